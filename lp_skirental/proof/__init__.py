@@ -1,0 +1,1 @@
+"""Making certificates, and the checker, which imports only the standard library."""
