@@ -164,3 +164,24 @@ def _notes(solution: Solution) -> tuple[str, ...]:
     if own := _own_rows(solution):
         notes.append(f"Your own rows ({', '.join(own)}) are outside the paper and these checks.")
     return tuple(notes)
+
+
+def rooms(examined: Report) -> Array:
+    """For ski rental: how large each row of day t lets f_t be, given the days before it.
+
+    Row 0 is the ratio row. The greedy takes the least. A row that sets no cap has infinity.
+    """
+    problem, f = examined.solution.instance, examined.solution.f
+    n = problem.shape[0]
+    if n == 1:
+        return np.vstack([f, np.full((len(problem.tails), 1), np.inf)])
+    ratio_room = f + examined.ratio_slack * np.arange(1, n + 1).astype(f.dtype) / (n - 1)
+    return np.vstack([ratio_room, np.where(problem._live_rows(), f + examined.tail_slack, np.inf)])
+
+
+def stopping_rows(examined: Report) -> Array:
+    """For each day, 0 if the ratio row binds, c if tail c does, and -1 if no row is tight."""
+    if examined.solution.binding is not None:
+        return examined.solution.binding
+    tight = np.vstack([examined.ratio_tight, examined.tail_tight])
+    return np.where(tight.any(axis=0), tight.argmax(axis=0), -1)

@@ -1,0 +1,38 @@
+"""Consistency against robustness, for a game with a prior."""
+
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..model.game import Game
+from ..solving import solve, solve_min_max
+from .convex import Tangent, trace
+
+_ROOM = 1e-9  # HiGHS may call a cap of exactly OPT infeasible
+_TOLERANCE = 1e-4
+
+
+class Tradeoff(NamedTuple):
+    robustness: float
+    """The cap on the expected ratio in every scenario."""
+    consistency: float
+    """The least expected ratio under the prior, given that cap."""
+
+
+def tradeoff(game: Game, *, up_to: float | None = None) -> tuple[Tradeoff, ...]:
+    """The curve to within 1e-4, from the least possible cap to `up_to`, by default twice that.
+
+    The game's own `max_ratio` is not used. The curve is empty if the tails are infeasible.
+    """
+    if not isinstance(game, Game) or game.prior is None:
+        raise InputError("the trade-off needs a game with a prior")
+    safest = solve(game.with_prior(None))
+    if safest.status == "infeasible":
+        return ()
+
+    def tangent(cap: float) -> Tangent:
+        solution = solve_min_max(game.with_prior(game.prior, max_ratio=cap), "trade-off")
+        return Tangent(cap, solution.opt, -solution.ratio_duals.sum())
+
+    low = max(1.0, safest.opt + _ROOM)
+    corners = trace(tangent, low, 2 * low if up_to is None else up_to, _TOLERANCE)
+    return tuple(Tradeoff(float(corner.x), float(corner.y)) for corner in corners)

@@ -1,0 +1,73 @@
+"""Two built-in games. Each is a cost function and a call to Game: a model for your own."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from .errors import InputError
+from .model.game import Game, require_size
+from .model.policy import Policy
+from .model.tail import TailLike
+from .rationals import Number, quote, to_fraction, to_whole
+
+__all__ = ["day_prior", "forecast", "two_slope"]
+
+
+def two_slope(
+    price: Number, *, rate: Number, horizon: Number, tails: Iterable[TailLike] = ()
+) -> Game:
+    """Buying costs `price`, and lowers the daily cost from 1 to `rate`. Never buying is a choice.
+
+    Seasons last 1..horizon days, and the answer is for that horizon. See Cui and Dinitz,
+    "Controlling tail risk in two-slope ski rental", arXiv:2508.06809.
+    """
+    b, a, days = _price(price), to_fraction(rate, "the rate"), _days(horizon)
+    if not 0 <= a <= 1:
+        raise InputError(
+            f"the rate is {quote(a)}, but it is the daily cost once bought; write 0 to 1"
+        )
+    cost = [[x if t > x else t - 1 + b + a * (x - t + 1) for x in days] for t in days]
+    return Game([*(f"day {t}" for t in days), "never"], days, [*cost, days], tails=tails)
+
+
+def forecast(
+    price: Number,
+    prior: Policy | Mapping[int, Number],
+    *,
+    max_ratio: Number | None = None,
+    tails: Iterable[TailLike] = (),
+) -> Game:
+    """Ski rental with a forecast {day: probability} of the season's length.
+
+    Minimises the expected ratio under the forecast, while `max_ratio` and the tails hold for
+    seasons of every length. Nothing is gained by buying later than both day `price` and the day
+    after the forecast's last, and longer seasons cost no more, so the table can stop there.
+    """
+    b, prior = _price(price), prior if isinstance(prior, Policy) else Policy(prior)
+    days = _days(max(-(-b // 1), len(np.trim_zeros(prior.f, "b")) + 1))
+    cost = [[x if t > x else t - 1 + b for x in days] for t in days]
+    game = Game(
+        [f"day {t}" for t in days], days, cost, offline=[min(x, b) for x in days], tails=tails
+    )
+    return game.with_prior(day_prior(prior, len(days)), max_ratio=max_ratio)
+
+
+def day_prior(distribution: Policy, horizon: int) -> list[float]:
+    """A distribution over days, as a prior for the seasons 1..horizon."""
+    used = np.trim_zeros(distribution.f, "b")
+    if len(used) > horizon:
+        raise InputError(f"the prior reaches day {len(used)}; raise the horizon from {horizon}")
+    return [*used.tolist(), *[0.0] * (horizon - len(used))]
+
+
+def _price(price: Number) -> Fraction:
+    if (value := to_fraction(price, "the price")) <= 0:
+        raise InputError(f"the price is {quote(value)}; write a number above 0")
+    return value
+
+
+def _days(horizon: Number) -> range:
+    last = to_whole(horizon, "the horizon")
+    require_size(last + 1, last)
+    return range(1, last + 1)
