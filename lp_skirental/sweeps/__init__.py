@@ -1,0 +1,1 @@
+"""Solving many instances: from a table or a grid, in parallel, and resumably."""
