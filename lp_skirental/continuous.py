@@ -9,6 +9,9 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from scipy.optimize import brentq
+from scipy.special import lambertw
+
 from .errors import InputError
 from .model.tail import Tail
 from .rationals import Number, quote
@@ -47,8 +50,6 @@ class _Piece(NamedTuple):
 
 def continuous_limit(gamma: Number, delta: Number) -> ContinuousLimit:
     """OPT and the first two breakpoints as n → ∞, for γ >= 2."""
-    from scipy.optimize import brentq
-
     g, d = map(float, Tail(gamma, delta))
     if g < 2:
         raise InputError(f"γ is {quote(gamma)}; the continuous limit needs γ >= 2, so use solve")
@@ -88,7 +89,6 @@ def _greedy(level: float, gamma: float, delta: float) -> tuple[float, float]:
 
 def _tail_binds(piece: _Piece, cap: _Piece) -> float | None:
     """When S, following the ratio row, meets the tail's cap. The gap falls, and then rises."""
-    from scipy.optimize import brentq
 
     def gap(s: float) -> float:
         return cap.at(s) - piece.at(s)
@@ -102,24 +102,18 @@ def _tail_binds(piece: _Piece, cap: _Piece) -> float | None:
 
 
 def _ratio_binds(cap: _Piece, budget: float, level: float) -> float | None:
-    """When S, following the cap, meets U: the later root of a + bs = c e^(rs), on the branch W_-1."""
-    from scipy.special import lambertw
-
-    if cap.size == 0 or budget + level * cap.length + cap.area(cap.length) >= cap.at(cap.length):
-        return None
+    """When S, following the cap, meets U: the later root of a + bs = c e^(rs)."""
     r, c = cap.rate, cap.size * (1 - 1 / cap.rate)
     a, b = budget - cap.value + c, level + cap.value - cap.size
+
+    def slack(s: float) -> float:
+        return a + b * s - c * math.exp(r * s)
+
+    if c == 0 or slack(cap.length) >= 0:
+        return None
     argument = -c * r / b * math.exp(-a * r / b) if b > 0 else 0.0
     if -1 / math.e < argument < -1e-300:
-        s = -a / b - lambertw(argument, -1).real / r
-    else:  # W's argument is out of the reach of floats, or at its branch point
-        from scipy.optimize import brentq
-
-        peak = max(0.0, math.log(b / (c * r)) / r) if b > 0 else 0.0
-        slack = lambda s: a + b * s - c * math.exp(r * s)  # noqa: E731
-        s = (
-            brentq(slack, peak, cap.length, xtol=1e-17)
-            if slack(peak) > 0 > slack(cap.length)
-            else 0
-        )
-    return float(min(max(s, 0.0), cap.length))
+        return min(max(-a / b - float(lambertw(argument, -1).real) / r, 0.0), cap.length)
+    # W's argument is out of the reach of floats, or at its branch point.
+    peak = max(0.0, math.log(b / (c * r)) / r) if b > 0 else 0.0
+    return float(brentq(slack, peak, cap.length, xtol=1e-17)) if slack(peak) > 0 else 0.0

@@ -48,7 +48,11 @@ def forecast(
     days = _days(max(-(-b // 1), len(np.trim_zeros(prior.f, "b")) + 1))
     cost = [[x if t > x else t - 1 + b for x in days] for t in days]
     game = Game(
-        [f"day {t}" for t in days], days, cost, offline=[min(x, b) for x in days], tails=tails
+        [f"day {t}" for t in days],
+        days,
+        cost,
+        offline=[min(Fraction(x), b) for x in days],
+        tails=tails,
     )
     return game.with_prior(day_prior(prior, len(days)), max_ratio=max_ratio)
 

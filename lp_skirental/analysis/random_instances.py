@@ -25,4 +25,5 @@ def _tail(rng: random.Random, n: int) -> Tail:
         gamma = Fraction(rng.randint(2, 5))
     else:
         gamma = Fraction(rng.randint(20, 45), rng.choice([7, 10]))
-    return Tail(gamma, rng.choice([0, 1, *[Fraction(rng.randint(1, 400), 1000)] * 8]))
+    thousandths = rng.choice([0, 1000]) if rng.random() < 0.2 else rng.randint(1, 400)
+    return Tail(gamma, Fraction(thousandths, 1000))

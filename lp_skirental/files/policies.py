@@ -1,6 +1,6 @@
 """A distribution over days, as a table with the columns day and probability."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import TypeVar
@@ -46,5 +46,5 @@ def save_policy(policy: Policy | Solution, path: PathLike) -> None:
         if isinstance(policy.instance, Game):
             header, names = "choice", policy.instance.choices
     f = policy.f.astype(float).clip(min=0).tolist()
-    rows = zip(names or range(1, len(f) + 1), f, strict=True)
-    write_grid(path, chain([(header, "probability")], rows))
+    labels: Sequence[Cell] = names or range(1, len(f) + 1)
+    write_grid(path, chain([(header, "probability")], zip(labels, f, strict=True)))

@@ -54,12 +54,11 @@ class Table:
             raise InputError(f"it has {len(row.cells)} cells under {len(self._keys)} headers{hint}")
         record = dict.fromkeys(self._keys, "") | dict(zip(self._keys, row.cells, strict=False))
         for name in self._in_percent:
-            if isinstance(record[name], float) and self.delimiter is None and record[name] < 1:  # type: ignore[operator]
-                raise InputError(
-                    f"{name} could be {record[name]} or {record[name]}%; take the % out of the header"
-                )
-            if record[name] != "":
-                record[name] = f"{str(record[name]).removesuffix('%')}%"
+            cell = record[name]
+            if isinstance(cell, float) and cell < 1:  # a sheet stores the cell "10%" as 0.1
+                raise InputError(f"{name} could be {cell} or {cell}%; take the % out of the header")
+            if cell != "":
+                record[name] = f"{str(cell).removesuffix('%')}%"
         return record
 
     def number(self, cell: Cell, what: str) -> Fraction:
@@ -139,7 +138,8 @@ def find_table(
         notice(f"{os.fspath(path)} has several sheets that fit; only {grid.sheet!r} was read")
     if grid.code_page is not None:
         notice(
-            f"{os.fspath(path)} is not UTF-8, and was read as {grid.code_page}; if names look wrong, give the encoding"
+            f"{os.fspath(path)} is not UTF-8, and was read as {grid.code_page}; "
+            "if names look wrong, give the encoding"
         )
     return Table(header, rows, start[:position], grid.delimiter)
 

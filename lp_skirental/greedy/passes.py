@@ -59,8 +59,12 @@ class Passes:
         """f, the ratio duals and tail duals times `scale`, and the basis. Spends the arrays."""
         z = self._zeros(len(self.deltas) * self.n)
         self.kernel.unpack(self.n, scale, self.bought, self.binding, self.priced, self.weight, z)
-        f, y, z = (np.asarray(part, dtype=self.dtype) for part in (self.bought, self.weight, z))
-        return f[1:], y[1:], z.reshape(-1, self.n), np.asarray(self.binding, dtype=np.int16)[1:]
+        return (
+            np.asarray(self.bought, dtype=self.dtype)[1:],
+            np.asarray(self.weight, dtype=self.dtype)[1:],
+            np.asarray(z, dtype=self.dtype).reshape(-1, self.n),
+            np.asarray(self.binding, dtype=np.int16)[1:],
+        )
 
     def _store(self, values: list[Value], dtype: type) -> Any:
         return values

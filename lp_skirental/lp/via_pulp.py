@@ -1,6 +1,7 @@
 """The PuLP adapter, for PuLP 3.3 and 4."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -34,13 +35,11 @@ class PulpModel(Model):
         self.problem.setObjective(self._combine(np.flatnonzero(costs), costs[costs != 0]))
 
         self.rows = {}
-        for block in program.rows:
-            matrix = program.matrix(block)
-            for name, start, end in zip(
-                block.names, matrix.indptr, matrix.indptr[1:], strict=False
-            ):
+        for rows in program.rows:
+            matrix = program.matrix(rows)
+            for name, (start, end) in zip(rows.names, pairwise(matrix.indptr), strict=True):
                 left = self._combine(matrix.indices[start:end], matrix.data[start:end])
-                row = left == block.rhs if block.sense == "==" else left <= block.rhs
+                row = left == rows.rhs if rows.sense == "==" else left <= rows.rhs
                 self.rows[name] = self._add(name, row)
 
     def _combine(self, columns: Any, coefficients: Any) -> Any:

@@ -100,7 +100,7 @@ class Game(Displayable):
 
     def _distribution(self, prior: Iterable[Number]) -> tuple[Fraction, ...]:
         weights = self._per_scenario(prior, "the prior")
-        mass = sum(weights)
+        mass = sum(weights, Fraction(0))
         if abs(mass - 1) > 1e-9:
             raise InputError(f"the prior sums to {float(mass):.10g}; make it sum to 1")
         return tuple(weight / mass for weight in weights)

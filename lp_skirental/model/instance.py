@@ -68,7 +68,8 @@ class Instance(Displayable):
         for tail, weights in zip(self.tails, z, strict=True):
             np.add.at(steps, self._last_safe_days(tail), weights)
             steps[1:] -= weights
-        return prices + np.cumsum(steps[:-1])
+        prices += np.cumsum(steps[:-1])
+        return prices
 
     def _live_rows(self) -> Array:
         """For each tail and each x, whether any day is bad. If none is, the row reads 0 <= δ."""

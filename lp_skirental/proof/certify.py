@@ -35,7 +35,7 @@ def _make(subject: Problem | Solution, exact: bool | None, level: Number | None)
             raise InputError("a solution knows its own λ′; leave out lambda_prime")
         if subject.method not in ("greedy", "bisection"):
             return from_floats(subject)
-        subject, level = subject.instance, subject.lambda_prime
+        return _make(subject.instance, exact, subject.lambda_prime)
     require_problem(subject)
     lambda_prime = to_lambda_prime(subject, level)
     if isinstance(subject, Game):

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def from_floats(solution: Solution) -> Certificate:
 
 def _weigh(solution: Solution, f: Array | None, *, u: int, simple: bool) -> Certificate:
     problem, width = solution.instance, solution.instance.shape[1]
-    offline = problem.offline if isinstance(problem, Game) else range(1, width + 1)
+    offline: Any = problem.offline if isinstance(problem, Game) else range(1, width + 1)
     y, z = _round(solution.ratio_duals, simple), _round(solution.tail_duals.ravel(), simple)
     exact = [*(dual / best for dual, best in zip(y, offline, strict=True)), *z, Fraction(u)]
     scale = _UNIT * math.ceil(max(offline))

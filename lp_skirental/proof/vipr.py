@@ -42,7 +42,7 @@ def vipr_lines(certificate: Certificate) -> Iterator[str]:
     rows = bounds + total + rows
     scale = least if maximise else summed[choices] or -certificate.u or -1
 
-    yield f"% Ski rental with tail constraints, by lp-skirental: {problem}\nVER 1.0\n"
+    yield f"% Written by lp-skirental: {problem}\nVER 1.0\n"
     names = [f"f_{t + 1}" for t in range(choices)] + ["lambda"] * has_lambda
     yield f"VAR {len(names)}\n{' '.join(names)}\nINT 0\n"
     yield f"OBJ {'max' if maximise else 'min'}\n{_sparse(objective)}\nCON {len(rows)} {choices}\n"
@@ -69,9 +69,8 @@ def vipr_lines(certificate: Certificate) -> Iterator[str]:
 def _inequalities(certificate: Certificate, has_lambda: bool) -> Iterator[_Row]:
     problem, level = certificate.instance, certificate.lambda_prime
     table = problem._table
-    is_game = isinstance(problem, Game)
-    cost: Any = problem.cost if isinstance(problem, Game) else table.cost.tolist()
-    offline = problem.offline if is_game else table.offline.tolist()  # type: ignore[union-attr]
+    cost = problem.cost if isinstance(problem, Game) else table.cost.tolist()
+    offline = problem.offline if isinstance(problem, Game) else table.offline.tolist()
     for x, best in enumerate(offline):
         shift = 0 if level is None else best
         terms = {t: row[x] - shift for t, row in enumerate(cost)}

@@ -1,0 +1,3 @@
+"""Turning results into text, JSON, pictures and pages. Nothing below this layer prints."""
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")

@@ -1,0 +1,61 @@
+"""Numbers, ranges and long lists, in few characters."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+from ..rationals import Value, fraction_text
+
+Item = TypeVar("Item")
+
+
+def number(value: Value, digits: int = 6, *, longest: int = 25) -> str:
+    """A short fraction as it is, a long one as ≈ its decimal, and a float to `digits` digits."""
+    if value is None or value == float("inf"):
+        return "-"
+    if isinstance(value, Fraction):
+        short = value.denominator < 10**longest and len(fraction_text(value)) <= longest
+        return fraction_text(value) if short else f"≈{float(value):.{digits}g}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def headline(value: Value) -> str:
+    """A main result: to 13 digits, and also as a fraction where that is readable."""
+    text = number(value, 13, longest=60)
+    return f"{text} ≈ {float(value):.13g}" if "/" in text else text
+
+
+def span(days: Sequence[int] | None) -> str:
+    return "-" if days is None else str(days[0]) if days[0] == days[1] else f"{days[0]}-{days[1]}"
+
+
+def spans(runs: Sequence[Sequence[int]]) -> str:
+    return ", ".join(shorten(runs, 10, span, f"({len(runs) - 10} more)")) or "none"
+
+
+def yes(value: bool | None) -> str:
+    return "-" if value is None else "yes" if value else "no"
+
+
+def tail_names(numbers: Iterable[int]) -> str:
+    return ", ".join(f"tail{c}" for c in numbers) or "none"
+
+
+def row_name(row: int) -> str:
+    return "none" if row < 0 else f"tail{row}" if row else "ratio"
+
+
+def shorten(
+    items: Sequence[Item], most: int, show: Callable[[Item], Value], gap: Value
+) -> list[Value]:
+    """Show every item or, if there are too many, the first and last few around `gap`."""
+    if len(items) <= most + 1:
+        return [show(item) for item in items]
+    return [*map(show, items[: most - most // 2]), gap, *map(show, items[len(items) - most // 2 :])]
+
+
+def table_rows(
+    items: Sequence[Item], show: Callable[[Item], Sequence[str]], most: int = 30
+) -> list[Sequence[str]]:
+    gap = [f"({len(items) - most:,} more)", *["..."] * (len(show(items[0])) - 1)]
+    return shorten(items, most, show, gap)
