@@ -17,6 +17,8 @@ from ..model.tail import last_safe_day
 RATIO = 0
 """In `binding`, the ratio row. The tails are 1, 2, ..."""
 
+_BLOCK = 64
+
 
 def forward(
     n: int, lambda_prime: Any, per_day: Any, gammas: Any, deltas: Any, bought: Any, binding: Any
@@ -26,22 +28,21 @@ def forward(
     `per_day` is 1/(n - 1), and `gammas` holds three `small_terms` for each tail.
     """
     # The ratio row's numerator is budget + recent. Adding to the small part, and moving it over
-    # now and then, keeps the rounding error of floats from growing with n.
-    budget = bought[0]
-    recent = lambda_prime
-    for j in range(1, n + 1):
-        cap, row = (budget + recent) * per_day, RATIO
-        for c in range(len(deltas)):
-            a = last_safe_day(j, n, gammas[3 * c], gammas[3 * c + 1], gammas[3 * c + 2])
-            if a < j:
-                tail_cap = deltas[c] + bought[max(a, 0)]
-                if tail_cap < cap:
-                    cap, row = tail_cap, c + 1
-        bought[j], binding[j] = cap, row
-        recent = (recent + lambda_prime) + cap
-        if j % 64 == 0:
-            moved = (budget + recent) - budget
-            budget, recent = budget + moved, recent - moved
+    # after each block of days, keeps the rounding error of floats from growing with n.
+    budget, recent = bought[0], lambda_prime
+    for start in range(1, n + 1, _BLOCK):
+        for j in range(start, min(start + _BLOCK, n + 1)):
+            cap, row = (budget + recent) * per_day, RATIO
+            for c in range(len(deltas)):
+                a = last_safe_day(j, n, gammas[3 * c], gammas[3 * c + 1], gammas[3 * c + 2])
+                if a < j:
+                    tail_cap = deltas[c] + bought[a if a > 0 else 0]
+                    if tail_cap < cap:
+                        cap, row = tail_cap, c + 1
+            bought[j], binding[j] = cap, row
+            recent = (recent + lambda_prime) + cap
+        moved = (budget + recent) - budget
+        budget, recent = budget + moved, recent - moved
     return bought[n]
 
 

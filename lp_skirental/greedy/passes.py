@@ -132,7 +132,8 @@ class CompiledPasses(Passes):
         super().__init__(instance, number)
 
     def _store(self, values: list[Value], dtype: type) -> Any:
-        return np.array(values, dtype=dtype)
+        # Numba unrolls a loop over a tuple, but compiles anew for each length. One tail is worth it.
+        return tuple(values) if len(self.instance.tails) == 1 else np.array(values, dtype=dtype)
 
     def _zeros(self, size: int) -> Any:
         return np.zeros(size)
