@@ -1,71 +1,11 @@
 """Ski rental under tail-risk constraints: the greedy, the LPs, and proofs that they agree.
 
-The public surface is the names below, and the modules `closed_forms`, `games` and `plots`.
 Days count from 1. Arrays count from 0, so f[0] belongs to day 1.
 """
 
-from .analysis.evaluation import evaluate, simulate
-from .analysis.frontiers import frontier, least_delta
-from .analysis.importance import analyse_tails
-from .analysis.tightness import report
-from .analysis.tradeoffs import tradeoff
-from .analysis.verification import verify
-from .errors import InputError, LimitError, Notice, ProofError, SkiRentalError, SolverError
-from .files.export import export
-from .files.games import load_game
-from .files.instances import load_instance, save_instance
-from .files.policies import load_policy, save_policy
-from .lp import build_model
-from .model.game import Game
-from .model.instance import Instance
-from .model.policy import Policy
-from .model.solution import Solution
-from .model.tail import Tail
-from .proof.certificate import Certificate, check
-from .proof.certify import certify
-from .solving import solve
-from .sweeps.cases import load_instances
-from .sweeps.results import load_sweep
-from .sweeps.run import sweep
-from .views.explanation import explain
-from .views.page import save_page
+import lazy_loader
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "Certificate",
-    "Game",
-    "InputError",
-    "Instance",
-    "LimitError",
-    "Notice",
-    "Policy",
-    "ProofError",
-    "SkiRentalError",
-    "Solution",
-    "SolverError",
-    "Tail",
-    "analyse_tails",
-    "build_model",
-    "certify",
-    "check",
-    "evaluate",
-    "explain",
-    "export",
-    "frontier",
-    "least_delta",
-    "load_game",
-    "load_instance",
-    "load_instances",
-    "load_policy",
-    "load_sweep",
-    "report",
-    "save_instance",
-    "save_page",
-    "save_policy",
-    "simulate",
-    "solve",
-    "sweep",
-    "tradeoff",
-    "verify",
-]
+# The public names are listed in __init__.pyi. Each is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

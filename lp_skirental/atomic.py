@@ -11,6 +11,10 @@ from .errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+TABLES = (".csv", ".tsv", ".xlsx")
+PICTURES = (".png", ".svg", ".pdf")
+EXPORTS = (".mps", ".lp", ".vipr")
+
 
 def require_writable(path: PathLike, suffixes: Sequence[str] = ()) -> Path:
     """Refuse a target that cannot work, before the time is spent on its contents."""

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from .analysis.frontiers import Frontier
 from .analysis.tightness import report, stopping_rows
 from .analysis.tradeoffs import tradeoff
-from .atomic import PathLike, replacing
+from .atomic import PICTURES, PathLike, replacing
 from .closed_forms import interpolation
 from .errors import InputError
 from .model.game import Game, Problem
@@ -21,7 +21,6 @@ from .model.instance import Instance, tails_text
 from .model.solution import Solution
 from .rationals import decimal_text
 from .solving import solve
-from .views import PICTURE_SUFFIXES
 from .views.canvas import GREY, canvas, colour, draw_curve, draw_masses, draw_strip
 
 __all__ = ["plot_frontier", "plot_heatmap", "plot_solution", "plot_tradeoff", "save_figure"]
@@ -60,6 +59,8 @@ def plot_solution(subject: Problem | Solution) -> Figure:
     _label_axes(axes, problem)
     labels = ["ratio row binds", *(f"{tails_text((tail,))} binds" for tail in problem.tails[:5])]
     handles = [Patch(color=colour(row), label=label) for row, label in enumerate(labels)]
+    if (rows < 0).any():
+        handles.append(Patch(color=colour(-1), alpha=0.3, label="no row is tight"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     figure.align_ylabels()
     return _titled(figure, f"{problem}: OPT = {float(solution.opt):.6f}")
@@ -150,7 +151,7 @@ def plot_tradeoff(game: Game) -> Figure:
 
 def save_figure(figure: Figure, path: PathLike) -> None:
     """Write PNG, SVG or PDF, atomically. PDFs embed TrueType fonts, as publishers ask."""
-    with replacing(path, PICTURE_SUFFIXES) as scratch, rc_context({"pdf.fonttype": 42}):
+    with replacing(path, PICTURES) as scratch, rc_context({"pdf.fonttype": 42}):
         figure.savefig(scratch, dpi=200)
 
 

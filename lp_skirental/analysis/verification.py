@@ -58,6 +58,7 @@ class Verification(Displayable):
     certificate: Certificate | None
     """Present only if the checker accepted it."""
     problems: tuple[str, ...]
+    tolerance: float = TOLERANCE
 
     def __repr__(self) -> str:
         return f"<Verification of {self.instance}: ok={self.ok}, proved={self.proved}>"

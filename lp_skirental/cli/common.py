@@ -6,9 +6,10 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+import lp_skirental as ski
+
 from ..atomic import require_writable
 from ..errors import InputError
-from ..files.instances import load_instance
 from ..lp import FORMULATIONS
 from ..model.instance import Instance
 from ..model.solution import Solution
@@ -73,7 +74,7 @@ def instance_of(args: Args) -> Instance:
         raise InputError("give either N, the price of buying, or --file")
     if args.file is None:
         return Instance(args.n, args.tail)
-    saved = load_instance(args.file)
+    saved = ski.load_instance(args.file)
     return saved.with_tails([*saved.tails, *args.tail])
 
 

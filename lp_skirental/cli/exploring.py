@@ -1,21 +1,16 @@
 """frontier, tails, evaluate, sweep and plot."""
 
 import sys
+from collections.abc import Mapping
 from contextlib import nullcontext
 from typing import Any
 
+import lp_skirental as ski
+
 from .. import limits
-from ..analysis.evaluation import evaluate, simulate
-from ..analysis.frontiers import frontier, least_delta
-from ..analysis.importance import analyse_tails
+from ..atomic import PICTURES, TABLES
 from ..errors import InputError
-from ..files import grids
-from ..files.policies import load_policy
 from ..model.instance import Instance
-from ..solving import solve
-from ..sweeps.cases import Cases, grid, load_instances, parse_range
-from ..sweeps.run import sweep
-from ..views import PICTURE_SUFFIXES
 from ..views.data import as_data, both, problem_data
 from ..views.describe import describe, simulation_table
 from ..views.words import headline
@@ -78,10 +73,10 @@ def register(commands: Any) -> None:
 def _frontier(args: Args) -> int:
     instance = instance_of(args)
     if args.ratio is None:
-        curve = frontier(instance, args.gamma, exact=args.exact, tolerance=args.tolerance)
+        curve = ski.frontier(instance, args.gamma, exact=args.exact, tolerance=args.tolerance)
         show(args, curve)
         return 0 if curve.points else 1
-    delta = least_delta(instance, args.gamma, args.ratio, exact=args.exact)
+    delta = ski.least_delta(instance, args.gamma, args.ratio, exact=args.exact)
     status, answer = "infeasible", f"No δ gives OPT <= {args.ratio}."
     if delta is not None:
         status, answer = "optimal", f"The least δ with OPT <= {args.ratio} is {headline(delta)}."
@@ -91,17 +86,17 @@ def _frontier(args: Args) -> int:
 
 
 def _tails(args: Args) -> int:
-    analysis = analyse_tails(instance_of(args), exact=args.exact)
+    analysis = ski.analyse_tails(instance_of(args), exact=args.exact)
     show(args, analysis)
     return int(analysis.conflict is not None)
 
 
 def _evaluate(args: Args) -> int:
     instance = instance_of(args)
-    result = evaluate(load_policy(args.policy, encoding=args.encoding), instance)
+    result = ski.evaluate(ski.load_policy(args.policy, encoding=args.encoding), instance)
     extra, blocks = {}, list(describe(result).blocks)
     if args.simulate is not None:
-        estimates = simulate(result, runs=args.simulate, seed=args.seed)
+        estimates = ski.simulate(result, runs=args.simulate, seed=args.seed)
         extra["simulation"] = [e._asdict() | {"agrees": e.agrees} for e in estimates]
         blocks.append(simulation_table(estimates))
     if args.sample is not None:
@@ -114,10 +109,10 @@ def _evaluate(args: Args) -> int:
 def _sweep(args: Args) -> int:
     from ..sweeps.workers import dask_pool
 
-    check_output(args, args.out, grids.SUFFIXES)
+    check_output(args, args.out, TABLES)
     cases = _cases(args)
     with dask_pool(args.scheduler) if args.scheduler else nullcontext() as pool:
-        result = sweep(
+        result = ski.sweep(
             cases, out=args.out, jobs=args.jobs, executor=pool, verify=args.verify, progress=True
         )
     show(args, result, args.out)
@@ -129,7 +124,9 @@ def _sweep(args: Args) -> int:
     return int(any(row.verified is False for row in result))
 
 
-def _cases(args: Args) -> Cases:
+def _cases(args: Args) -> Mapping[str, Instance | InputError]:
+    from ..sweeps.cases import grid, parse_range
+
     ranges = {name: vars(args)[name] for name in ("n", "gamma", "delta")}
     if args.file is None and None not in ranges.values():
         return grid(
@@ -139,25 +136,23 @@ def _cases(args: Args) -> Cases:
         raise InputError("give either --file, or all of --n, --gamma and --delta")
     return {
         name: case.with_tails([*case.tails, *args.tail]) if isinstance(case, Instance) else case
-        for name, case in load_instances(args.file, encoding=args.encoding).items()
+        for name, case in ski.load_instances(args.file, encoding=args.encoding).items()
     }
 
 
 def _plot(args: Args) -> int:
     instance = instance_of(args)
-    check_output(args, args.out, PICTURE_SUFFIXES)
+    check_output(args, args.out, PICTURES)
     if args.gamma is not None and args.kind != "frontier":
         raise InputError("--gamma goes with --kind frontier; for a tail, write --tail G:D")
     limits.DAY_BY_DAY.require(instance.n, len(instance.tails))
-    if (solution := solve(instance)).status == "infeasible":
+    if (solution := ski.solve(instance)).status == "infeasible":
         return show_infeasible(args, solution)
-    from .. import plots
-
     if args.kind == "solution":
-        figure = plots.plot_solution(solution)
+        figure = ski.plots.plot_solution(solution)
     elif args.kind == "frontier":
-        figure = plots.plot_frontier(frontier(instance, args.gamma or 2, tolerance=1e-4))
+        figure = ski.plots.plot_frontier(ski.frontier(instance, args.gamma or 2, tolerance=1e-4))
     else:
-        figure = plots.plot_heatmap(instance)
-    plots.save_figure(figure, args.out)
+        figure = ski.plots.plot_heatmap(instance)
+    ski.plots.save_figure(figure, args.out)
     return show_written(args, args.out)

@@ -2,29 +2,23 @@
 
 from typing import Any
 
-from ..analysis.tightness import report
+import lp_skirental as ski
+
+from ..atomic import EXPORTS, PICTURES, TABLES
 from ..errors import InputError
-from ..files import grids
-from ..files.export import SUFFIXES, export
-from ..files.games import load_game, load_prior
-from ..files.policies import load_policy, save_policy
-from ..games import day_prior, forecast, two_slope
 from ..lp import BACKENDS
 from ..model.game import Game
 from ..model.solution import Solution
-from ..proof.certify import certify
-from ..solving import solve
-from ..views import PICTURE_SUFFIXES
 from ..views.data import Data, as_data
 from ..views.describe import describe
 from .common import Args, Parser, add_encoding, add_tails, check_output, command, emit
 
 _OUTPUTS = {
     "certificate": ((), "save the exact proof, as JSON"),
-    "export": (SUFFIXES, "write the LP or the proof: .mps, .lp or .vipr"),
-    "out": (grids.SUFFIXES, "save the policy: .csv, .tsv or .xlsx"),
-    "plot": (PICTURE_SUFFIXES, "draw the solution: .png, .svg or .pdf"),
-    "tradeoff": (PICTURE_SUFFIXES, "with --prior, draw consistency against robustness"),
+    "export": (EXPORTS, "write the LP or the proof: .mps, .lp or .vipr"),
+    "out": (TABLES, "save the policy: .csv, .tsv or .xlsx"),
+    "plot": (PICTURES, "draw the solution: .png, .svg or .pdf"),
+    "tradeoff": (PICTURES, "with --prior, draw consistency against robustness"),
 }
 
 
@@ -67,21 +61,25 @@ def _add_options(parser: Parser, *, needs_prior: bool = False) -> None:
 
 
 def _table(args: Args) -> int:
-    game = load_game(args.costs, tails=args.tail, encoding=args.encoding)
-    prior = args.prior and load_prior(args.prior, game, encoding=args.encoding)
+    game = ski.load_game(args.costs, tails=args.tail, encoding=args.encoding)
+    prior = args.prior and ski.load_prior(args.prior, game, encoding=args.encoding)
     return _play(args, game.with_prior(prior, max_ratio=args.max_ratio), {})
 
 
 def _two_slope(args: Args) -> int:
-    game = two_slope(args.price, rate=args.rate, horizon=args.horizon, tails=args.tail)
+    game = ski.games.two_slope(args.price, rate=args.rate, horizon=args.horizon, tails=args.tail)
     horizon = len(game.scenarios)
-    prior = args.prior and day_prior(load_policy(args.prior, encoding=args.encoding), horizon)
+    prior = args.prior and ski.games.day_prior(
+        ski.load_policy(args.prior, encoding=args.encoding), horizon
+    )
     return _play(args, game.with_prior(prior, max_ratio=args.max_ratio), {"horizon": horizon})
 
 
 def _forecast(args: Args) -> int:
-    prior = load_policy(args.prior, encoding=args.encoding)
-    return _play(args, forecast(args.price, prior, max_ratio=args.max_ratio, tails=args.tail), {})
+    prior = ski.load_policy(args.prior, encoding=args.encoding)
+    return _play(
+        args, ski.games.forecast(args.price, prior, max_ratio=args.max_ratio, tails=args.tail), {}
+    )
 
 
 def _play(args: Args, game: Game, extra: Data) -> int:
@@ -89,19 +87,19 @@ def _play(args: Args, game: Game, extra: Data) -> int:
         check_output(args, vars(args)[name], suffixes)
     if args.tradeoff and game.prior is None:
         raise InputError("--tradeoff needs --prior")
-    solution = solve(game, method=args.method)
-    certificate, solved = certify(solution), solution.status == "optimal"
+    solution = ski.solve(game, method=args.method)
+    certificate, solved = ski.certify(solution), solution.status == "optimal"
     data = as_data(solution) | extra | {"proof": certificate.verdict.as_json()}
     blocks = [*describe(solution).blocks, f"Exact check: {certificate.verdict}"]
     if "horizon" in extra:
         blocks.append(f"This answer is for the horizon {extra['horizon']}: no season lasts longer.")
     if args.report and solved:
-        data["report"] = as_data(examined := report(solution))
+        data["report"] = as_data(examined := ski.report(solution))
         blocks += describe(examined).blocks
     if args.certificate:
         certificate.save(args.certificate)
     if args.export:
-        export(game, args.export)
+        ski.export(game, args.export)
     written = [args.certificate, args.export, *_save_views(args, game, solution)]
     emit(args, lambda: data, lambda: [*blocks, *(f"Wrote {path}." for path in written if path)])
     return 0 if solved else 1
@@ -110,12 +108,9 @@ def _play(args: Args, game: Game, extra: Data) -> int:
 def _save_views(args: Args, game: Game, solution: Solution) -> list[str | None]:
     out, plot = (args.out, args.plot) if solution.status == "optimal" else (None, None)
     if out:
-        save_policy(solution, out)
-    if plot or args.tradeoff:
-        from .. import plots
-
-        if plot:
-            plots.save_figure(plots.plot_solution(solution), plot)
-        if args.tradeoff:
-            plots.save_figure(plots.plot_tradeoff(game), args.tradeoff)
+        ski.save_policy(solution, out)
+    if plot:
+        ski.plots.save_figure(ski.plots.plot_solution(solution), plot)
+    if args.tradeoff:
+        ski.plots.save_figure(ski.plots.plot_tradeoff(game), args.tradeoff)
     return [out, plot, args.tradeoff]

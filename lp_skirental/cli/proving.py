@@ -3,24 +3,16 @@
 from pathlib import Path
 from typing import Any
 
+import lp_skirental as ski
+
 from .. import limits
-from ..analysis.random_instances import random_instances
-from ..analysis.tightness import report
-from ..analysis.verification import Verification, verify
-from ..atomic import write_text
-from ..files import grids
-from ..files.export import export
-from ..files.policies import save_policy
+from ..atomic import TABLES, write_text
 from ..lp import FORMULATIONS
 from ..model.instance import Instance
-from ..proof import checker
 from ..rationals import to_whole
-from ..solving import solve
 from ..views.data import Data, as_data
 from ..views.describe import describe
 from ..views.document import Block, Table
-from ..views.explanation import BLACKBOARD, explain
-from ..views.page import save_page
 from .common import (
     Args,
     add_instance,
@@ -72,8 +64,8 @@ def register(commands: Any) -> None:
 
 
 def _solve(args: Args) -> int:
-    check_output(args, args.out, grids.SUFFIXES)
-    solution = solve(
+    check_output(args, args.out, TABLES)
+    solution = ski.solve(
         instance_of(args),
         method=args.method,
         formulation=args.formulation,
@@ -83,7 +75,7 @@ def _solve(args: Args) -> int:
     if solution.status == "infeasible":
         return show_infeasible(args, solution)
     if args.out:
-        save_policy(solution, args.out)
+        ski.save_policy(solution, args.out)
     show(args, solution, args.out)
     return 0
 
@@ -96,44 +88,49 @@ def _verify(args: Args) -> int:
     max_n = _RANDOM_MAX_N
     if count is None or any((args.n, args.file, args.tail, args.certificate)):
         instance = instance_of(args)
-        result, saved = _verify_one(args, instance)
-        data, blocks = as_data(result), [*describe(result).blocks, *saved]
+        data, blocks = _verify_one(args, instance)
         max_n = min(max_n, instance.n)
     if count is not None:
-        from tqdm import tqdm
-
-        instances = random_instances(count, seed=seed, max_n=max_n)
-        proved, failures = 0, []
-        for instance in tqdm(instances, total=count, unit="instance"):
-            result = verify(instance)
-            proved += result.proved
-            if not result.ok:
-                failures.append({"command": _reproduce(instance), "problems": result.problems})
-        data["random"] = {"count": count, "seed": seed, "proved": proved, "disagreements": failures}
-        data["ok"] &= not failures
-        agreed = count - len(failures)
-        blocks.append(
-            f"{agreed} of {count} random instances (n <= {max_n}, seed {seed}) agree; "
-            f"{proved} are proved."
-        )
-        if failures:
-            lines = [[str(failure["command"])] for failure in failures]
-            blocks.append(Table(["DISAGREEMENT. To reproduce:"], lines))
+        data["random"], summary = _verify_random(count, seed, max_n)
+        data["ok"] &= not data["random"]["disagreements"]
+        blocks += summary
     emit(args, lambda: data, lambda: blocks)
     return 0 if data["ok"] else 1
 
 
-def _verify_one(args: Args, instance: Instance) -> tuple[Verification, list[str]]:
+def _verify_one(args: Args, instance: Instance) -> tuple[Data, list[Block]]:
     check_output(args, args.certificate)
     if args.certificate:
         limits.CERTIFICATE.require(instance.n, len(instance.tails))
-    result = verify(instance)
-    if not args.certificate:
-        return result, []
-    if result.certificate is None:
-        return result, [f"There is no proof, so {args.certificate} was not written."]
-    result.certificate.save(args.certificate)
-    return result, [f"Wrote {args.certificate}."]
+    result = ski.verify(instance)
+    blocks = list(describe(result).blocks)
+    if args.certificate and result.certificate:
+        result.certificate.save(args.certificate)
+        blocks.append(f"Wrote {args.certificate}.")
+    elif args.certificate:
+        blocks.append(f"There is no proof, so {args.certificate} was not written.")
+    return as_data(result), blocks
+
+
+def _verify_random(count: int, seed: int, max_n: int) -> tuple[Data, list[Block]]:
+    from tqdm import tqdm
+
+    from ..analysis.random_instances import random_instances
+
+    proved, failures = 0, []
+    for instance in tqdm(random_instances(count, seed=seed, max_n=max_n), total=count):
+        result = ski.verify(instance)
+        proved += result.proved
+        if not result.ok:
+            failures.append({"command": _reproduce(instance), "problems": result.problems})
+    blocks: list[Block] = [
+        f"{count - len(failures)} of {count} random instances (n <= {max_n}, seed {seed}) agree; "
+        f"{proved} are proved."
+    ]
+    if failures:
+        lines = [[str(failure["command"])] for failure in failures]
+        blocks.append(Table(["DISAGREEMENT. To reproduce:"], lines))
+    return {"count": count, "seed": seed, "proved": proved, "disagreements": failures}, blocks
 
 
 def _reproduce(instance: Instance) -> str:
@@ -141,6 +138,8 @@ def _reproduce(instance: Instance) -> str:
 
 
 def _check(args: Args) -> int:
+    from ..proof import checker
+
     return checker.run(args.certificate, args.json)
 
 
@@ -150,23 +149,27 @@ def _report(args: Args) -> int:
     check_output(args, args.html)
     if args.html:
         limits.PAGE.require(instance.n, len(instance.tails))
-    solution = solve(instance, method=args.method, formulation=args.formulation, exact=args.exact)
+    solution = ski.solve(
+        instance, method=args.method, formulation=args.formulation, exact=args.exact
+    )
     if solution.status == "infeasible":
         return show_infeasible(args, solution)
     if args.html:
-        save_page(instance, args.html)
-    show(args, report(solution), args.html)
+        ski.save_page(instance, args.html)
+    show(args, ski.report(solution), args.html)
     return 0
 
 
 def _explain(args: Args) -> int:
+    from ..views.explanation import BLACKBOARD
+
     check_output(args, args.out)
     if args.n is None and args.file is None:
         instance = BLACKBOARD.with_tails(args.tail or BLACKBOARD.tails)
     else:
         instance = instance_of(args)
     style = args.format or _FORMAT_OF_SUFFIX.get(Path(args.out or "").suffix.lower(), "text")
-    text = explain(instance).render(style)
+    text = ski.explain(instance).render(style)
     if args.out:
         write_text(args.out, text + "\n")
         show_written(args, args.out)
@@ -174,11 +177,11 @@ def _explain(args: Args) -> int:
         emit(args, lambda: {"format": style, "text": text}, list)
     else:
         print(text)
-    return 0 if solve(instance).status == "optimal" else 1
+    return 0 if ski.solve(instance).status == "optimal" else 1
 
 
 def _export(args: Args) -> int:
     check_output(args, args.out)
     instance = instance_of(args)
-    export(instance, args.out, formulation=args.formulation, lambda_prime=args.lambda_prime)
+    ski.export(instance, args.out, formulation=args.formulation, lambda_prime=args.lambda_prime)
     return show_written(args, args.out)

@@ -1,7 +1,7 @@
 """Programs and proofs for other people's tools."""
 
 from .. import limits
-from ..atomic import PathLike, replacing, require_writable
+from ..atomic import EXPORTS, PathLike, replacing, require_writable
 from ..errors import InputError
 from ..lp import choose_formulation, require_problem, to_lambda_prime
 from ..model.game import Problem
@@ -9,8 +9,6 @@ from ..model.instance import Instance
 from ..proof.certify import certify
 from ..proof.vipr import vipr_lines
 from ..rationals import Number
-
-SUFFIXES = (".mps", ".lp", ".vipr")
 
 
 def export(
@@ -25,7 +23,7 @@ def export(
     A game's choices and scenarios appear by number, so that no name can break the file.
     """
     require_problem(instance)
-    if require_writable(path, SUFFIXES).suffix.lower() == ".vipr":
+    if require_writable(path, EXPORTS).suffix.lower() == ".vipr":
         if formulation not in (None, "dense"):
             raise InputError("a .vipr proof uses the dense formulation; leave the formulation out")
         if isinstance(instance, Instance):

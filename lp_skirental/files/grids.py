@@ -7,11 +7,10 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from ..atomic import PathLike, replacing
+from ..atomic import TABLES, PathLike, replacing
 from ..errors import InputError, LimitError
 from .text import readings
 
-SUFFIXES = (".csv", ".tsv", ".xlsx")
 XLSX_ROWS = 1_048_576
 _DELIMITERS = "\t;,|"
 _INVISIBLE = " \t\n\xa0\u200b\u202f"
@@ -97,7 +96,7 @@ def _trim(cells: Iterable[object]) -> list[Cell]:
 
 def write_grid(path: PathLike, rows: Iterable[Sequence[Cell | None]]) -> None:
     """Write CSV, TSV or xlsx, by the suffix. Text stays text: it never becomes a formula."""
-    with replacing(path, SUFFIXES) as scratch:
+    with replacing(path, TABLES) as scratch:
         if scratch.suffix == ".xlsx":
             _workbook(list(rows)).save(scratch)
             return

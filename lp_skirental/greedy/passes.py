@@ -132,7 +132,7 @@ class CompiledPasses(Passes):
         super().__init__(instance, number)
 
     def _store(self, values: list[Value], dtype: type) -> Any:
-        # Numba unrolls a loop over a tuple, but compiles anew for each length. One tail is worth it.
+        # Numba unrolls a loop over a tuple, but compiles anew for each length: worth it for one.
         return tuple(values) if len(self.instance.tails) == 1 else np.array(values, dtype=dtype)
 
     def _zeros(self, size: int) -> Any:

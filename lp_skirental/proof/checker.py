@@ -94,7 +94,8 @@ class SkiRental:
     def safe_days(self, gamma: Fraction) -> list[int]:
         """For each x, the a for which the bad days, with n + t - 1 > γx, are a < t <= x."""
         p, q, n = gamma.numerator, gamma.denominator, self.n
-        return [max(0, min(x, p * x // q - n + 1)) for x in range(1, n + 1)]
+        ends = (p * x // q - n + 1 for x in range(1, n + 1))
+        return [0 if a < 0 else a if a < x else x for x, a in enumerate(ends, 1)]
 
     def expected_costs(self, f: Vector) -> Vector:
         """Σ_t cost(t, x) f_t, for each x."""

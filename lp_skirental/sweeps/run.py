@@ -5,16 +5,18 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import ExitStack
 from dataclasses import replace
 
+from tqdm import tqdm
+
 from ..analysis import verification
-from ..atomic import PathLike, require_writable
+from ..atomic import TABLES, PathLike, require_writable
 from ..errors import InputError, LimitError, SkiRentalError, SolverError
-from ..files.grids import SUFFIXES
 from ..model.instance import Instance
 from ..rationals import quote, to_whole
 from ..solving import solve
 from .cases import Cases
 from .journal import Journal
 from .results import Sweep, SweepRow
+from .workers import local_pool
 
 _BATCH_DAYS, _BATCH_SIZE = 200_000, 100  # some milliseconds of work, all that a kill can undo
 _MOST_JOBS = 256
@@ -36,14 +38,10 @@ def sweep(
     With `out`, finished rows go to a journal beside it, from which an interrupted sweep resumes.
     The table itself is written whole, at the end.
     """
-    from tqdm import tqdm
-
-    from .workers import local_pool
-
     if (jobs := to_whole(jobs, "the number of jobs")) > _MOST_JOBS:
         raise LimitError(f"{jobs} jobs are past the limit of {_MOST_JOBS}; use a Dask scheduler")
     cases = _named(instances)
-    journal = None if out is None else Journal(require_writable(out, SUFFIXES))
+    journal = None if out is None else Journal(require_writable(out, TABLES))
     answers = journal.answers if journal else {}
     done, todo, resumed = {}, [], 0
     for name, case in cases.items():

@@ -1,22 +1,26 @@
 """Each result as JSON data. Scripts rely on these keys: add to them, and never take away."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from dataclasses import asdict
 from fractions import Fraction
-from functools import singledispatch
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.evaluation import Evaluation
-from ..analysis.frontiers import Frontier
-from ..analysis.importance import TailAnalysis
-from ..analysis.tightness import Report
-from ..analysis.verification import TOLERANCE, Verification
 from ..model.game import Game, Problem
 from ..model.solution import Solution
 from ..model.tail import Tail
 from ..rationals import Array, Value, fraction_text
-from ..sweeps.results import Sweep
+
+if TYPE_CHECKING:
+    from ..analysis.evaluation import Evaluation
+    from ..analysis.frontiers import Frontier
+    from ..analysis.importance import TailAnalysis
+    from ..analysis.tightness import Report
+    from ..analysis.verification import Verification
+    from ..sweeps.results import Sweep
 
 Data = dict[str, Any]
 
@@ -45,12 +49,6 @@ def problem_data(problem: Problem) -> Data:
     return {"n": problem.n, "tails": tails}
 
 
-@singledispatch
-def as_data(result: object) -> Data:
-    raise TypeError(f"no JSON form of {type(result).__name__}")
-
-
-@as_data.register
 def _solution(solution: Solution) -> Data:
     solved, exact = solution.status == "optimal", solution.exact
     data = problem_data(solution.instance) | {"method": solution.method, "status": solution.status}
@@ -68,7 +66,6 @@ def _solution(solution: Solution) -> Data:
     }
 
 
-@as_data.register
 def _verification(result: Verification) -> Data:
     routes = [
         vars(route) | {"residuals": route.residuals and route.residuals._asdict()}
@@ -79,7 +76,7 @@ def _verification(result: Verification) -> Data:
         "proved": result.proved,
         "status": result.status,
         "opt": result.opt,
-        "tolerance": TOLERANCE,
+        "tolerance": result.tolerance,
         "routes": routes,
         "skipped": [{"name": name, "reason": why} for name, why in result.skipped.items()],
         "proof": result.certificate and result.certificate.verdict.as_json(),
@@ -87,7 +84,6 @@ def _verification(result: Verification) -> Data:
     }
 
 
-@as_data.register
 def _report(report: Report) -> Data:
     solution = report.solution
     columns = {
@@ -125,7 +121,6 @@ def _report(report: Report) -> Data:
     }
 
 
-@as_data.register
 def _frontier(curve: Frontier) -> Data:
     return problem_data(curve.instance) | {
         "gamma": fraction_text(curve.gamma),
@@ -135,7 +130,6 @@ def _frontier(curve: Frontier) -> Data:
     }
 
 
-@as_data.register
 def _tails(analysis: TailAnalysis) -> Data:
     solution = analysis.solution
     tails = [
@@ -154,7 +148,6 @@ def _tails(analysis: TailAnalysis) -> Data:
     }
 
 
-@as_data.register
 def _evaluation(result: Evaluation) -> Data:
     return problem_data(result.instance) | {
         "worst_ratio": result.worst_ratio,
@@ -168,6 +161,22 @@ def _evaluation(result: Evaluation) -> Data:
     }
 
 
-@as_data.register
 def _sweep(sweep: Sweep) -> Data:
     return {"resumed": sweep.resumed, "results": [vars(row) for row in sweep]}
+
+
+# By name, so that showing one kind of result does not import the code for all the others.
+_VIEWS: dict[str, Callable[[Any], Data]] = {
+    "Solution": _solution,
+    "Verification": _verification,
+    "Report": _report,
+    "Frontier": _frontier,
+    "TailAnalysis": _tails,
+    "Evaluation": _evaluation,
+    "Sweep": _sweep,
+}
+
+
+def as_data(result: object) -> Data:
+    kinds = (kind.__name__ for kind in type(result).__mro__)
+    return next(_VIEWS[kind] for kind in kinds if kind in _VIEWS)(result)

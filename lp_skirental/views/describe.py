@@ -1,34 +1,32 @@
 """Each result as a readable Document."""
 
-from functools import singledispatch
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.evaluation import Estimate, Evaluation, Violation
-from ..analysis.frontiers import Frontier
-from ..analysis.importance import TailAnalysis
-from ..analysis.tightness import Report
-from ..analysis.verification import TOLERANCE, Route, Verification
 from ..greedy.cover import deficient_cover
 from ..model.game import Game
 from ..model.instance import Instance
 from ..model.solution import DUST, Solution
-from ..proof.certificate import Certificate
 from ..rationals import decimal_text, total
-from ..sweeps.results import Sweep, SweepRow
 from .document import Block, Document, Table
-from .report import report_blocks
 from .words import headline, number, row_name, span, spans, table_rows, tail_names, yes
+
+if TYPE_CHECKING:
+    from ..analysis.evaluation import Estimate, Evaluation, Violation
+    from ..analysis.frontiers import Frontier
+    from ..analysis.importance import TailAnalysis
+    from ..analysis.tightness import Report
+    from ..analysis.verification import Route, Verification
+    from ..proof.certificate import Certificate
+    from ..sweeps.results import Sweep, SweepRow
 
 _DAY_BY_DAY = 30
 
 
-@singledispatch
-def describe(result: object) -> Document:
-    raise TypeError(f"no view of {type(result).__name__}")
-
-
-@describe.register
 def _instance(instance: Instance) -> Document:
     blocks: list[Block] = [f"Ski rental: rent for 1 a day, or buy for {instance.n}."]
     rows = [
@@ -38,7 +36,6 @@ def _instance(instance: Instance) -> Document:
     return Document([*blocks, Table(None, rows) if rows else "There are no tail constraints."])
 
 
-@describe.register
 def _game(game: Game) -> Document:
     def line(label: str, values: tuple[object, ...]) -> list[str]:
         return [label, *map(number, values[:8]), *["..."] * (len(values) > 8)]
@@ -48,7 +45,6 @@ def _game(game: Game) -> Document:
     return Document([f"A game of {game}.", Table(header, [*rows, line("offline", game.offline)])])
 
 
-@describe.register
 def _solution(solution: Solution) -> Document:
     problem = solution.instance
     facts = [("instance", str(problem)), ("method", solution.method), ("status", solution.status)]
@@ -98,7 +94,6 @@ def _policy_table(solution: Solution) -> Table:
     return Table(("days with f > 0", "mass"), table_rows(support, show, 20) if support else [])
 
 
-@describe.register
 def _verification(result: Verification) -> Document:
     def show(route: Route) -> list[str]:
         errors = (route.f_difference, *(route.residuals or [None] * 3))
@@ -115,7 +110,7 @@ def _verification(result: Verification) -> Document:
         blocks.append(Table(("skipped", "why"), list(result.skipped.items())))
     if result.problems:
         return Document([*blocks, Table(["DISAGREEMENT"], [[text] for text in result.problems])])
-    lines = [[f"All {len(result.routes)} routes agree within {TOLERANCE:.0e} × OPT."]]
+    lines = [[f"All {len(result.routes)} routes agree within {result.tolerance:.0e} × OPT."]]
     if result.status == "infeasible":
         lines = [[f"All {len(result.routes)} routes agree that it is infeasible."]]
     elif result.routes[0].f_difference is None:
@@ -125,18 +120,17 @@ def _verification(result: Verification) -> Document:
     return Document([*blocks, Table(None, lines)])
 
 
-@describe.register
 def _certificate(certificate: Certificate) -> Document:
     verdict = certificate.verdict
     return Document([Table(None, [("instance", verdict.instance), ("verdict", str(verdict))])])
 
 
-@describe.register
 def _report(report: Report) -> Document:
+    from .report import report_blocks
+
     return Document(list(report_blocks(report)))
 
 
-@describe.register
 def _frontier(curve: Frontier) -> Document:
     title = f"OPT against δ for γ = {decimal_text(curve.gamma)}, with {curve.instance} fixed."
     if not curve.points:
@@ -149,7 +143,6 @@ def _frontier(curve: Frontier) -> Document:
     return Document([title, Table(("δ", "OPT"), rows), note])
 
 
-@describe.register
 def _tails(analysis: TailAnalysis) -> Document:
     solution = analysis.solution
     rows = [
@@ -171,7 +164,6 @@ def _tails(analysis: TailAnalysis) -> Document:
     return Document([str(solution.instance), *[table] * bool(rows), verdict])
 
 
-@describe.register
 def _evaluation(result: Evaluation) -> Document:
     facts = [
         ("instance", str(result.instance)),
@@ -202,7 +194,6 @@ def simulation_table(estimates: tuple[Estimate, ...]) -> Table:
     return Table(("simulation", "day", "computed", "simulated", "standard error", "agrees"), rows)
 
 
-@describe.register
 def _sweep(sweep: Sweep) -> Document:
     def show(row: SweepRow) -> tuple[str, ...]:
         return row.name, row.status, number(row.opt, 13), yes(row.verified), row.message
@@ -215,3 +206,23 @@ def _sweep(sweep: Sweep) -> Document:
     resumed = f" {sweep.resumed:,} came from an interrupted run." if sweep.resumed else ""
     rows = table_rows(sweep.rows, show, 20) if sweep.rows else []
     return Document([Table(header, rows), f"{len(sweep):,} instances: {summary}.{resumed}"])
+
+
+# By name, so that showing one kind of result does not import the code for all the others.
+_VIEWS: dict[str, Callable[[Any], Document]] = {
+    "Instance": _instance,
+    "Game": _game,
+    "Solution": _solution,
+    "Verification": _verification,
+    "Certificate": _certificate,
+    "Report": _report,
+    "Frontier": _frontier,
+    "TailAnalysis": _tails,
+    "Evaluation": _evaluation,
+    "Sweep": _sweep,
+}
+
+
+def describe(result: object) -> Document:
+    kinds = (kind.__name__ for kind in type(result).__mro__)
+    return next(_VIEWS[kind] for kind in kinds if kind in _VIEWS)(result)

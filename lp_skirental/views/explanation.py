@@ -176,8 +176,8 @@ def _multipliers(solution: Solution) -> Iterator[Block]:
     )
     for c, price in enumerate(solution.shadow_prices, 1):
         yield (
-            f"The price of tail{c} is the sum of its fines, {_exact(-price)}. Raising its δ by some "
-            "amount lowers OPT by at most that many times the amount."
+            f"The price of tail{c} is the sum of its fines, {_exact(-price)}. Raising its δ by "
+            "some amount lowers OPT by at most that many times the amount."
         )
 
 

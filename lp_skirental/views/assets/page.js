@@ -110,7 +110,7 @@ function update() {
   byId("delta-value").textContent = frame.label;
   byId("day-value").textContent = day;
   byId("opt").textContent = feasible ? frame.opt.toFixed(6) : "infeasible";
-  byId("price").textContent = feasible ? `(shadow price of δ: ${short(frame.price)})` : "";
+  byId("price").textContent = feasible ? `(dOPT/dδ = ${short(frame.price, 3)})` : "";
   byId("step").textContent = feasible ? describeStep(frame, day) : "No policy meets these tails.";
   drawFrontier(frame);
   if (feasible) drawDays(frame, day);

@@ -1,0 +1,72 @@
+"""The public surface. `__init__.py` reads this file, and imports each name on first use."""
+
+from . import closed_forms, games, plots
+from .analysis.evaluation import evaluate, simulate
+from .analysis.frontiers import frontier, least_delta
+from .analysis.importance import analyse_tails
+from .analysis.tightness import report
+from .analysis.tradeoffs import tradeoff
+from .analysis.verification import verify
+from .errors import InputError, LimitError, Notice, ProofError, SkiRentalError, SolverError
+from .files.export import export
+from .files.games import load_game, load_prior
+from .files.instances import load_instance, save_instance
+from .files.policies import load_policy, save_policy
+from .lp import build_model
+from .model.game import Game
+from .model.instance import Instance
+from .model.policy import Policy
+from .model.solution import Solution
+from .model.tail import Tail
+from .proof.certificate import Certificate, check
+from .proof.certify import certify
+from .solving import solve
+from .sweeps.cases import load_instances
+from .sweeps.results import load_sweep
+from .sweeps.run import sweep
+from .views.explanation import explain
+from .views.page import save_page
+
+__version__: str
+
+__all__ = [
+    "Certificate",
+    "Game",
+    "InputError",
+    "Instance",
+    "LimitError",
+    "Notice",
+    "Policy",
+    "ProofError",
+    "SkiRentalError",
+    "Solution",
+    "SolverError",
+    "Tail",
+    "analyse_tails",
+    "build_model",
+    "certify",
+    "check",
+    "closed_forms",
+    "evaluate",
+    "explain",
+    "export",
+    "frontier",
+    "games",
+    "least_delta",
+    "load_game",
+    "load_instance",
+    "load_instances",
+    "load_policy",
+    "load_prior",
+    "load_sweep",
+    "plots",
+    "report",
+    "save_instance",
+    "save_page",
+    "save_policy",
+    "simulate",
+    "solve",
+    "sweep",
+    "tradeoff",
+    "verify",
+]
