@@ -1,0 +1,88 @@
+import math
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lp_skirental import InputError, Instance, Tail, solve
+from lp_skirental.model.tail import last_safe_day, small_terms
+
+
+@pytest.mark.parametrize(
+    "gamma", ["2.3", 2.3, "23/10", Fraction(23, 10), Decimal("2.3"), np.float32(2.3), " 2.30 "]
+)
+def test_every_spelling_of_a_number_is_the_same(gamma):
+    assert Instance(5, [(gamma, "10%")]) == Instance("5", ["23/10:0.1"])
+
+
+@pytest.mark.parametrize(
+    ("n", "tails", "words"),
+    [
+        (0, [], "n is 0"),
+        (2.5, [], "n is 2.5"),
+        (True, [], "n is True"),
+        (math.nan, [], "n is nan"),
+        (5, [(0.5, 0.1)], "γ is 0.5"),
+        (5, [(2, -0.1)], "δ is -0.1"),
+        (5, [(2, 10)], "10%"),
+        (5, [(2, math.nan)], "δ is nan"),
+        (5, [(math.inf, 0)], "γ is inf"),
+        (5, [("1e999999999", 0)], "γ is"),
+        (5, [(2, "1/0")], "δ is '1/0'"),
+        (5, [(0.1, 2)], "try 2:0.1"),
+        (5, (2, 0.1), "not a pair"),
+        (5, [(2, 0.1, 3)], "not a pair"),
+        (5, "2:0.1", "list of pairs"),
+        (5, [(2, 0.1)] * 1001, "limit"),
+    ],
+)
+def test_bad_input_is_named(n, tails, words):
+    with pytest.raises(InputError, match=words):
+        Instance(n, tails)
+
+
+def test_an_instance_hashes_pickles_and_prints_as_its_source():
+    instance = Instance(10, [(2, "1/3")])
+    assert {pickle.loads(pickle.dumps(instance))} == {instance}
+    assert eval(repr(instance), {"Instance": Instance, "Tail": Tail}) == instance
+
+
+@given(st.fractions(1, 30), st.integers(1, 60), st.sampled_from([-1, 0, 1]))
+def test_small_terms_keep_every_bad_day(gamma, n, nudge):
+    gamma = max(1, gamma + Fraction(nudge, 10**30))
+    terms = small_terms(gamma, n)
+    assert max(terms) <= n
+    for x in range(1, n + 1):
+        safe = last_safe_day(x, n, *terms)
+        bad = [t for t in range(1, n + 1) if oracle.alpha(n, t, x) > gamma]
+        assert bad == [t for t in range(1, x + 1) if t > safe]
+
+
+def test_a_long_gamma_does_not_overflow():
+    just_below = Instance(10**5, [("1.99999999999999999999", 0.2)])
+    assert solve(just_below, compiled=True).opt == pytest.approx(
+        solve(just_below, compiled=False).opt, abs=1e-13
+    )
+    assert solve(just_below).opt > solve(Instance(10**5, [(2, 0.2)])).opt + 1e-7
+
+
+@given(oracle.instances(max_n=12), st.randoms(use_true_random=False))
+def test_prefix_sums_match_the_definitions(instance, rng):
+    n, days = instance.n, range(1, instance.n + 1)
+    f = np.array([Fraction(rng.randint(0, 9), 7) for _ in days])
+    assert list(instance.ratios(f)) == [oracle.ratio(n, f, x) for x in days]
+    assert instance.tail_probabilities(f).tolist() == [
+        [oracle.tail_probability(n, f, x, tail.gamma) for x in days] for tail in instance.tails
+    ]
+
+
+def test_duals_are_found_by_row_name():
+    duals = solve(Instance(10, [(2, 0.1)]), exact=True).duals
+    assert (duals["ratio_10"], duals["tail1_2"]) == (Fraction(810, 931), Fraction(90, 931))
+    assert len(duals) == len(dict(duals)) == 21
+    assert not {"ratio_0", "ratio_11", "tail2_1", 3} & duals.keys()

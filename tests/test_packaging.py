@@ -1,0 +1,71 @@
+import ast
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numba
+import pytest
+
+from lp_skirental import Instance, solve
+from lp_skirental.greedy import passes
+
+ROOT = Path(__file__).parent.parent
+LAYERS = [
+    "errors display",
+    "limits rationals atomic",
+    "model",
+    "greedy lp continuous",
+    "solving closed_forms games",
+    "proof",
+    "analysis",
+    "files",
+    "sweeps",
+    "views",
+    "plots",
+    "cli",
+    "__init__ __main__",
+]
+
+
+def test_imports_point_one_way():
+    depth = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
+    for path in (ROOT / "lp_skirental").rglob("*.py"):
+        parts = path.relative_to(ROOT / "lp_skirental").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                names = [node.module] if node.module else [alias.name for alias in node.names]
+                for name in set(names) - {"__version__"}:
+                    assert depth[name.split(".")[0]] < depth[parts[0]], (path, name)
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    assert (tmp_path / "site/lp_skirental/py.typed").exists()
+    script = """
+import lp_skirental as ski
+assert "site" in ski.__file__
+ski.save_page(ski.Instance(5), "page.html")
+print(ski.solve(ski.Instance(10, [(2, 0.1)]), exact=True).opt)
+"""
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout == "223/133\n", done.stderr
+
+
+def test_the_kernel_compiles_where_no_cache_can_be_written(monkeypatch):
+    def no_locator(dispatcher):
+        raise RuntimeError("cannot cache function: no locator available")
+
+    monkeypatch.setattr(numba.core.dispatcher.Dispatcher, "enable_caching", no_locator)
+    monkeypatch.setattr(passes, "_compile", passes._compile.__wrapped__)
+    assert solve(Instance(3), compiled=True).opt == pytest.approx(27 / 19)

@@ -1,0 +1,94 @@
+"""The interactive page, in a real browser."""
+
+import shutil
+
+import pytest
+
+from lp_skirental import Instance, save_page, solve
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+pytestmark = [
+    pytest.mark.browser,
+    pytest.mark.skipif(CHROMIUM is None, reason="browser tests need a Chromium on PATH"),
+]
+CHARTS = ["policy", "ratio", "tails", "adversary", "frontier"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens an instance's page offline. The test fails on any console message or request."""
+    context, noise = browser.new_context(offline=True), []
+    address = (tmp_path / "page.html").as_uri()
+
+    def open_page(instance, width=1100):
+        save_page(instance, tmp_path / "page.html")
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 800})
+        page.on("console", lambda message: noise.append(message.text))
+        page.on("pageerror", lambda error: noise.append(str(error)))
+        page.on("request", lambda request: request.url == address or noise.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_page
+    context.close()
+    assert noise == []
+
+
+def test_the_slider_shows_the_solvers_opt_and_redraws_every_chart(visit):
+    page = visit(Instance(100, [(2, 0.18), (3, 0.2)]))
+    assert page.inner_text("#delta-value") == "0.18"
+    before = [page.inner_html(f"#{chart}") for chart in CHARTS]
+    page.focus("#delta")
+    for key in ("ArrowRight", "Home", "End", "PageDown", "PageDown"):
+        shown = page.inner_text("#delta-value")
+        page.keyboard.press(key)
+        delta = page.inner_text("#delta-value")
+        assert delta != shown
+        assert page.inner_text("#opt") == f"{solve(Instance(100, [(2, delta), (3, 0.2)])).opt:.6f}"
+    assert all(
+        page.inner_html(f"#{chart}") != old for chart, old in zip(CHARTS, before, strict=True)
+    )
+
+
+def test_the_stepper_names_the_row_that_stops_each_day(visit):
+    page = visit(Instance(10, [(2, 0.1)]))
+    page.keyboard.press("Tab")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#step").startswith("The ratio row stops it at f = 0.4571.")
+    page.click("#previous")
+    assert page.inner_text("#day-value") == "8"
+    assert page.inner_text("#step").startswith("The tail row (γ = 2) stops it at f = 0.1.")
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [Instance(1), Instance(40), Instance(2000, [(2, 0.05)]), Instance(20, [(1.5, "1/2")])],
+    ids=str,
+)
+def test_every_stop_draws_at_a_phones_width(visit, instance):
+    page = visit(instance, width=340)
+    for stop in range(int(page.get_attribute("#delta", "max")) + 1):
+        page.fill("#delta", str(stop))
+        assert page.evaluate(
+            "!/NaN|undefined|Infinity/.test(document.querySelector('main').innerHTML)"
+        )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+def test_an_infeasible_delta_says_so(visit):
+    page = visit(Instance(9, [(1, 0.49)]))
+    assert page.inner_text("#opt") == "infeasible"
+    page.press("#delta", "ArrowRight")
+    assert page.inner_text("#opt") == "5.000000"

@@ -1,0 +1,59 @@
+"""The two promises: saved files keep opening, and programs keep working.
+
+The samples are never edited. A new format version adds a sample, and a new name adds a line.
+"""
+
+import inspect
+import shutil
+from fractions import Fraction
+
+import pytest
+
+import lp_skirental as ski
+from lp_skirental import Instance
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "value"),
+    [
+        ("certificate-v1.json", "optimal", Fraction(223, 133)),
+        ("certificate-v1-infeasible.json", "infeasible", None),
+        ("mass-certificate-v1.json", "optimal", Fraction(1096, 1215)),
+        ("game-certificate-v1.json", "optimal", Fraction(193, 100)),
+    ],
+)
+def test_saved_certificates_still_check(samples, name, status, value):
+    verdict = ski.check(samples / name)
+    assert (verdict.status, verdict.lower, verdict.upper) == (status, value, value)
+
+
+def test_saved_instances_and_policies_still_open(samples):
+    for name in ("instance-v1.toml", "instance-v1.json"):
+        assert ski.load_instance(samples / name) == Instance(10, [(2, 0.1), ("7/3", "1/3")])
+    weights = [100, 33, 0, 0, 100, 33, 100, 133, 608, 223]
+    assert ski.load_policy(samples / "policy-v1.csv").f * 1330 == pytest.approx(weights)
+
+
+@pytest.mark.parametrize("name", ["sweep-v1.csv", "sweep-v1.xlsx"])
+def test_saved_sweeps_still_open_whole(samples, name):
+    solved, infeasible, bad = ski.load_sweep(samples / name)
+    assert (solved.name, solved.n, solved.tails, solved.verified) == ("=1+1", 10, "2:0.1", True)
+    assert [solved.opt, *solved.shadow_prices] == pytest.approx([223 / 133, -990 / 931])
+    assert (infeasible.status, infeasible.opt) == ("infeasible", None)
+    assert (bad.status, bad.message) == ("error", "line 4: δ is missing")
+
+
+def test_a_saved_journal_still_resumes(samples, tmp_path):
+    shutil.copy(samples / "sweep-v1.journal", tmp_path / "out.csv.journal")
+    assert ski.sweep([Instance(10, [(2, 0.1)])], out=tmp_path / "out.csv").resumed == 1
+
+
+def test_released_calls_keep_their_arguments(samples):
+    for line in (samples / "released-calls.txt").read_text().splitlines():
+        name, positional, keywords = (part.split() for part in line.split("|"))
+        target = ski
+        for step in name[0].split("."):
+            target = getattr(target, step)
+        signature = inspect.signature(target)
+        assert list(signature.parameters)[: len(positional)] == positional, line
+        signature.bind(*positional, **dict.fromkeys(keywords))
