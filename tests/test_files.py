@@ -75,6 +75,17 @@ def test_legacy_code_pages_are_read_with_a_notice_or_by_name(write):
     assert "ł" in load_instances(polish, encoding="cp1250")
 
 
+def test_names_that_look_the_same_are_the_same(write):
+    table = "name,n,gamma,delta\ncafé x,９,2,0.1\ncafe\u0301\xa0x,9,3,0\n"
+    assert load_instances(write("a.csv", table)) == {"café x": Instance(9, [(2, 0.1), (3, 0)])}
+
+
+def test_a_total_row_is_left_out_with_a_notice(write):
+    with pytest.warns(Notice, match="line 4 was taken for a total"):
+        policy = load_policy(write("f.csv", "day,probability\n1,0.5\n2,0.5\nTotal,1"))
+    assert list(policy.f) == [0.5, 0.5]
+
+
 def test_a_workbook_reads_as_it_shows(tmp_path):
     rows = [["Title"], [], [None, "Name", "n", "γ", "δ"], [None, "a", 1000.0, 2.5, 0.3 - 0.2]]
     rows += [[None, "a", "1000", 3, "5%"], [None, "b", 7]]

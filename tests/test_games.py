@@ -164,6 +164,7 @@ def test_a_title_with_a_comma_is_skipped_with_a_notice(write):
         ("3,1", "3e12,1", ["'buy'", "'short'", "times the offline optimum"]),
         ("lease", "rent", ["line 4, column 1", "'rent'", "line 2"]),
         ("long", "short", ["line 1, column 3", "'short'"]),
+        ("long", "Total", ["line 1, column 3", "a total is no scenario"]),
         (",long", "", ["line 2, column 3", "no scenario name"]),
     ],
 )

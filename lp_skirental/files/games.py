@@ -1,6 +1,5 @@
 """A game as a table: the choices down the first column, the scenarios along the header."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
@@ -13,7 +12,7 @@ from ..model.tail import TailLike, to_tails
 from ..rationals import quote
 from .grids import Cell, Row
 from .policies import probabilities
-from .tables import Table, find_table, located, read_columns
+from .tables import Table, find_table, is_total, located, read_columns
 
 
 def load_game(
@@ -26,11 +25,14 @@ def load_game(
     )
     for row in table.above:
         if len(row.cells) > 1:
-            notice(f"{os.fspath(path)}: line {row.line} was taken for a title")
-    header, rows = table.header, table.rows
+            notice(f"{table.path}: line {row.line} was taken for a title")
+    header, rows = table.header, table.data_rows()
     margin = min(_blanks(row) for row in (header, *rows))
     with located(path):
         require_size(len(rows), len(header.cells) - margin - 1)
+        if is_total(header.cells[-1]):
+            place = _place(header, len(header.cells) - 1)
+            raise InputError(f"{place}: a total is no scenario; delete the column, or rename it")
         columns = range(margin + 1, len(header.cells))
         scenarios = _names([(header, column) for column in columns], "scenario")
         choices = _names([(row, margin) for row in rows], "choice")
@@ -73,7 +75,7 @@ def _locate(rows: list[Row]) -> tuple[float, int] | None:
 
     def is_title(row: Row) -> bool:
         words = [cell for cell in row.cells if cell != ""]
-        return len(row.cells) < width and (len(words) == 1 or len(row.cells) < width - 1)
+        return len(row.cells) < width and (len(words) == 1 or len(row.cells) == 2 < width - 1)
 
     return count, next(position for position, row in enumerate(rows) if not is_title(row))
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -13,7 +14,7 @@ from .text import readings
 
 XLSX_ROWS = 1_048_576
 _DELIMITERS = "\t;,|"
-_INVISIBLE = " \t\n\xa0\u200b\u202f"
+_LOOKALIKES = str.maketrans("\xa0\u202f０１２３４５６７８９．％", "  0123456789.%", "\u200b")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 Cell: TypeAlias = str | int | float
@@ -86,12 +87,19 @@ def _sheets(content: bytes) -> Iterator[Grid]:
 
 def _trim(cells: Iterable[object]) -> list[Cell]:
     row: list[Any] = [
-        cell if type(cell) in (int, float) else "" if cell is None else str(cell).strip(_INVISIBLE)
+        cell if type(cell) in (int, float) else "" if cell is None else _clean(str(cell))
         for cell in cells
     ]
     while row and row[-1] == "":
         row.pop()
     return row
+
+
+def _clean(text: str) -> str:
+    """Names that look the same must be the same, or an instance would fall in two."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_LOOKALIKES)
+    return text.strip()
 
 
 def write_grid(path: PathLike, rows: Iterable[Sequence[Cell | None]]) -> None:

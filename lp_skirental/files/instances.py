@@ -90,7 +90,7 @@ def _instance(document: Any) -> Instance:
     fields = _fields(document, ["n"], ["tails", "name", "format", "version"])
     if fields.get("format", FORMAT) != FORMAT:
         raise InputError(f"its format is {quote(fields['format'])}, not {FORMAT!r}")
-    if str(fields.get("version", VERSION)) != str(VERSION):
+    if fields.get("version", VERSION) not in (VERSION, str(VERSION)):
         raise InputError(f"its version is {quote(fields['version'])}; this release reads {VERSION}")
     items = fields.get("tails", [])
     tails: list[Tail] = []

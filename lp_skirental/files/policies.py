@@ -27,7 +27,7 @@ def load_policy(path: PathLike, *, encoding: str | None = None) -> Policy:
 
 def probabilities(table: Table, column: str, read: Callable[[Cell], Key]) -> dict[Key, Fraction]:
     found: dict[Key, Fraction] = {}
-    for row in table.rows:
+    for row in table.data_rows():
         with located(f"line {row.line}"):
             record = table.record(row)
             if (name := read(record[column])) in found:

@@ -19,7 +19,7 @@ from .text import read_bytes
 
 _LOOK_AHEAD = 50  # rows in which the header has to appear
 _ALIASES = {"γ": "gamma", "δ": "delta", "prob": "probability", "days": "day"}
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ .,'’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ .,'’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL_MARK = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?\s*%?")
 
@@ -40,8 +40,13 @@ def key(name: object) -> str:
     return _ALIASES.get(text, text)
 
 
+def is_total(label: Cell) -> bool:
+    return key(label) in ("total", "totals", "sum", "grandtotal")
+
+
 @dataclass(frozen=True)
 class Table:
+    path: str
     header: Row
     rows: list[Row]
     above: list[Row]
@@ -60,6 +65,14 @@ class Table:
             if cell != "":
                 record[name] = f"{str(cell).removesuffix('%')}%"
         return record
+
+    def data_rows(self) -> list[Row]:
+        """The rows, less the sum that people put under a column."""
+        *others, last = self.rows
+        if others and is_total(next(cell for cell in last.cells if cell != "")):
+            notice(f"{self.path}: line {last.line} was taken for a total, and left out")
+            return others
+        return self.rows
 
     def number(self, cell: Cell, what: str) -> Fraction:
         return to_fraction(self._plain(cell, what, whole=False), what)
@@ -141,7 +154,7 @@ def find_table(
             f"{os.fspath(path)} is not UTF-8, and was read as {grid.code_page}; "
             "if names look wrong, give the encoding"
         )
-    return Table(header, rows, start[:position], grid.delimiter)
+    return Table(os.fspath(path), header, rows, start[:position], grid.delimiter)
 
 
 def read_columns(

@@ -28,7 +28,7 @@ def load_instances(path: PathLike, *, encoding: str | None = None) -> Cases:
         return {Path(path).stem: instances.load_instance(path)}
     table = read_columns(path, ["n", "gamma", "delta"], optional=["name"], encoding=encoding)
     groups: dict[str, list[Row]] = {}
-    for row in table.rows:
+    for row in table.data_rows():
         name = dict(zip(table._keys, row.cells, strict=False)).get("name", "")
         groups.setdefault(str(name) or f"line {row.line}", []).append(row)
     _require_count(len(groups))

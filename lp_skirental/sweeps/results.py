@@ -1,7 +1,6 @@
 """What a sweep found, in memory and as a table."""
 
 import json
-import math
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, fields
 from typing import Any
@@ -10,7 +9,8 @@ from ..atomic import PathLike
 from ..display import Displayable
 from ..errors import InputError
 from ..files.grids import Cell, unguard, write_grid
-from ..files.tables import key, located, read_columns
+from ..files.tables import Table, key, located, read_columns
+from ..rationals import quote, to_fraction
 
 
 @dataclass(frozen=True)
@@ -69,40 +69,37 @@ def _cells(row: SweepRow) -> list[Cell | None]:
 def load_sweep(path: PathLike) -> Sweep:
     """Read a saved sweep back."""
     table = read_columns(path, [key(column) for column in COLUMNS], encoding=None)
-    text = str if table.delimiter is None else lambda cell: unguard(str(cell))
     rows = []
     for row in table.rows:
         with located(path), located(f"line {row.line}"):
-            record = table.record(row)
-            opt, n = record["opt"], record["n"]
-            rows.append(
-                SweepRow(
-                    name=text(record["name"]),
-                    status=str(record["status"]).lower(),
-                    opt=None
-                    if opt == ""
-                    else float(opt if isinstance(opt, float) else table.number(opt, "opt")),
-                    n=None if n == "" else table.whole(n, "n"),
-                    tails=str(record["tails"]),
-                    shadow_prices=_prices(str(record["shadowprices"])),
-                    verified=_verified(str(record["verified"]).lower()),
-                    message=text(record["message"]),
-                )
-            )
+            rows.append(_row(table, table.record(row)))
     return Sweep(tuple(rows))
 
 
-def _prices(text: str) -> tuple[float, ...]:
-    try:
-        prices = tuple(float(item) for item in text.strip("[]").split(",") if item)
-    except ValueError:
-        prices = (math.nan,)
-    if any(map(math.isnan, prices)):
-        raise InputError(f"shadow_prices is {text!r}; write a list such as [-1.2, 0.0]")
-    return prices
+def _row(table: Table, record: dict[str, Cell]) -> SweepRow:
+    def text(column: str) -> str:
+        return str(record[column]) if table.delimiter is None else unguard(str(record[column]))
 
+    def one_of(column: str, *words: str) -> str:
+        if (word := text(column).lower()) not in words:
+            raise InputError(f"{column} is {quote(word)}; write one of {words}")
+        return word
 
-def _verified(text: str) -> bool | None:
-    if text not in ("", "true", "false"):
-        raise InputError(f"verified is {text!r}; write true, false or nothing")
-    return None if text == "" else text == "true"
+    status, opt = one_of("status", "optimal", "infeasible", "error"), record["opt"]
+    verified, prices = one_of("verified", "", "true", "false"), text("shadowprices").strip("[]")
+    return SweepRow(
+        name=text("name"),
+        status=status,
+        opt=None
+        if status != "optimal"
+        else opt
+        if isinstance(opt, float)
+        else float(table.number(opt, "opt")),
+        n=None if record["n"] == "" else table.whole(record["n"], "n"),
+        tails=text("tails"),
+        shadow_prices=tuple(
+            float(to_fraction(p, "a shadow price")) for p in prices.split(",") if p
+        ),
+        verified=None if verified == "" else verified == "true",
+        message=text("message"),
+    )
