@@ -7,22 +7,28 @@ from lp_skirental import Instance, solve
 
 from . import baselines, scaling, targets
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("--plot", type=Path, default=Path("build/scaling.png"))
-parser.add_argument("--largest", action="store_true", help="also n = 10^8: 2 minutes and 8 GB")
-args = parser.parse_args()
 
-# Warm up: load every library, and compile the kernel for one tail and for several.
-for tails in ([targets.TAIL], [targets.TAIL] * 2):
-    solve(Instance(10, tails), compiled=True, exact=True)
-baselines.dense_cvxpy(10, *targets.TAIL)
-solve(Instance(10), method="highs")
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--plot", type=Path, default=Path("build/scaling.png"))
+    parser.add_argument("--largest", action="store_true", help="also n = 10^8: 2 minutes and 8 GB")
+    args = parser.parse_args()
 
-print("| what | ours | the other | result | target |\n|---|---|---|---|---|")
-for measure in (*targets.EVERY_RUN, *[targets.largest_n] * args.largest):
-    for *cells, target, met in measure():
-        verdict = {None: "", True: ", met", False: ", **missed**"}[met]
-        print("|", " | ".join(map(str, [*cells, target + verdict])), "|", flush=True)
-args.plot.parent.mkdir(parents=True, exist_ok=True)
-scaling.draw(args.plot)
-print(f"\nWrote {args.plot}.")
+    # Warm up: load every library, and compile the kernel for one tail and for several.
+    for tails in ([targets.TAIL], [targets.TAIL] * 2):
+        solve(Instance(10, tails), compiled=True, exact=True)
+    baselines.dense_cvxpy(10, *targets.TAIL)
+    solve(Instance(10), method="highs")
+
+    print("| what | ours | the other | result | target |\n|---|---|---|---|---|")
+    for measure in (*targets.EVERY_RUN, *[targets.largest_n] * args.largest):
+        for *cells, target, met in measure():
+            verdict = {None: "", True: ", met", False: ", **missed**"}[met]
+            print("|", " | ".join(map(str, [*cells, target + verdict])), "|", flush=True)
+    args.plot.parent.mkdir(parents=True, exist_ok=True)
+    scaling.draw(args.plot)
+    print(f"\nWrote {args.plot}.")
+
+
+if __name__ == "__main__":
+    main()

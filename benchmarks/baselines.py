@@ -32,7 +32,7 @@ def dense_cvxpy(n: int, gamma: int, delta: float) -> float:
 
 
 def compact_highs(n: int, gamma: int, delta: float) -> float:
-    """The O(n) program over f, S, R and λ′, solved cold by HiGHS with its default options."""
+    """The O(n) program over f, S, R and λ′, solved cold by HiGHS."""
     x = np.arange(1, n + 1)
     same, before = sparse.eye_array(n, format="csr"), sparse.eye_array(n, k=-1, format="csr")
     safe = np.clip(gamma * x - n + 1, 0, x)
@@ -49,6 +49,7 @@ def compact_highs(n: int, gamma: int, delta: float) -> float:
     lower = np.where(np.arange(len(upper)) <= 2 * n, upper, -np.inf)
     highs = highspy.Highs()
     highs.silent()
+    highs.setOptionValue("solver", "ipm")  # at n = 10^4 it beats the default, the dual simplex
     highs.addVars(3 * n + 1, np.zeros(3 * n + 1), np.full(3 * n + 1, np.inf))
     highs.changeColCost(3 * n, 1)
     highs.addRows(len(upper), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)

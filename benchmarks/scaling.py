@@ -66,5 +66,5 @@ def draw(path: Path) -> None:
     panel.loglog(SIZES, [result.median for result in sums], ":", color=GREY, label="numpy.cumsum")
     panel.set(xlabel="n", ylabel="seconds", title="Time to solve, with the tail (2, 0.18)")
     panel.grid(color="#eeeeee")
-    figure.legend(loc="outside right center", frameon=False, fontsize=8)
+    figure.legend(loc="outside right center", frameon=False, fontsize=8, handlelength=3.5)
     plots.save_figure(figure, path)

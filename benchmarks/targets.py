@@ -1,11 +1,14 @@
 """Each speed target, as a ratio of two things measured in the same run."""
 
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -143,16 +146,22 @@ def whole_process() -> Iterator[Result]:
     yield at_most("the whole process `skirental solve 100` against `import numpy`", *pair, 2.5)
 
 
-def threads() -> Iterator[Result]:
-    for n, count in ((1000, 4000), (10**5, 300)):
+def workers() -> Iterator[Result]:
+    spawn = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
+    for n, count, kind, pool in (
+        (10**5, 300, "threads", ThreadPoolExecutor),
+        (1000, 4000, "threads", ThreadPoolExecutor),
+        (1000, 4000, "processes", spawn),
+    ):
         cases = [Instance(n, [(2, Fraction(i, 3 * count))]) for i in range(count)]
-        two, one = side_by_side(
-            *(lambda j=j, c=cases: sweep(c, jobs=j).rows for j in (2, 1)), rounds=5
-        )
-        if two.answer != one.answer:
-            raise SystemExit("the sweeps disagree")
+        with pool(2) as executor:
+            calls = partial(sweep, cases, executor=executor), partial(sweep, cases)
+            side_by_side(*calls, rounds=2, memory=False)  # start the workers
+            two, one = side_by_side(*calls, rounds=5, memory=False)
+        for a, b in zip(two.answer, one.answer, strict=True):
+            require_agreement(a.opt, b.opt)
         rates = f"{count / two.median:,.0f} against {count / one.median:,.0f} instances a second"
-        yield Result(f"a sweep of {count:,} on 2 threads against 1, n = {n:,}", two, one, rates)
+        yield Result(f"a sweep on 2 {kind} against 1 thread, n = {n:,}", two, one, rates)
 
 
 def largest_n() -> Iterator[Result]:
@@ -174,5 +183,5 @@ EVERY_RUN = (
     warm_start,
     against_glpsol,
     whole_process,
-    threads,
+    workers,
 )

@@ -59,7 +59,7 @@ def register(commands: Any) -> None:
     add_tails(parser)
     add_encoding(parser)
     parser.add_argument("-o", "--out", metavar="FILE", help=".csv, .tsv or .xlsx; rerun to resume")
-    parser.add_argument("--jobs", default="1", help="the number of workers; default: 1")
+    parser.add_argument("--jobs", default="1", help="the most workers to use; default: 1")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--verify", action="store_true", help="verify each instance too")
 

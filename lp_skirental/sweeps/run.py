@@ -33,7 +33,7 @@ def sweep(
     verify: bool = False,
     progress: bool = False,
 ) -> Sweep:
-    """Solve each instance, on `jobs` workers or on any executor. One failure stops no other.
+    """Solve each instance, on up to `jobs` workers or on any executor. One failure stops no other.
 
     With `out`, finished rows go to a journal beside it, from which an interrupted sweep resumes.
     The table itself is written whole, at the end.
@@ -55,7 +55,9 @@ def sweep(
     with ExitStack() as stack:
         bar = tqdm(total=len(cases), initial=len(done), unit="instance", disable=not progress)
         stack.enter_context(bar)
-        pool = executor or stack.enter_context(local_pool(jobs, verify=verify))
+        pool = executor or stack.enter_context(
+            local_pool(jobs, [case for _, case in todo], verify=verify)
+        )
         futures = [pool.submit(_solve_batch, batch, verify) for batch in _batches(todo, verify)]
         try:
             for future in as_completed(futures):
@@ -65,7 +67,10 @@ def sweep(
                 done.update((row.name, row) for row in rows)
                 bar.update(len(rows))
         except BrokenExecutor:
-            raise SolverError("a worker died, perhaps out of memory; rerun to resume") from None
+            raise SolverError(
+                "a worker died, out of memory or because the calling script lacks "
+                "`if __name__ == '__main__':`; rerun to resume"
+            ) from None
         finally:
             for future in futures:
                 future.cancel()
