@@ -57,7 +57,9 @@ def plot_solution(subject: Problem | Solution) -> Figure:
     adversary.set_ylabel("adversary $y_x$" if problem.prior is None else "prior")
 
     _label_axes(axes, problem)
-    labels = ["ratio row binds", *(f"{tails_text((tail,))} binds" for tail in problem.tails[:5])]
+    labels = ["ratio row binds"]
+    for c, tail in enumerate(problem.tails[:5], 1):
+        labels.append(f"{tails_text((tail,))} {'never ' * (c in examined.never_binding)}binds")
     handles = [Patch(color=colour(row), label=label) for row, label in enumerate(labels)]
     if (rows < 0).any():
         handles.append(Patch(color=colour(-1), alpha=0.3, label="no row is tight"))

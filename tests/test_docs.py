@@ -1,0 +1,107 @@
+"""The manual's snippets run, and print what the manual says that they print."""
+
+import doctest
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import lp_skirental
+from lp_skirental import limits
+from lp_skirental.proof import checker
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", ROOT / "benchmarks/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def read(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+def blocks(page, languages):
+    return re.findall(rf"^```({languages})\n(.*?)^```", read(page), re.MULTILINE | re.DOTALL)
+
+
+def run_python(code, namespace, capsys):
+    """A comment after a call is the start of the line that it prints."""
+    exec(code, namespace)
+    expected = re.findall(r"^(?:print|check)\(.*\)  # (.*)", code, re.MULTILINE)
+    printed = capsys.readouterr().out.splitlines()
+    assert [line[: len(start)] for line, start in zip(printed, expected, strict=True)] == expected
+
+
+def without_noise(text):
+    """Residuals near 1e-16 differ from one machine to the next."""
+    return " ".join(re.sub(r"\b\de-1[2-9]\b", "0", text).split())
+
+
+def run_console(session, cli):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.MULTILINE):
+        if command == "make verify":
+            command = re.search(r"skirental verify.*", read("Makefile"))[0]
+        program, *words = shlex.split(command)
+        if program == "cat":
+            Path(words[0]).write_text(shown, encoding="utf-8")
+            continue
+        outcome = cli("", *words)
+        assert (program, outcome.code in (0, 1)) == ("skirental", True), outcome.err
+        texts = without_noise(shown), without_noise(outcome.out + " ")
+        assert doctest.OutputChecker().check_output(*texts, doctest.ELLIPSIS), outcome.out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_snippets_run_and_the_links_lead_somewhere(page, cli, capsys):
+    namespace = {}
+    for language, code in blocks(page, "python|console"):
+        if language == "python":
+            run_python(code, namespace, capsys)
+        else:
+            run_console(code, cli)
+    for target in re.findall(r"\]\((?!http)([^)#]+)", read(page)):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_solutions_to_the_exercises_are_right(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "notebooks")
+    monkeypatch.syspath_prepend(ROOT / "notebooks")
+    namespace = {}
+    for _, code in blocks("notebooks/solutions.md", "python"):
+        run_python(code, namespace, capsys)
+    from exercises import _CHECKS, check
+
+    for exercise in _CHECKS:
+        assert f'check("{exercise}"' in read("notebooks/solutions.md")
+        for wrong in (1.234, [1, 0, 0], "nonsense"):
+            check(exercise, wrong)
+            assert "not yet" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)
+def test_the_notebooks_run_and_their_stored_outputs_are_current(path):
+    from notebooks.refresh import execute
+
+    def outputs(notebook):
+        cells = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+        shown = [[out for out in cell["outputs"] if out.get("name") != "stderr"] for cell in cells]
+        printed = ["".join("".join(out.get("text", "")) for out in cell) for cell in shown]
+        return printed, [sorted(out["data"]) for cell in shown for out in cell if "data" in out]
+
+    assert outputs(execute(path)) == outputs(json.loads(read(path)))
+
+
+def test_the_reference_lists_every_public_name_and_limit():
+    reference = read("docs/reference.md")
+    assert [name for name in lp_skirental.__all__ if f"`{name}" not in reference] == []
+    for limit in vars(limits).values():
+        if isinstance(limit, limits.Limit):
+            assert f"| {limit.route} | {limit.days:,} | {limit.tail_rows:,} |" in reference
+    [(_, sample)] = blocks("docs/reference.md", "json")
+    assert checker.check(json.loads(sample))[:2] == ("optimal", 1.5)
+
+
+def test_the_notes_on_the_paper_name_real_tests():
+    tests = "".join(read(path) for path in ROOT.glob("tests/test_*.py"))
+    for name in re.findall(r"`(test_\w+)`", read("docs/paper-notes.md")):
+        assert f"def {name}(" in tests
