@@ -26,7 +26,8 @@ class Measured:
         scale, unit = next(
             (s, u) for s, u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if self.median * s >= 1
         )
-        spread = (max(self.samples) - min(self.samples)) / 2 / self.median
+        low, _, high = statistics.quantiles(self.samples, method="inclusive")
+        spread = (high - low) / 2 / self.median
         memory = "" if self.peak_bytes is None else f", {self.peak_bytes / 1e6:,.0f} MB"
         return f"{self.median * scale:.3g} {unit} ±{spread:.0%}{memory}"
 

@@ -30,15 +30,18 @@ def forward(
     # The ratio row's numerator is budget + recent. Adding to the small part, and moving it over
     # after each block of days, keeps the rounding error of floats from growing with n.
     budget, recent = bought[0], lambda_prime
+    tail_caps = list(deltas)
     for start in range(1, n + 1, _BLOCK):
         for j in range(start, min(start + _BLOCK, n + 1)):
             cap, row = (budget + recent) * per_day, RATIO
             for c in range(len(deltas)):
+                if tail_caps[c] >= cap:  # caps never fall, so an old value can rule a tail out
+                    continue
                 a = last_safe_day(j, n, gammas[3 * c], gammas[3 * c + 1], gammas[3 * c + 2])
                 if a < j:
-                    tail_cap = deltas[c] + bought[a if a > 0 else 0]
-                    if tail_cap < cap:
-                        cap, row = tail_cap, c + 1
+                    tail_caps[c] = deltas[c] + bought[a if a > 0 else 0]
+                    if tail_caps[c] < cap:
+                        cap, row = tail_caps[c], c + 1
             bought[j], binding[j] = cap, row
             recent = (recent + lambda_prime) + cap
         moved = (budget + recent) - budget
