@@ -50,7 +50,7 @@ DENSE = Limit(
     "use --formulation compact (to n = 20,000) or --method greedy",
 )
 COMPACT = Limit("the compact formulation", 20_000, 200_000, "use --method greedy")
-WARM = Limit("HiGHS from the greedy's basis", 200_000, 600_000, "use --method greedy")
+WARM = Limit("HiGHS from the greedy's basis", 100_000, 500_000, "use --method greedy")
 EXPORT = Limit("a compact LP file", 200_000, 2_000_000, "use verify --certificate for a proof")
 VIPR = Limit("a .vipr proof", 1_000, 5_000, "use verify --certificate, checked by skirental check")
 CERTIFICATE = Limit("a certificate", 10_000_000, 20_000_000, "use solve for the float optimum")

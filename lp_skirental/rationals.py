@@ -30,10 +30,12 @@ _LARGEST = 10**100
 
 def to_fraction(value: object, what: str) -> Fraction:
     """Read a number exactly. A float counts as the decimal that it prints as."""
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-        number: Fraction | None = Fraction(int(value.numerator), int(value.denominator))
-    elif isinstance(value, str | float | Decimal | np.floating):
+    if isinstance(value, (str, float, Decimal, np.floating)):
         number = _parse(str(value))
+    elif type(value) is Fraction and type(value.numerator) is int:
+        number = value
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        number = Fraction(int(value.numerator), int(value.denominator))
     else:
         number = None
     if number is None:
@@ -60,6 +62,8 @@ def _parse(text: str) -> Fraction | None:
 
 def to_whole(value: object, what: str, *, least: int = 1) -> int:
     """Read a whole number, also when written as 1e6 or 10.0."""
+    if type(value) is int and least <= value <= _LARGEST:
+        return value
     try:
         number = to_fraction(value, what)
     except InputError:

@@ -121,6 +121,12 @@ def test_a_missing_or_huge_file_exits_2(cli, write, monkeypatch):
     assert cli("check", write("big.json", "[1, 2, 3]")).refused("larger than")
 
 
+def test_a_small_file_cannot_demand_huge_sums(cli, write, good):
+    f = ["9" * 99_999] + ["0"] * 49_999
+    path = write("long.json", json.dumps(good["ski"] | {"n": 50_000, "f": f}))
+    assert cli("check", path).refused("too long")
+
+
 def test_weak_weights_never_read_as_optimal_whatever_the_file_states(cli, write, good):
     claims = {"lower": "223/133", "upper": "223/133", "status": "optimal"}
     path = write("weak.json", json.dumps(good["ski"] | claims | {"w": ["0"] * 9 + ["100000"]}))

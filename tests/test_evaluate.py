@@ -60,6 +60,7 @@ def test_rounded_probabilities_are_normalised_with_a_notice():
         ([0.5, 0.4], "sum to 0.9"),
         ([60, 40], "percentages"),
         ([1.5, -0.5], "day 2 is -0.5"),
+        ([float("nan"), 1.0], "day 1 is nan"),
         ([], "sum to 0"),
         ({0: 1}, "day is 0"),
         ({10**12: 1}, "limit"),

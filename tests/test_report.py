@@ -64,6 +64,12 @@ def test_a_tail_that_never_binds_is_marked():
     assert report(Instance(100, [(2, 0.2), (2.5, 0.1), (4, 0.3)])).never_binding == (3,)
 
 
+def test_multipliers_near_1e_12_still_show_uniqueness():
+    examined = report(Instance(2 * 10**6, [(2, 0.18)]))
+    assert 0 < examined.adversary[0] < 1e-12
+    assert (examined.unique, examined.complementary_slackness) == (True, True)
+
+
 def test_it_says_when_the_papers_assumptions_fail():
     examined = report(Instance(9, [(1, 0.5)]))
     assert examined.unique is None

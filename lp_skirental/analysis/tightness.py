@@ -9,7 +9,7 @@ from .. import limits
 from ..display import Displayable
 from ..model.game import Game, Problem
 from ..model.instance import Instance
-from ..model.solution import DUST, Solution, intervals
+from ..model.solution import Solution, intervals
 from ..rationals import Array, to_fractions, to_gmp
 from ..solving import solve_min_max
 from .theorem1 import Theorem1, theorem1
@@ -83,12 +83,11 @@ def report(subject: Problem | Solution) -> Report:
     tail_tight = (abs(tail_slack) <= tolerance) & problem._live_rows()
     tight = np.vstack([ratio_tight, tail_tight])
 
-    duals = np.vstack([solution.ratio_duals, solution.tail_duals])
-    priced = duals > (0 if solution.exact else DUST)
     slack_rows = np.vstack([~ratio_tight, abs(tail_slack) > tolerance])
-    used_costs = solution._reduced_costs()[f > (0 if solution.exact else DUST)]
+    used_costs = solution._reduced_costs()[solution._used]
     complementary = (
-        not (priced & slack_rows).any() and (abs(used_costs) <= tolerance * solution.opt).all()
+        not (solution._priced() & slack_rows).any()
+        and (abs(used_costs) <= tolerance * solution.opt).all()
     )
     return Report(
         solution=solution,
@@ -113,13 +112,12 @@ def is_unique(solution: Solution) -> bool:
     """Whether the rows with a positive multiplier, which every optimum keeps tight, fix f."""
     if solution.status != "optimal" or _own_rows(solution):
         return False
-    problem, dust = solution.instance, 0 if solution.exact else DUST
-    ratio_rows = solution.ratio_duals > dust
-    tail_rows = (solution.tail_duals > dust) & problem._live_rows()
+    problem, priced = solution.instance, solution._priced()
+    ratio_rows, tail_rows = priced[0], priced[1:] & problem._live_rows()
     if isinstance(problem, Instance):  # day x's rows end in column x, so they form a triangle
         return bool((ratio_rows | tail_rows.any(axis=0)).all())
     rows = [np.ones((1, problem.shape[0])), problem._table.alpha.T[ratio_rows]]
-    rows += [bad.T[priced] for bad, priced in zip(problem._bad, tail_rows, strict=True)]
+    rows += [bad.T[chosen] for bad, chosen in zip(problem._bad, tail_rows, strict=True)]
     usable = solution._reduced_costs() <= TOLERANCE
     return bool(np.linalg.matrix_rank(np.vstack(rows)[:, usable]) == usable.sum())
 

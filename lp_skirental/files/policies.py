@@ -1,7 +1,6 @@
 """A distribution over days, as a table with the columns day and probability."""
 
 from collections.abc import Callable, Hashable, Sequence
-from fractions import Fraction
 from itertools import chain
 from typing import TypeVar
 
@@ -25,15 +24,15 @@ def load_policy(path: PathLike, *, encoding: str | None = None) -> Policy:
         return Policy(probabilities(table, "day", lambda cell: table.whole(cell, "the day")))
 
 
-def probabilities(table: Table, column: str, read: Callable[[Cell], Key]) -> dict[Key, Fraction]:
-    found: dict[Key, Fraction] = {}
+def probabilities(table: Table, column: str, read: Callable[[Cell], Key]) -> dict[Key, float]:
+    found: dict[Key, float] = {}
     for row in table.data_rows():
         with located(f"line {row.line}"):
             record = table.record(row)
             if (name := read(record[column])) in found:
                 raise InputError(f"{column} {quote(name)} appears twice; keep one row for it")
-            found[name] = table.number(record["probability"], "the probability")
-            if found[name].numerator < 0:
+            found[name] = table.real(record["probability"], "the probability")
+            if found[name] < 0:
                 raise InputError(f"the probability is {quote(found[name])}; write 0 or more")
     return found
 

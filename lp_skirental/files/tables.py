@@ -21,6 +21,7 @@ _LOOK_AHEAD = 50  # rows in which the header has to appear
 _ALIASES = {"γ": "gamma", "δ": "delta", "prob": "probability", "days": "day"}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ .,'’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_PLAIN_FLOAT = re.compile(r"0\.\d+|\d\.\d+e-\d+", re.ASCII)
 _DECIMAL_MARK = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?\s*%?")
 
 
@@ -77,6 +78,12 @@ class Table:
     def number(self, cell: Cell, what: str) -> Fraction:
         return to_fraction(self._plain(cell, what, whole=False), what)
 
+    def real(self, cell: Cell, what: str) -> float:
+        """As a float. The short cuts matter in a policy of a million rows."""
+        if isinstance(cell, float) or (isinstance(cell, str) and _PLAIN_FLOAT.fullmatch(cell)):
+            return float(cell)
+        return float(self.number(cell, what))
+
     def whole(self, cell: Cell, what: str) -> int:
         return to_whole(self._plain(cell, what, whole=True), what)
 
@@ -86,6 +93,8 @@ class Table:
             return cell if isinstance(cell, int) else f"{cell:.15g}"  # all that a sheet shows
         if cell == "":
             raise InputError(f"{what} is missing")
+        if cell.isascii() and cell.isdigit() and len(cell) < 20:
+            return int(cell)
         cell = cell.removeprefix("'")
         if match := _AMBIGUOUS.fullmatch(cell):
             mark = match[1]

@@ -170,6 +170,7 @@ def _compile() -> SimpleNamespace:
     import numba
     from numba.extending import register_jitable
 
+    # Numba's cache watches only kernel.py, so touch that file after editing this helper.
     register_jitable(error_model="numpy")(last_safe_day)
 
     def jit(function: Callable[..., Any]) -> Any:

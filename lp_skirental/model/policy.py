@@ -59,5 +59,6 @@ def _to_array(probabilities: Iterable[Number] | Mapping[int, Number]) -> Array:
         )
     f = np.zeros(last)
     for day, value in days.items():
-        f[day - 1] = to_fraction(value, f"the probability of day {day}")
+        is_float = type(value) is float
+        f[day - 1] = value if is_float else to_fraction(value, f"the probability of day {day}")
     return f

@@ -80,7 +80,7 @@ class Solution(Displayable):
     @property
     def support(self) -> list[tuple[int, int]]:
         """The (first day, last day) of each run of days with f > 0."""
-        return [] if self.f is None else intervals(self.f > (0 if self.exact else DUST))
+        return [] if self.f is None else intervals(self._used)
 
     def residuals(self) -> Residuals:
         """Recompute primal feasibility, dual feasibility and the gap from the problem's rows.
@@ -107,6 +107,18 @@ class Solution(Displayable):
         # np.max, unlike max, lets a NaN through.
         worst = [float(np.max([0.0, *map(float, values)])) for values in (primal, dual)]
         return Residuals(worst[0], worst[1], float(abs(self._value - bound)))
+
+    @property
+    def _used(self) -> Array:
+        return self.f > (0 if self.exact else DUST)
+
+    def _priced(self) -> Array:
+        """Which rows have a positive multiplier: the ratio rows, then each tail's.
+
+        The greedy never subtracts, so its zeros are exact, and a multiplier of 1/n² is real.
+        """
+        dust = DUST if self.binding is None else 0
+        return np.vstack([self.ratio_duals > dust, self.tail_duals > dust])
 
     @property
     def _value(self) -> Value:

@@ -26,6 +26,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
+from pathlib import Path
 from typing import Any, NamedTuple
 
 SKI_RENTAL = "lp-skirental-certificate"
@@ -169,49 +170,40 @@ def check(file: Any) -> Verdict:
     pairs = ", ".join(f"({text(gamma)}, {text(delta)})" for gamma, delta in tails)
     name = f"{game.name}, tails (γ, δ): {pairs or 'none'}"
 
-    prices, spent, span = game.cost_prices(w), Fraction(0), dot(w, game.offline)
+    # The weighted sum of the rows is  Σ_t prices[t] f_t <= λ · span + spent.
+    prices, span, spent = game.cost_prices(w), dot(w, game.offline), Fraction(0)
     for (gamma, delta), row in zip(tails, z, strict=True):
         prices = [a + b for a, b in zip(prices, game.bad_prices(row, gamma), strict=True)]
         spent += delta * sum(row)
 
     if file["format"] == MASS:
-        # The rows of LP(λ′) have cost - offline for cost, and Σ f is not fixed at 1.
         level = rational(file.get("lambda_prime"), "lambda_prime")
+        # The rows of LP(λ′) have cost - offline for cost, and λ′ for λ. Σ f is the unknown.
         if f is None or min(prices) <= span:
             raise Refuted("a bound on the mass needs an f, and a positive price on every day")
-        low, high = (
-            reachable_mass(game, tails, f, level),
-            (level * span + spent) / (min(prices) - span),
+        most = (level * span + spent) / (min(prices) - span)
+        return verdict(
+            scaled_mass(game, tails, f, level), most, "mass", f"LP({text(level)}) of {name}"
         )
-        return verdict(low, high, "mass", f"LP({text(level)}) of {name}")
 
-    upper, quantity = None if f is None else worst_ratio(game, f), "OPT"
-    if f is not None:
-        require_tails(game, tails, f)
+    upper = None if f is None else feasible_ratio(game, tails, f)
     if file["format"] == GAME and file.get("prior") is not None:
-        # The goal is now the mean ratio under the prior, which joins the sum with weight u.
-        # In the ratio rows, the cap stands where λ stood.
-        prior, [u] = rationals(file, "prior", width), weights(file, "u", 1)
-        if sum(prior) != 1:
-            raise Malformed("the prior must sum to 1")
-        if file.get("max_ratio") is not None:
-            cap = rational(file["max_ratio"], "max_ratio")
-            if upper is not None and upper > cap:
-                raise Refuted(f"the policy's worst ratio is above the maximum, {text(cap)}")
-            spent, name = spent + cap * span, f"{name}, every ratio <= {text(cap)}"
-        elif span:
-            raise Refuted("without a maximum ratio there are no ratio rows, so w must be 0")
-        goal = game.cost_prices([Fraction(p, x) for p, x in zip(prior, game.offline, strict=True)])
-        prices, span = [price + u * g for price, g in zip(prices, goal, strict=True)], u
-        upper, quantity = None if f is None else dot(goal, f) / sum(f), "OPT under the prior"
+        return check_with_prior(file, game, f, upper, prices, span, spent, name)
+    if file["format"] == SKI_RENTAL and f is None and span:
+        raise Refuted("without f this claims infeasibility, which needs w = 0")
+    return conclude(min(prices) - spent, span, upper, "OPT", name)
 
-    gain = min(prices) - spent
-    if span and (f is not None or file["format"] == GAME):
+
+def conclude(
+    gain: Fraction, span: Any, upper: Fraction | None, quantity: str, name: str
+) -> Verdict:
+    """Every feasible policy has  gain <= span · (its objective)."""
+    if span:
         return verdict(gain / span, upper, quantity, name)
-    if f is not None:
-        raise Refuted("the ratio has weight 0, so no lower bound is proved")
-    if span or gain <= 0:
-        raise Refuted("without f this claims infeasibility, which needs w = 0 and a gain above 0")
+    if upper is not None:
+        raise Refuted("the objective has weight 0, so no lower bound is proved")
+    if gain <= 0:
+        raise Refuted("without f this claims infeasibility, which needs a gain above 0")
     return Verdict("infeasible", None, None, quantity, name)
 
 
@@ -225,22 +217,14 @@ def worst_ratio(game: SkiRental | Table, f: Vector) -> Fraction:
     return Fraction(top, bottom * sum(f))
 
 
-def require_tails(game: SkiRental | Table, tails: Tails, f: Vector) -> None:
+def feasible_ratio(game: SkiRental | Table, tails: Tails, f: Vector) -> Fraction:
     for c, (gamma, delta) in enumerate(tails, 1):
         masses = game.bad_masses(f, gamma)
         if max(masses) > delta * sum(f):
             x, excess = masses.index(max(masses)) + 1, Fraction(max(masses), sum(f)) - delta
             by = decimal(excess, ROUND_CEILING, 3)
             raise Refuted(f"the policy breaks the tail row tail{c}_{x}: it exceeds δ by {by}")
-
-
-def reachable_mass(game: SkiRental | Table, tails: Tails, f: Vector, level: Fraction) -> Fraction:
-    """The mass of the largest multiple of f that meets every row of LP(λ′)."""
-    if not any(f):
-        return Fraction(0)
-    rows = [(level, worst_ratio(game, f) - 1)]
-    rows += [(delta, Fraction(max(game.bad_masses(f, gamma)), sum(f))) for gamma, delta in tails]
-    return min((limit / used for limit, used in rows if used), default=Fraction(0))
+    return worst_ratio(game, f)
 
 
 def verdict(lower: Fraction, upper: Fraction | None, quantity: str, name: str) -> Verdict:
@@ -249,6 +233,40 @@ def verdict(lower: Fraction, upper: Fraction | None, quantity: str, name: str) -
 
 def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     return sum(map(mul, left, right))
+
+
+# ---- Two variants. A reader who has a plain ski-rental certificate can skip them.
+
+
+def scaled_mass(game: SkiRental | Table, tails: Tails, f: Vector, level: Fraction) -> Fraction:
+    """The mass of the largest multiple of f that meets every row of LP(λ′)."""
+    if not any(f):
+        return Fraction(0)
+    rows = [(level, worst_ratio(game, f) - 1)]
+    rows += [(delta, Fraction(max(game.bad_masses(f, gamma)), sum(f))) for gamma, delta in tails]
+    return min((limit / used for limit, used in rows if used), default=Fraction(0))
+
+
+def check_with_prior(
+    file: dict[str, Any], game: SkiRental | Table, f: Vector | None, worst: Fraction | None,
+    prices: Vector, span: Any, spent: Fraction, name: str,
+) -> Verdict:  # fmt: skip
+    """The objective, now the mean ratio under a prior, joins the sum with weight u.
+    In the ratio rows, the maximum ratio stands where λ stood."""
+    prior, [u] = rationals(file, "prior", len(game.offline)), weights(file, "u", 1)
+    if sum(prior) != 1:
+        raise Malformed("the prior must sum to 1")
+    if file.get("max_ratio") is not None:
+        cap = rational(file["max_ratio"], "max_ratio")
+        if worst is not None and worst > cap:
+            raise Refuted(f"the policy's worst ratio is above the maximum, {text(cap)}")
+        spent, name = spent + cap * span, f"{name}, every ratio <= {text(cap)}"
+    elif span:
+        raise Refuted("without a maximum ratio there are no ratio rows, so w must be 0")
+    goal = game.cost_prices([Fraction(p, x) for p, x in zip(prior, game.offline, strict=True)])
+    gain = min(price + u * mean for price, mean in zip(prices, goal, strict=True)) - spent
+    upper = None if f is None else dot(goal, f) / sum(f)
+    return conclude(gain, u, upper, "OPT under the prior", name)
 
 
 # ---- Reading and printing. Decimal is used because int and str stop at 4,300 digits.
@@ -265,6 +283,8 @@ def weights(file: dict[str, Any], key: str, size: int) -> list[int]:
     items = array(file, key, size)
     if set(map(type, items)) != {str} or not all(map(INTEGER.fullmatch, items)):
         raise Malformed(f'"{key}" must hold integers of at most 100000 digits, as decimal strings')
+    if size * max(map(len, items)) > MAX_BYTES:  # every running sum is as long as the longest
+        raise Malformed(f'"{key}" has weights too long for a list of {size}')
     values = [int(item) if len(item) < 600 else int(Decimal(item)) for item in items]
     if min(values) < 0:
         raise Refuted(f'"{key}" has a negative weight, at entry {values.index(min(values)) + 1}')
@@ -302,11 +322,9 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def load(path: str) -> Any:
     try:
-        with open(path, "rb") as stream:
-            content = stream.read(MAX_BYTES + 1)
-        if len(content) > MAX_BYTES:
+        if Path(path).stat().st_size > MAX_BYTES:
             raise Malformed(f"the file is larger than {MAX_BYTES} bytes")
-        return json.loads(content, object_pairs_hook=unique_keys)
+        return json.loads(Path(path).read_bytes(), object_pairs_hook=unique_keys)
     except OSError as error:
         raise Malformed(f"cannot read the file: {error.strerror}") from None
     except (ValueError, RecursionError) as error:

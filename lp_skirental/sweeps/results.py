@@ -85,16 +85,12 @@ def _row(table: Table, record: dict[str, Cell]) -> SweepRow:
             raise InputError(f"{column} is {quote(word)}; write one of {words}")
         return word
 
-    status, opt = one_of("status", "optimal", "infeasible", "error"), record["opt"]
+    status = one_of("status", "optimal", "infeasible", "error")
     verified, prices = one_of("verified", "", "true", "false"), text("shadowprices").strip("[]")
     return SweepRow(
         name=text("name"),
         status=status,
-        opt=None
-        if status != "optimal"
-        else opt
-        if isinstance(opt, float)
-        else float(table.number(opt, "opt")),
+        opt=table.real(record["opt"], "opt") if status == "optimal" else None,
         n=None if record["n"] == "" else table.whole(record["n"], "n"),
         tails=text("tails"),
         shadow_prices=tuple(

@@ -178,5 +178,4 @@ _VIEWS: dict[str, Callable[[Any], Data]] = {
 
 
 def as_data(result: object) -> Data:
-    kinds = (kind.__name__ for kind in type(result).__mro__)
-    return next(_VIEWS[kind] for kind in kinds if kind in _VIEWS)(result)
+    return _VIEWS[type(result).__name__](result)

@@ -10,7 +10,7 @@ import numpy as np
 from ..greedy.cover import deficient_cover
 from ..model.game import Game
 from ..model.instance import Instance
-from ..model.solution import DUST, Solution
+from ..model.solution import Solution
 from ..rationals import decimal_text, total
 from .document import Block, Document, Table
 from .words import headline, number, row_name, span, spans, table_rows, tail_names, yes
@@ -78,7 +78,7 @@ def _why_infeasible(solution: Solution) -> list[str]:
 def _policy_table(solution: Solution) -> Table:
     problem, f, binding = solution.instance, solution.f, solution.binding
     if isinstance(problem, Game):
-        used = np.flatnonzero(f > DUST).tolist()
+        used = np.flatnonzero(solution._used).tolist()
         rows = table_rows(used, lambda t: (problem.choices[t], number(f[t])))
         return Table(("choice", "probability"), rows)
     if problem.n <= _DAY_BY_DAY:
@@ -132,7 +132,7 @@ def _report(report: Report) -> Document:
 
 
 def _frontier(curve: Frontier) -> Document:
-    title = f"OPT against δ for γ = {decimal_text(curve.gamma)}, with {curve.instance} fixed."
+    title = f"OPT against δ, when ({decimal_text(curve.gamma)}, δ) is added to: {curve.instance}."
     if not curve.points:
         return Document([title, "No δ is feasible: the fixed tails conflict."])
     rows = table_rows(curve.points, lambda point: [number(value, 10) for value in point])
@@ -224,5 +224,4 @@ _VIEWS: dict[str, Callable[[Any], Document]] = {
 
 
 def describe(result: object) -> Document:
-    kinds = (kind.__name__ for kind in type(result).__mro__)
-    return next(_VIEWS[kind] for kind in kinds if kind in _VIEWS)(result)
+    return _VIEWS[type(result).__name__](result)

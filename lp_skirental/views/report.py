@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.theorem1 import Interval, Theorem1
 from ..analysis.tightness import TOLERANCE, Report, Run
 from ..model.game import Game
-from ..model.solution import DUST, intervals
+from ..model.solution import intervals
 from ..rationals import Array, Value, total
 from .document import Block, Heading, Table
 from .words import headline, number, span, spans, table_rows, tail_names, yes
@@ -40,7 +40,7 @@ def report_blocks(report: Report) -> Iterator[Block]:
     if not one_by_one:
         yield "In a run, f and the multipliers are sums, and the rest are at their tightest."
     if problem.prior is None:
-        played = intervals(report.adversary > (0 if solution.exact else DUST))
+        played = intervals(solution._priced()[0])
         top = int(np.argmax(report.adversary))
         yield (
             f"The column adversary is an optimal distribution over {unit}s, and the multiplier of "
