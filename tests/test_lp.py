@@ -70,7 +70,10 @@ def test_the_status_is_read_before_the_numbers(backend):
     model = build_model(INSTANCE, backend=backend)
     with pytest.raises(SolverError, match="no answer"):
         model.read()
+    model.solve()
     model.add("too_much", model.f[0] >= 0.5)
+    with pytest.raises(SolverError, match="no answer"):
+        model.read()
     assert model.solve().status == "infeasible"
 
 

@@ -65,6 +65,7 @@ def test_the_latex_compiles(tmp_path):
         line = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "proof.tex"]
         done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout[-600:]
+        assert "Overfull" not in done.stdout
 
 
 def test_every_result_shows_itself_in_jupyter():

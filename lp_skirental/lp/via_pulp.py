@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
+import highspy
 import numpy as np
 import pulp
 
@@ -56,11 +57,12 @@ class PulpModel(Model):
     def _answer(self) -> Answer | None:
         # PuLP 3 calls a run that hit a limit "optimal", so we ask HiGHS itself.
         highs = getattr(self.problem, "solverModel", None)
-        if not hasattr(highs, "getModelStatus"):
+        rows = self.problem.constraints()
+        if not isinstance(highs, highspy.Highs) or highs.getNumRow() != len(rows):
             raise SolverError("PuLP has no answer: call model.solve(), or solve with pulp.HiGHS")
         if is_infeasible(highs):
             return None
-        duals = _oriented(self.problem.constraints(), maximise=self._program.maximise)
+        duals = _oriented(rows, maximise=self._program.maximise)
         blocks = {b.name: np.array([duals.pop(n) for n in b.names]) for b in self._program.rows}
         own = {name: np.array([dual]) for name, dual in duals.items()}
         f = np.array([variable.varValue for variable in self.f])

@@ -109,7 +109,8 @@ def _html(block: Block) -> str:
 
 _LATEX_FRAME = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{amsmath}
+\usepackage{amsmath,graphicx}
+\newcommand{\fitted}[1]{\[\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{$#1$}\]}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \begin{document}
@@ -153,7 +154,7 @@ def _latex(block: Block) -> str:
     if isinstance(block, Heading):
         return rf"\subsection*{{{_prose(block.text)}}}"
     if isinstance(block, Formulas):
-        return f"\\[\n{_aligned(block)}\n\\]"
+        return f"\\fitted{{\n{_aligned(block)}\n}}"
     lines = [" & ".join(map(_prose, row)) + r" \\" for row in (block.header, *block.rows) if row]
     lines[1:1] = [r"\hline"] * bool(block.header)
     begin = r"\begin{center}\begin{tabular}{" + "l" * len(block.rows[0]) + "}"

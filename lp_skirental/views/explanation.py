@@ -17,7 +17,7 @@ from .document import Block, Document, Formulas, Heading, Table
 from .words import number, row_name, shorten, table_rows
 
 BLACKBOARD = Instance(4, [(2, "1/8")])
-_ROWS, _TERMS = 12, 4
+_ROWS, _TERMS = 10, 4
 _GAP = ("", "...")
 
 
@@ -42,6 +42,12 @@ def explain(instance: Instance = BLACKBOARD) -> Document:
 
 def _exact(value: Value) -> str:
     return number(value, longest=15)
+
+
+def _equals(value: Value) -> str:
+    """For the few numbers that the proof is about, a longer fraction is worth its space."""
+    text = number(value, 13, longest=45)
+    return text.replace("≈", "≈ ") if "≈" in text else f"= {text}"
 
 
 def _sum(terms: Sequence[int], term: Callable[[int], str]) -> str:
@@ -104,8 +110,8 @@ def _primal(rows: _Rows) -> Iterator[Block]:
     yield Formulas(
         [
             ("minimise", "λ"),
-            *shorten([(0, x) for x in rows.days], _ROWS // 2, rows.labelled, _GAP),
-            *shorten(rows.tail_rows, _ROWS // 2, rows.labelled, _GAP),
+            *shorten([(0, x) for x in rows.days], _ROWS, rows.labelled, _GAP),
+            *shorten(rows.tail_rows, _ROWS, rows.labelled, _GAP),
             ("total", f"{_sum(rows.days, 'f_{}'.format)} = 1"),
             ("signs", "f >= 0"),
         ]
@@ -129,7 +135,7 @@ def _dual(rows: _Rows) -> Iterator[Block]:
     yield Formulas(
         [
             ("maximise", f"μ{spent}"),
-            *shorten(rows.days, _ROWS // 2, rows.column, _GAP),
+            *shorten(rows.days, _ROWS, rows.column, _GAP),
             ("total", f"{_sum(rows.days, 'y_{}'.format)} = 1"),
             ("signs", "y, z >= 0"),
         ]
@@ -144,13 +150,13 @@ def _greedy(solution: Solution) -> Iterator[Block]:
 
     yield Heading("3. The greedy: an upper bound")
     yield (
-        f"Try λ = {_exact(solution.opt)}. Day by day, make f_t as large as that day's rows allow. "
+        f"Try λ {_equals(solution.opt)}. Day by day, make f_t as large as that day's rows allow. "
         "The row that allows least binds."
     )
     allows = [f"{row_name(c)} allows" for c in range(len(room))]
     yield Table(["day", *allows, "f_t", "binds"], table_rows(range(len(binding)), show, _ROWS))
     mass = _exact(total(solution.f))
-    yield f"These sum to {mass} and break no row, so OPT <= {_exact(solution.opt)}."
+    yield f"These sum to {mass} and break no row, so OPT is at most this λ."
 
 
 def _weights(solution: Solution) -> list[tuple[int, int, Fraction]]:
@@ -195,8 +201,8 @@ def _weighted_sum(rows: _Rows, solution: Solution) -> Iterator[Block]:
     yield "Any policy that meets the rows also meets their weighted sum."
     yield Formulas([*shorten(used, _ROWS, show, _GAP), ("sum", f"{left} <= λ + {_exact(spent)}")])
     yield (
-        f"The f sum to 1, so the left side is μ = {_exact(least)}, whatever the policy. Hence "
-        f"λ >= {_exact(least)} - {_exact(spent)} = {_exact(least - spent)}. The greedy reached "
+        f"The f sum to 1, so the left side is μ {_equals(least)}, whatever the policy. Hence "
+        f"λ >= {_exact(least)} - {_exact(spent)} {_equals(least - spent)}. The greedy reached "
         "that value, so it is optimal."
     )
 
