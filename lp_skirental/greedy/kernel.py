@@ -38,10 +38,10 @@ def forward(
                 if tail_caps[c] >= cap:  # caps never fall, so an old value can rule a tail out
                     continue
                 a = last_safe_day(j, n, gammas[3 * c], gammas[3 * c + 1], gammas[3 * c + 2])
-                if a < j:
-                    tail_caps[c] = deltas[c] + bought[a if a > 0 else 0]
-                    if tail_caps[c] < cap:
-                        cap, row = tail_caps[c], c + 1
+                # Once a tail has no bad days it never binds again, so any high value will do.
+                tail_caps[c] = deltas[c] + bought[a if a > 0 else 0] if a < j else 2 * cap
+                if tail_caps[c] < cap:
+                    cap, row = tail_caps[c], c + 1
             bought[j], binding[j] = cap, row
             recent = (recent + lambda_prime) + cap
         moved = (budget + recent) - budget
