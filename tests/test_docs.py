@@ -37,8 +37,8 @@ def without_noise(text):
     return " ".join(re.sub(r"\b\de-1[2-9]\b", "0", text).split())
 
 
-def run_console(session, cli):
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.MULTILINE):
+def run_console(transcript, cli):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", transcript, re.MULTILINE):
         if command == "make verify":
             command = re.search(r"skirental verify.*", read("Makefile"))[0]
         program, *words = shlex.split(command)

@@ -84,6 +84,13 @@ def test_a_total_row_is_left_out_with_a_notice(write):
     with pytest.warns(Notice, match="line 4 was taken for a total"):
         policy = load_policy(write("f.csv", "day,probability\n1,0.5\n2,0.5\nTotal,1"))
     assert list(policy.f) == [0.5, 0.5]
+    cases = load_instances(write("i.csv", "name,n,gamma,delta\nsum,9,2,0.1\nsum,9,3,0"))
+    assert len(cases["sum"].tails) == 2
+
+
+def test_without_names_each_row_is_an_instance(write):
+    cases = load_instances(write("i.csv", "n,gamma,delta\n9,2,0.1\n9,3,0"))
+    assert cases == {"line 2": Instance(9, [(2, 0.1)]), "line 3": Instance(9, [(3, 0)])}
 
 
 def test_a_workbook_reads_as_it_shows(tmp_path):
@@ -108,6 +115,7 @@ def test_an_uncalculated_formula_is_not_an_empty_cell(tmp_path):
         ),
         (CLEAN.replace("delta", "delta,gamma2,delta2"), "'gamma2' is unknown"),
         (CLEAN.replace("delta", "delta,γ"), "gamma appears twice"),
+        (CLEAN.replace("name", "nmae"), "line 1: the column name is missing"),
         (CLEAN.replace("delta", "risk"), "delta is missing"),
         (CLEAN.replace("b,7", '"b,7'), "line 4: .*quotation"),
         ("name,n,gamma,delta\n", "no rows"),

@@ -70,7 +70,9 @@ class Table:
     def data_rows(self) -> list[Row]:
         """The rows, less the sum that people put under a column."""
         *others, last = self.rows
-        if others and is_total(next(cell for cell in last.cells if cell != "")):
+        label = next(cell for cell in last.cells if cell != "")
+        # A label that recurs is the name of an instance with several tails.
+        if others and is_total(label) and not any(label in row.cells for row in others):
             notice(f"{self.path}: line {last.line} was taken for a total, and left out")
             return others
         return self.rows

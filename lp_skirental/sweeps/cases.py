@@ -27,6 +27,9 @@ def load_instances(path: PathLike, *, encoding: str | None = None) -> Cases:
     if Path(path).suffix.lower() in instances.SUFFIXES:
         return {Path(path).stem: instances.load_instance(path)}
     table = read_columns(path, ["n", "gamma", "delta"], optional=["name"], encoding=encoding)
+    if "name" not in table._keys and len(list(filter(None, table._keys))) > 3:
+        # Under another header, the names would be ignored, and each instance would fall apart.
+        raise InputError(f"{table.path}: line {table.header.line}: the column name is missing")
     groups: dict[str, list[Row]] = {}
     for row in table.data_rows():
         name = dict(zip(table._keys, row.cells, strict=False)).get("name", "")
