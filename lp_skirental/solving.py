@@ -52,7 +52,7 @@ def solve(
     return search.solve_lambda_prime(instance, level, method=method, exact=exact, compiled=compiled)
 
 
-def solve_min_max(subject: Problem | Solution, wanted: str) -> Solution:
+def optimum_of(subject: Problem | Solution, wanted: str) -> Solution:
     """The optimum to analyse: the given solution, or that of the given problem."""
     solution = subject if isinstance(subject, Solution) else solve(subject)
     solution._require_optimal(wanted)

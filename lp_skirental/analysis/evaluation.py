@@ -16,7 +16,7 @@ from ..model.policy import Policy
 from ..model.solution import DUST, Solution
 from ..model.tail import Tail
 from ..rationals import Array, Number, quote
-from ..solving import solve, solve_min_max
+from ..solving import optimum_of, solve
 from .tightness import TOLERANCE
 
 PolicyLike: TypeAlias = Policy | Solution | Iterable[Number] | Mapping[int, Number]
@@ -104,7 +104,7 @@ def evaluate(
 
 def _to_policy(policy: PolicyLike) -> Policy:
     if isinstance(policy, Solution):
-        return Policy(solve_min_max(policy, "policy").f.astype(float))
+        return Policy(optimum_of(policy, "policy").f.astype(float))
     return policy if isinstance(policy, Policy) else Policy(policy)
 
 

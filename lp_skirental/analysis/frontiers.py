@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from .. import limits
 from ..display import Displayable
-from ..errors import InputError, SolverError
+from ..errors import InputError
 from ..greedy.cover import deficient_cover
-from ..greedy.search import MAX_STEPS
+from ..greedy.search import MAX_STEPS, unsettled
 from ..model.instance import Instance
 from ..model.tail import Tail
 from ..rationals import Number, Value, quote, to_fraction
@@ -74,7 +74,7 @@ def least_delta(instance: Instance, gamma: Number, ratio: Number, *, exact: bool
             return delta
         if slope == 0 or (delta := delta + (goal - opt) / slope) > 1:
             return None
-    raise SolverError(f"Newton's method did not settle on {instance}; this is a bug")
+    raise unsettled(instance)
 
 
 class _Curve:

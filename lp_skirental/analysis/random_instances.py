@@ -8,7 +8,7 @@ from ..model.instance import Instance
 from ..model.tail import Tail
 
 
-def random_instances(count: int, *, seed: int = 0, max_n: int = 60) -> Iterator[Instance]:
+def random_instances(count: int, *, seed: int, max_n: int) -> Iterator[Instance]:
     rng = random.Random(seed)
     for _ in range(count):
         n = rng.randint(1, min(max_n, rng.choice([6, 25, max_n, max_n])))

@@ -11,7 +11,7 @@ from ..model.game import Game, Problem
 from ..model.instance import Instance
 from ..model.solution import Solution, intervals
 from ..rationals import Array, to_fractions, to_gmp
-from ..solving import solve_min_max
+from ..solving import optimum_of
 from .theorem1 import Theorem1, theorem1
 
 TOLERANCE = 1e-9
@@ -75,7 +75,7 @@ def report(subject: Problem | Solution) -> Report:
     problem = subject.instance if isinstance(subject, Solution) else subject
     if isinstance(problem, Instance):
         limits.DAY_BY_DAY.require(problem.n, len(problem.tails))
-    solution = solve_min_max(subject, "tightness report")
+    solution = optimum_of(subject, "tightness report")
     tolerance = 0 if solution.exact else TOLERANCE
     f = to_gmp(solution.f)
     ratio_slack, tail_slack = solution._slacks()
@@ -98,7 +98,9 @@ def report(subject: Problem | Solution) -> Report:
         tail_slack=to_fractions(tail_slack),
         tail_tight=tail_tight,
         runs=_runs(solution, tight),
-        feasible=bool(solution.residuals().primal <= tolerance * solution.opt),
+        feasible=bool(
+            solution._primal_residual(ratio_slack, tail_slack) <= tolerance * solution.opt
+        ),
         characterization_holds=bool(tight.any(axis=0).all()),
         complementary_slackness=bool(complementary),
         unique=is_unique(solution) or None,

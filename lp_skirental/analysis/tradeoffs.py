@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..model.game import Game
-from ..solving import solve, solve_min_max
+from ..solving import optimum_of, solve
 from .convex import Tangent, trace
 
 _ROOM = 1e-9  # HiGHS may call a cap of exactly OPT infeasible
@@ -30,7 +30,7 @@ def tradeoff(game: Game, *, up_to: float | None = None) -> tuple[Tradeoff, ...]:
         return ()
 
     def tangent(cap: float) -> Tangent:
-        solution = solve_min_max(game.with_prior(game.prior, max_ratio=cap), "trade-off")
+        solution = optimum_of(game.with_prior(game.prior, max_ratio=cap), "trade-off")
         return Tangent(cap, solution.opt, -solution.ratio_duals.sum())
 
     low = max(1.0, safest.opt + _ROOM)

@@ -10,7 +10,7 @@ from ..model.game import Game
 from ..model.policy import Policy
 from ..model.solution import Solution
 from ..rationals import quote
-from ..solving import solve_min_max
+from ..solving import optimum_of
 from .grids import Cell, write_grid
 from .tables import Table, located, read_columns
 
@@ -41,7 +41,7 @@ def save_policy(policy: Policy | Solution, path: PathLike) -> None:
     """Write what `load_policy` reads. For a game, the first column holds the choices."""
     header, names = "day", None
     if isinstance(policy, Solution):
-        policy = solve_min_max(policy, "policy")
+        policy = optimum_of(policy, "policy")
         if isinstance(policy.instance, Game):
             header, names = "choice", policy.instance.choices
     f = policy.f.astype(float).clip(min=0).tolist()

@@ -74,7 +74,7 @@ def _newton(passes: Passes, guess: float) -> tuple[Steps, float]:
         guess += (1 - mass) / slope if slope else -np.inf  # flat means far too high
         if guess < 0:
             guess = slope = 0.0
-    raise unsettled(passes)
+    raise unsettled(passes.instance)
 
 
 def _first_guess(instance: Instance, compiled: bool | None) -> float:
@@ -98,11 +98,11 @@ def _exact_newton(passes: Passes, basis: Array | None) -> tuple[Steps, Value]:
         steps.append((guess, passes.forward(guess)))
         if steps[-1][1] == 1:
             return steps, slope
-    raise unsettled(passes)
+    raise unsettled(passes.instance)
 
 
-def unsettled(passes: Passes) -> SolverError:
-    return SolverError(f"Newton's method did not settle on {passes.instance}; this is a bug")
+def unsettled(instance: Instance) -> SolverError:
+    return SolverError(f"Newton's method did not settle on {instance}; this is a bug")
 
 
 def _bisect(passes: Passes) -> tuple[Steps, float]:

@@ -88,25 +88,26 @@ class Solution(Displayable):
         Rows that a user added to a model are not known here.
         """
         self._require_optimal("residuals")
-        f, y, z = map(to_gmp, (self.f, self.ratio_duals, self.tail_duals))
-        ratio_slack, tail_slack = self._slacks()
-        primal = [-f.min(), -ratio_slack.min(), -tail_slack.min(initial=0)]
+        y, z = to_gmp(self.ratio_duals), to_gmp(self.tail_duals)
         dual = [-y.min(), -z.min(initial=0), -self._reduced_costs().min()]
         spent = (self._deltas() * z).sum()
         if self.lambda_prime is not None:
-            primal.append(abs(f.sum() - self.mass))
             bound = self.lambda_prime * y.sum() + spent
         else:
-            primal.append(abs(f.sum() - 1))
             bound = -self.other_duals["total"] - spent
             if self.instance.prior is None:
                 dual.append(abs(y.sum() - 1))
             else:
-                primal.append(self.instance.ratios(f) @ self._prior() - self.opt)
                 bound -= float(self.instance.max_ratio or 0) * y.sum()
-        # np.max, unlike max, lets a NaN through.
-        worst = [float(np.max([0.0, *map(float, values)])) for values in (primal, dual)]
-        return Residuals(worst[0], worst[1], float(abs(self._value - bound)))
+        primal = self._primal_residual(*self._slacks())
+        return Residuals(primal, _worst(dual), float(abs(self._value - bound)))
+
+    def _primal_residual(self, ratio_slack: Array, tail_slack: Array) -> float:
+        f, mass = to_gmp(self.f), 1 if self.lambda_prime is None else self.mass
+        errors = [-f.min(), -ratio_slack.min(), -tail_slack.min(initial=0), abs(f.sum() - mass)]
+        if self.instance.prior is not None:
+            errors.append(self.instance.ratios(f) @ self._prior() - self.opt)
+        return _worst(errors)
 
     @property
     def _used(self) -> Array:
@@ -157,6 +158,10 @@ class Solution(Displayable):
     def _require_optimal(self, wanted: str) -> None:
         if self.status != "optimal":
             raise InputError(f"no {wanted}: the problem is infeasible ({self.instance})")
+
+
+def _worst(errors: list[Value]) -> float:
+    return float(np.max([0.0, *map(float, errors)]))  # np.max, unlike max, lets a NaN through
 
 
 def intervals(chosen: Array) -> list[tuple[int, int]]:

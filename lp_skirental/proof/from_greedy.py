@@ -43,7 +43,7 @@ def _reach_mass_one(passes: FixedPointPasses) -> None:
         if passes.forward(guess + (guess >> _MARGIN_BITS)) >= passes.one:
             return
         basis = None
-    raise unsettled(passes)
+    raise unsettled(passes.instance)
 
 
 def _exact(instance: Instance, lambda_prime: Fraction | None) -> Certificate:
