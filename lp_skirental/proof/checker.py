@@ -62,7 +62,7 @@ class Verdict(NamedTuple):
             return "proved infeasible: no policy meets the constraints"
         low = decimal(self.lower, ROUND_FLOOR)
         if self.upper is None:
-            return f"proved: {self.quantity} >= {low} (a lower bound only: there is no policy)"
+            return f"proved: {self.quantity} >= {low} (a lower bound only: the file has no f)"
         if self.lower == self.upper:
             value = text(self.lower) if len(text(self.lower)) <= 60 else f"{low}..."
             return f"proved optimal: {self.quantity} = {value} (lower = upper, exactly)"
