@@ -57,12 +57,14 @@ def draw(path: Path) -> None:
         route(SIZES[0])
         sizes, seconds = [n for n in SIZES if n <= most], []
         for n in sizes:
-            rounds = 1 if n == most else 3
+            rounds = 1 if n == most < SIZES[-1] else 5  # the slow routes end in seconds
             [result] = side_by_side(partial(route, n), rounds=rounds, memory=False)
             require_agreement(result.answer, ours(n)())
             seconds.append(result.median)
         panel.loglog(sizes, seconds, line, color=shade, marker=".", label=name)
-    sums = side_by_side(*(partial(np.cumsum, np.ones(n)) for n in SIZES), rounds=3, memory=False)
+    # Only the last entry is kept: with the previous sums still alive, fresh pages would be timed.
+    calls = (lambda ones=ones: np.cumsum(ones)[-1] for ones in map(np.ones, SIZES))
+    sums = side_by_side(*calls, rounds=9, memory=False)
     panel.loglog(SIZES, [result.median for result in sums], ":", color=GREY, label="numpy.cumsum")
     panel.set(xlabel="n", ylabel="seconds", title="Time to solve, with the tail (2, 0.18)")
     panel.grid(color="#eeeeee")
