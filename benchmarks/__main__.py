@@ -5,13 +5,14 @@ from pathlib import Path
 
 from lp_skirental import Instance, solve
 
-from . import baselines, scaling, targets
+from . import baselines, games, scaling, targets
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--plot", type=Path, default=Path("build/scaling.png"))
     parser.add_argument("--largest", action="store_true", help="also n = 10^8: 2 minutes and 8 GB")
+    parser.add_argument("only", nargs="*", help="the measurements to run, such as reading")
     args = parser.parse_args()
 
     # Warm up: load every library, and compile the kernel for one tail and for several.
@@ -21,10 +22,14 @@ def main() -> None:
     solve(Instance(10), method="highs")
 
     print("| what | ours | the other | result | target |\n|---|---|---|---|---|")
-    for measure in (*targets.EVERY_RUN, *[targets.largest_n] * args.largest):
-        for *cells, target, met in measure():
+    for measure in (*targets.EVERY_RUN, *games.EVERY_RUN, *[targets.largest_n] * args.largest):
+        for *cells, target, met in (
+            measure() if measure.__name__ in (args.only or [measure.__name__]) else ()
+        ):
             verdict = {None: "", True: ", met", False: ", **missed**"}[met]
             print("|", " | ".join(map(str, [*cells, target + verdict])), "|", flush=True)
+    if args.only:
+        return
     args.plot.parent.mkdir(parents=True, exist_ok=True)
     scaling.draw(args.plot)
     print(f"\nWrote {args.plot}.")

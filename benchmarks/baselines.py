@@ -82,3 +82,23 @@ def glpsol_exact(path: Path) -> float:
     if not optimal:
         raise RuntimeError("glpsol did not reach an optimum")
     return float(optimal[1])
+
+
+def write_game_lp(path: Path, cost: np.ndarray) -> None:
+    """A table of whole costs, with a row for each choice."""
+
+    def row(weights: np.ndarray) -> str:
+        return "\n ".join(f"+ {weight} f{t}" for t, weight in enumerate(weights))
+
+    rows = [f"{row(costs)} - {costs.min()} ratio <= 0" for costs in cost.T]
+    rows.append(f"{row(np.ones(len(cost), dtype=int))} = 1")
+    path.write_text("\n".join(["Minimize", "ratio", "Subject To", *rows, "End", ""]))
+
+
+def qsopt_exact(path: Path) -> Fraction:
+    answer = path.with_suffix(".sol")
+    subprocess.run(["esolver", "-L", "-O", answer, path], capture_output=True, check=True)
+    optimal = re.search(r"status OPTIMAL\s+Value = (\S+)", answer.read_text())
+    if not optimal:
+        raise RuntimeError("QSopt_ex did not reach an optimum")
+    return Fraction(optimal[1])

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 _LONG_ENOUGH = 0.05  # a quicker call is repeated until a sample takes this many seconds
 
@@ -59,3 +59,30 @@ def _reset_peak() -> int | None:
 
 def _status(name: str) -> int:
     return 1024 * int(re.findall(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+class Result(NamedTuple):
+    what: str
+    ours: object
+    other: object
+    result: str
+    target: str = ""
+    met: bool | None = None
+
+
+def require_agreement(a: float, b: float) -> None:
+    if not abs(a - b) <= 1e-9:
+        raise SystemExit(f"the answers disagree: {a!r} and {b!r}")
+
+
+def faster(what: str, a: Measured, b: Measured, times: float) -> Result:
+    require_agreement(a.answer, b.answer)
+    ratio = b.median / a.median
+    return Result(
+        what, a, b, f"{ratio:,.{int(ratio < 10)}f}× faster", f"{times:,g}×", ratio >= times
+    )
+
+
+def at_most(what: str, a: Measured, b: Measured, times: float) -> Result:
+    ratio = a.median / b.median
+    return Result(what, a, b, f"{ratio:.2g}× the time", f"≤ {times:g}×", ratio <= times)

@@ -1,17 +1,13 @@
-"""Each speed target, as a ratio of two things measured in the same run."""
+"""Ski rental's speed targets, each as a ratio of two things measured in the same run."""
 
-import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,38 +16,13 @@ from lp_skirental.analysis.verification import from_greedy_basis
 from lp_skirental.greedy.passes import FixedPointPasses
 
 from . import baselines
-from .measure import Measured, side_by_side
+from .measure import Result, at_most, faster, require_agreement, side_by_side
 
 TAIL = (2, 0.18)
 
 
-class Result(NamedTuple):
-    what: str
-    ours: object
-    other: object
-    result: str
-    target: str = ""
-    met: bool | None = None
-
-
 def ours(n: int, **options: object) -> Callable[[], float]:
     return lambda: float(solve(Instance(n, [TAIL]), **options).opt)
-
-
-def require_agreement(a: float, b: float) -> None:
-    if not abs(a - b) <= 1e-9:
-        raise SystemExit(f"the answers disagree: {a!r} and {b!r}")
-
-
-def faster(what: str, a: Measured, b: Measured, times: int) -> Result:
-    require_agreement(a.answer, b.answer)
-    ratio = b.median / a.median
-    return Result(what, a, b, f"{ratio:,.0f}× faster", f"{times:,}×", ratio >= times)
-
-
-def at_most(what: str, a: Measured, b: Measured, times: float) -> Result:
-    ratio = a.median / b.median
-    return Result(what, a, b, f"{ratio:.2g}× the time", f"≤ {times:g}×", ratio <= times)
 
 
 def against_dense() -> Iterator[Result]:
@@ -89,7 +60,7 @@ def against_memory() -> Iterator[Result]:
     large, small, cumsum = side_by_side(
         ours(10**7), ours(10**6), lambda: np.cumsum(doubles)[-1], rounds=9
     )
-    yield at_most("`solve` with f and duals against `numpy.cumsum`, n = 10^7", large, cumsum, 10)
+    yield at_most("`solve` with f and duals against `numpy.cumsum`, n = 10^7", large, cumsum, 3)
     if large.peak_bytes is not None:
         per_day = large.peak_bytes / 10**7
         yield Result("its peak memory", "", "", f"{per_day:.0f} bytes a day", "≤ 48", per_day <= 48)
@@ -146,22 +117,18 @@ def whole_process() -> Iterator[Result]:
     yield at_most("the whole process `skirental solve 100` against `import numpy`", *pair, 2.5)
 
 
-def workers() -> Iterator[Result]:
-    spawn = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
-    for n, count, kind, pool in (
-        (10**5, 300, "threads", ThreadPoolExecutor),
-        (1000, 4000, "threads", ThreadPoolExecutor),
-        (1000, 4000, "processes", spawn),
-    ):
-        cases = [Instance(n, [(2, Fraction(i, 3 * count))]) for i in range(count)]
-        with pool(2) as executor:
-            calls = partial(sweep, cases, executor=executor), partial(sweep, cases)
-            side_by_side(*calls, rounds=2, memory=False)  # start the workers
-            two, one = side_by_side(*calls, rounds=5, memory=False)
-        for a, b in zip(two.answer, one.answer, strict=True):
-            require_agreement(a.opt, b.opt)
-        rates = f"{count / two.median:,.0f} against {count / one.median:,.0f} instances a second"
-        yield Result(f"a sweep on 2 {kind} against 1 thread, n = {n:,}", two, one, rates)
+def sweeps() -> Iterator[Result]:
+    count = 50_000
+    cases = [Instance(1000, [(2, Fraction(i, 4 * count))]) for i in range(count)]
+    one, two, loop = side_by_side(
+        lambda: sum(row.opt for row in sweep(cases)),
+        lambda: sum(row.opt for row in sweep(cases, jobs=2)),
+        lambda: sum(solve(case).opt for case in cases),
+        rounds=5,
+        memory=False,
+    )
+    yield faster("a sweep of 50,000 instances against a loop of `solve`, n = 1000", one, loop, 3)
+    yield faster("that sweep on two threads against one", two, one, 1.5)
 
 
 def largest_n() -> Iterator[Result]:
@@ -170,7 +137,7 @@ def largest_n() -> Iterator[Result]:
     solution = solve(instance)
     level, per_slope = Fraction(solution.opt) - 1, -solution.duals["total"] - 1
     del solution
-    passes = FixedPointPasses(instance, 96)
+    passes = FixedPointPasses(instance.rental, 96)
     error = abs(float(Fraction(passes.forward(passes.number(level)), passes.one) - 1)) * per_slope
     yield Result("float OPT against fixed point, n = 10^8", "", "", f"off by {error:.0e}")
 
@@ -183,5 +150,5 @@ EVERY_RUN = (
     warm_start,
     against_glpsol,
     whole_process,
-    workers,
+    sweeps,
 )

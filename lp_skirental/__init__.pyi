@@ -7,20 +7,20 @@ from .analysis.importance import analyse_tails
 from .analysis.tightness import report
 from .analysis.tradeoffs import tradeoff
 from .analysis.verification import verify
-from .errors import InputError, LimitError, Notice, ProofError, SkiRentalError, SolverError
+from .core.errors import InputError, LimitError, Notice, ProofError, SkiRentalError, SolverError
+from .core.tails import Tail
 from .files.export import export
-from .files.games import load_game, load_prior
+from .files.games import load_game
 from .files.instances import load_instance, save_instance
-from .files.policies import load_policy, save_policy
-from .lp import build_model
-from .model.game import Game
-from .model.instance import Instance
-from .model.policy import Policy
-from .model.solution import Solution
-from .model.tail import Tail
+from .files.policies import load_policy, load_prior, save_policy
+from .problems.game import Game
+from .problems.model import build_model
+from .problems.policy import Policy
+from .problems.ski.instance import Instance
+from .problems.solution import Solution
+from .problems.solving import solve
 from .proof.certificate import Certificate, check
 from .proof.certify import certify
-from .solving import solve
 from .sweeps.cases import load_instances
 from .sweeps.results import load_sweep
 from .sweeps.run import sweep

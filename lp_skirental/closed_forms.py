@@ -1,17 +1,16 @@
 """The cases with a formula. None of them calls the solver, so each is a check on it."""
 
-import math
-from fractions import Fraction
-from typing import NamedTuple
-
-import numpy as np
-
-from . import limits
-from .continuous import ContinuousLimit, continuous_limit
-from .errors import InputError
-from .model.instance import Instance
-from .model.tail import Tail
-from .rationals import Array, Number, Value, quote, to_whole
+from .paper.closed_forms import (
+    Interpolation,
+    classical_opt,
+    classical_policy,
+    delta_star,
+    interpolation,
+    pure_tail_limit,
+    pure_tail_opt,
+    pure_tail_policy,
+)
+from .paper.continuous import ContinuousLimit, continuous_limit
 
 __all__ = [
     "ContinuousLimit",
@@ -25,99 +24,3 @@ __all__ = [
     "pure_tail_opt",
     "pure_tail_policy",
 ]
-
-
-def classical_opt(n: Number, *, exact: bool = False) -> Value:
-    """OPT without tails: 1 / (1 - (1 - 1/n)^n), which rises to e/(e - 1)."""
-    n = to_whole(n, "n")
-    if n == 1:
-        return Fraction(1) if exact else 1.0
-    return 1 / (1 - _growth(n, -n, exact))
-
-
-def classical_policy(n: Number) -> Array:
-    """f_t ∝ (1 + 1/(n-1))^t. The paper prints 1 + 1/n, which does not level the ratios."""
-    n = to_whole(n, "n")
-    limits.FLOAT.require(n)
-    weights = np.exp(np.arange(n) * math.log1p(1 / max(n - 1, 1)))
-    policy: Array = weights / weights.sum()
-    return policy
-
-
-def pure_tail_opt(n: Number, gamma: Number, *, exact: bool = False) -> Value:
-    """OPT under (γ, 0), where no purchase before day t_1 = ⌈(n-1)/(γ-1)⌉ is allowed:
-
-        1 + 1 / ((1 + t_1/(n-1)) (1 + 1/(n-1))^(n - t_1) - 1)
-
-    When γ - 1 divides n - 1 this is the paper's pure-tail theorem, rearranged.
-    """
-    n, first = _first_allowed_day(n, gamma)
-    if n == 1:
-        return classical_opt(1, exact=exact)
-    return 1 + 1 / ((1 + Fraction(first, n - 1)) * _growth(n, n - first, exact) - 1)
-
-
-def pure_tail_policy(n: Number, gamma: Number) -> Array:
-    """Nothing before t_1, then (OPT - 1) t_1/(n-1), which is (λ-1)/(γ-1), then an exponential."""
-    n, first = _first_allowed_day(n, gamma)
-    limits.FLOAT.require(n)
-    if n == 1:
-        return np.ones(1)
-    level, f = pure_tail_opt(n, gamma) - 1, np.zeros(n)
-    f[first - 1] = level * first / (n - 1)
-    growth = np.exp(np.arange(n - first) * math.log1p(1 / (n - 1)))
-    f[first:] = (level + f[first - 1]) / (n - 1) * growth
-    return f
-
-
-def pure_tail_limit(gamma: Number) -> float:
-    """OPT under (γ, 0) as n → ∞: 1 + (γ - 1) / (1 + γ (e^(1 - 1/(γ-1)) - 1)), for γ >= 2."""
-    g = float(Tail(gamma, 0).gamma)
-    if g < 2:
-        raise InputError(f"γ is {quote(gamma)}; in the limit, δ = 0 is feasible only for γ >= 2")
-    return 1 + (g - 1) / (1 + g * math.expm1(1 - 1 / (g - 1)))
-
-
-def delta_star(n: Number | None = None, *, gamma: Number = 2) -> float:
-    """δ*: the classical policy's worst P[ratio > γ]. From there on, the tail costs nothing.
-
-    Without n it is the limit (e^(1/γ) - 1)/(e - 1), for γ >= 2: 0.3775 at γ = 2.
-    """
-    tail = Tail(gamma, 0)
-    if n is not None:
-        return float(Instance(n, [tail]).tail_probabilities(classical_policy(n)).max())
-    if tail.gamma < 2:
-        raise InputError(f"γ is {quote(gamma)}; the limit needs γ >= 2, so give n")
-    return math.expm1(1 / tail.gamma) / math.expm1(1)
-
-
-class Interpolation(NamedTuple):
-    ratio: float
-    f: Array
-    delta_star: float
-
-
-def interpolation(n: Number, gamma: Number, delta: Number) -> Interpolation:
-    """The paper's baseline: the classical policy with probability δ/δ*, else buy on day n."""
-    n, _ = _first_allowed_day(n, gamma)
-    allowed, threshold = float(Tail(gamma, delta).delta), delta_star(n, gamma=gamma)
-    share = allowed / threshold if allowed < threshold else 1.0
-    f = share * classical_policy(n)
-    f[-1] += 1 - share
-    return Interpolation(share * classical_opt(n) + (1 - share) * (2 - 1 / n), f, threshold)
-
-
-def _growth(n: int, days: int, exact: bool) -> Value:
-    """(1 + 1/(n-1))^days."""
-    if exact:
-        limits.EXACT.require(n)
-        return Fraction(n, n - 1) ** days
-    return math.exp(days * math.log1p(1 / (n - 1)))
-
-
-def _first_allowed_day(n: Number, gamma: Number) -> tuple[int, int]:
-    instance = Instance(n, [(gamma, 0)])
-    if not instance.meets_paper_assumptions:
-        raise InputError(f"γ is {quote(gamma)}; this formula needs γ >= 2 - 1/n, so use solve")
-    n = instance.n
-    return n, 1 if n == 1 else math.ceil((n - 1) / (instance.tails[0].gamma - 1))

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from .errors import InputError
-from .model.game import Game, require_size
-from .model.policy import Policy
-from .model.tail import TailLike
-from .rationals import Number, quote, to_fraction, to_whole
+from .core.errors import InputError
+from .core.rationals import Number, quote, to_fraction, to_whole
+from .core.tails import TailLike
+from .problems.game import Game, require_size
+from .problems.policy import Policy, exactly_normalised
 
 __all__ = ["day_prior", "forecast", "two_slope"]
 
@@ -54,15 +54,18 @@ def forecast(
         offline=[min(Fraction(x), b) for x in days],
         tails=tails,
     )
-    return game.with_prior(day_prior(prior, len(days)), max_ratio=max_ratio)
+    return game.with_prior(day_prior(prior, len(days), exact=True), max_ratio=max_ratio)
 
 
-def day_prior(distribution: Policy, horizon: int) -> list[float]:
+def day_prior(
+    distribution: Policy, horizon: int, *, exact: bool = False
+) -> list[float] | list[Fraction]:
     """A distribution over days, as a prior for the seasons 1..horizon."""
     used = np.trim_zeros(distribution.f, "b")
     if len(used) > horizon:
         raise InputError(f"the prior reaches day {len(used)}; raise the horizon from {horizon}")
-    return [*used.tolist(), *[0.0] * (horizon - len(used))]
+    prior = np.pad(used, (0, horizon - len(used)))
+    return exactly_normalised(prior) if exact else prior.tolist()
 
 
 def _price(price: Number) -> Fraction:

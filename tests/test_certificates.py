@@ -26,7 +26,7 @@ def test_directed_rounding_encloses_the_exact_optimum(instance):
 
 
 @given(oracle.instances(), st.sampled_from(["highs", "cvxpy", "pulp"]))
-def test_float_duals_round_into_a_certificate(instance, method):
+def test_a_float_solution_leads_to_a_certificate(instance, method):
     opt, certificate = solve(instance, exact=True).opt, certify(solve(instance, method=method))
     if opt is None:
         assert certificate.status == "infeasible"
@@ -35,13 +35,13 @@ def test_float_duals_round_into_a_certificate(instance, method):
 
 
 @pytest.mark.parametrize("tails", [[(2, 0.18), (4, 0)], [(1.5, 0.5)], [(1, 0.5)]])
-def test_larger_float_solutions_round_too(tails):
+def test_so_does_a_larger_one(tails):
     certificate = certify(solve(Instance(400, tails), method="highs"))
     assert certificate.upper - certificate.lower < 1e-10
 
 
-def test_poor_float_duals_prove_only_a_wide_interval():
-    solution = solve(Instance(10, [(2, 0.1)]), method="highs")
+def test_poor_duals_prove_only_a_wide_interval():
+    solution = solve(Instance(10, [(2, 0.1)]), exact=True)
     certificate = certify(replace(solution, tail_duals=solution.tail_duals / 2))
     assert certificate.status == "bounded"
     assert certificate.upper - certificate.lower > 0.01

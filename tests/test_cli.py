@@ -37,7 +37,7 @@ def test_verify_has_the_promised_keys_and_writes_a_proof(cli):
     opts = [outcome.json["opt"], *(route["opt"] for route in outcome.json["routes"])]
     assert opts == pytest.approx([223 / 133] * 10)
     assert outcome.json["random"]["proved"] == 3
-    assert "3/3" in outcome.err
+    assert outcome.err == ""
     checked = cli("check proof.json --json").json
     assert (checked["lower"], checked["upper"]) == ("223/133", "223/133")
 

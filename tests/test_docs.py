@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import lp_skirental
-from lp_skirental import limits
+from lp_skirental.core import limits
 from lp_skirental.proof import checker
 
 ROOT = Path(__file__).parent.parent

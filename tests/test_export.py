@@ -1,12 +1,13 @@
+import re
 import shutil
 import subprocess
-from collections import Counter
-from fractions import Fraction
+import sys
 
 import highspy
 import pytest
+from vipr import replay
 
-from lp_skirental import Game, Instance, certify, export, solve
+from lp_skirental import Game, Instance, build_model, certify, export, solve
 from lp_skirental.games import forecast, two_slope
 
 SKI = Instance(10, [(2, 0.1), (3, 0.09)])
@@ -45,59 +46,10 @@ def test_highs_reads_the_file_back_to_the_same_optimum(
     highs.run()
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     solution = solve(problem, lambda_prime=level)
-    assert highs.getObjectiveValue() == pytest.approx(solution.opt or solution.mass, abs=1e-12)
+    sign = -1 if level and suffix == ".mps" else 1
+    assert highs.getObjectiveValue() == pytest.approx(sign * solution.value, abs=1e-12)
     assert {"ratio_2", "tail1_2"} <= set(highs.getLp().row_names_)
     assert "f_2" in highs.getLp().col_names_
-
-
-def replay(text):
-    """Check a VIPR file that has one derivation. Returns its range, or None for infeasible."""
-    words = iter(" ".join(line for line in text.splitlines() if line[0] != "%").split())
-
-    def after(word):
-        assert next(words) == word
-        return next(words)
-
-    def sparse():
-        size = next(words)
-        if size == "OBJ":
-            return objective
-        return {int(next(words)): Fraction(next(words)) for _ in range(int(size))}
-
-    def row():
-        _, sense, rhs = next(words), {"L": -1, "E": 0, "G": 1}[next(words)], Fraction(next(words))
-        return sense, rhs, sparse()
-
-    def value(terms):
-        return sum(weight * point.get(i, 0) for i, weight in terms.items())
-
-    assert after("VER") == "1.0"
-    assert len({next(words) for _ in range(int(after("VAR")))}) > 0
-    assert after("INT") == "0"
-    direction, objective = {"min": 1, "max": -1}[after("OBJ")], sparse()
-    count, _ = int(after("CON")), next(words)
-    rows = [row() for _ in range(count)]
-    bounds = None if after("RTP") == "infeas" else (Fraction(next(words)), Fraction(next(words)))
-    if after("SOL") == "1":
-        _, point = next(words), sparse()
-        for sense, rhs, terms in rows:
-            assert sense * (value(terms) - rhs) >= 0 if sense else value(terms) == rhs
-        assert value(objective) == bounds[::-direction][0]
-    assert after("DER") == "1"
-    sense, rhs, terms = row()
-    assert after("{") == "lin"
-    left, right = Counter(), 0
-    for index, weight in sparse().items():
-        assert weight * rows[index][0] * sense >= 0
-        right += weight * rows[index][1]
-        left.update({i: weight * a for i, a in rows[index][2].items()})
-    assert ({i: a for i, a in left.items() if a}, right) == (terms, rhs)
-    if bounds is None:
-        assert not terms
-        assert sense * rhs > 0
-    else:
-        assert (terms, sense, rhs) == (objective, direction, bounds[::direction][0])
-    return bounds
 
 
 @pytest.mark.parametrize(("problem", "level"), PROOFS)
@@ -122,3 +74,61 @@ def test_viprchk_accepts_every_proof_and_refuses_a_changed_one(tmp_path):
         assert "Successfully verified" in done.stdout, problem
     path.write_text(path.read_text().replace("L 1/10", "L 1/9"))
     assert subprocess.run(["viprchk", path], capture_output=True).returncode != 0
+
+
+def by_glpk(path):
+    report = path.with_suffix(".txt")
+    subprocess.run(
+        ["glpsol", "--freemps" if path.suffix == ".mps" else "--lp", path, "-o", report],
+        check=True,
+        capture_output=True,
+    )
+    assert "OPTIMAL" in report.read_text()
+    return float(re.search(r"objective = (\S+)", report.read_text())[1])
+
+
+def by_cbc(path):
+    done = subprocess.run(["cbc", path, "solve"], capture_output=True, text=True)
+    return float(re.search(r"Optimal objective (\S+)", done.stdout)[1])
+
+
+@pytest.mark.parametrize(("program", "run"), [("glpsol", by_glpk), ("cbc", by_cbc)])
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("formulation", ["dense", "compact"])
+def test_other_solvers_find_the_same_optimum(tmp_path, program, run, suffix, formulation):
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not on PATH")
+    instance, path = Instance(10, [(2, 0.1)]), tmp_path / f"model{suffix}"
+    model = build_model(instance, backend="pulp")
+    model.add("end", model.f[0] <= 0)
+    mass = 1.029766803841 * (-1 if suffix == ".mps" else 1)
+    for subject, level, value in (
+        (instance, None, 223 / 133),
+        (instance, 0.7, mass),
+        (model, None, 169 / 99),
+    ):
+        export(subject, path, formulation=formulation, lambda_prime=level)
+        assert run(path) == pytest.approx(value, abs=1e-8)
+
+
+def test_a_file_cut_short_never_replaces_a_good_one(write, tmp_path):
+    resource, path = pytest.importorskip("resource"), write("big.lp", "good")
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-B",
+            "-m",
+            "lp_skirental",
+            "export",
+            "300",
+            "--tail",
+            "2:0.1",
+            "-o",
+            path,
+        ],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stdout, path.read_text()) == (2, "", "good")
+    assert list(tmp_path.iterdir()) == [path]

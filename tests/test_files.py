@@ -16,7 +16,7 @@ from lp_skirental import (
     save_policy,
     solve,
 )
-from lp_skirental.atomic import replacing
+from lp_skirental.core.atomic import replacing
 
 CLEAN = "name,n,gamma,delta\na,1000,2.5,0.1\na,1000,3,0.05\nb,7,,\n"
 GREEK = CLEAN.replace("gamma", "γ").replace("delta", "δ")
@@ -113,7 +113,8 @@ def test_an_uncalculated_formula_is_not_an_empty_cell(tmp_path):
             CLEAN.replace("gamma", "gama"),
             "line 1: the column 'gama' is unknown; did you mean gamma",
         ),
-        (CLEAN.replace("delta", "delta,gamma2,delta2"), "'gamma2' is unknown"),
+        (CLEAN.replace("delta", "delta,gamma2"), "delta2 is missing"),
+        (CLEAN.replace("delta", "delta (bps)"), "has a scale"),
         (CLEAN.replace("delta", "delta,γ"), "gamma appears twice"),
         (CLEAN.replace("name", "nmae"), "line 1: the column name is missing"),
         (CLEAN.replace("delta", "risk"), "delta is missing"),
@@ -121,8 +122,8 @@ def test_an_uncalculated_formula_is_not_an_empty_cell(tmp_path):
         ("name,n,gamma,delta\n", "no rows"),
         ("", "empty"),
         (b"\x89PNG\r\n\x00\x01", "found no header"),
-        (b"PK\x03\x04junk", "not a readable xlsx"),
-        (b"\xd0\xcf\x11\xe0junk", "save it as"),
+        (b"PK\x03\x04junk", "not a readable workbook"),
+        (b"\xd0\xcf\x11\xe0junk", "password"),
     ],
 )
 def test_a_table_that_cannot_be_trusted_is_refused(write, content, words):

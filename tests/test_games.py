@@ -22,7 +22,6 @@ from lp_skirental import (
     verify,
 )
 from lp_skirental.games import forecast, two_slope
-from lp_skirental.proof import from_floats
 
 COSTS = "plan,short,long\nrent,1,4\nbuy,3,1\nlease,2,2\n"
 
@@ -99,27 +98,18 @@ def test_random_games_agree_across_adapters_and_are_proved():
     rng = random.Random(7)
     results = [verify(random_game(rng)) for _ in range(80)]
     assert [result.problems for result in results if not result.proved] == []
-    assert {result.certificate.status for result in results} == {"optimal", "bounded", "infeasible"}
+    assert {result.certificate.status for result in results} == {"optimal", "infeasible"}
 
 
-def test_a_policy_with_no_room_is_recovered_in_simple_fractions():
+def test_a_policy_with_no_room_is_found_exactly():
     game = Game("abc", "xyz", 1 + 8 * np.eye(3, dtype=int), tails=[(2, "1/3")])
     assert certify(game).lower == certify(game).upper == Fraction(11, 3)
 
 
-def test_a_policy_that_cannot_meet_its_rows_leaves_only_the_lower_bound():
-    third = Fraction(1, 3) - Fraction(1, 10**14)  # infeasible, by less than HiGHS can see
-    result = verify(Game("abc", "xyz", 1 + 8 * np.eye(3, dtype=int), tails=[(2, third)]))
-    assert (result.certificate.f, result.certificate.upper, result.proved) == (None, None, False)
-    assert "lower bound only" in str(result.certificate.verdict)
-
-
-def test_a_rounded_policy_is_mixed_until_it_fits():
-    solution = solve(two_slope(10, rate="1/2", horizon=30, tails=[(1.5, 0.1)]))
-    solution.f[0] += 1e-9
-    rounded, mixed, *_ = from_floats._candidates(solution)
-    assert from_floats._excess(solution.instance, rounded).max() > 0
-    assert from_floats._excess(solution.instance, mixed).max() <= 0
+def test_a_miss_too_small_for_floats_is_proved_infeasible():
+    third = Fraction(1, 3) - Fraction(1, 10**14)
+    game = Game("abc", "xyz", 1 + 8 * np.eye(3, dtype=int), tails=[(2, third)])
+    assert solve(game, exact=True).status == certify(game).status == "infeasible"
 
 
 def test_reports_and_tail_analysis_serve_games_too(write):

@@ -59,7 +59,9 @@ def test_the_greedy_solves_lp_lambda_prime(instance, level):
 def test_exact_newton_recovers_from_a_wrong_basis(instance):
     solution = solve(instance, exact=True)
     if solution.status == "optimal":
-        steps, _ = search._exact_newton(exact_passes(instance), np.zeros(instance.n, dtype=int))
+        steps, _ = search._exact_newton(
+            exact_passes(instance.rental), np.zeros(instance.n, dtype=int)
+        )
         assert steps[-1][0] + 1 == solution.opt
 
 
@@ -115,7 +117,7 @@ def test_each_route_refuses_past_its_limit(n, options, advice):
     [
         (5, {"method": "simplex"}, "choose one of"),
         (5, {"formulation": "sparse"}, "dense or compact"),
-        (5, {"method": "highs", "exact": True}, "works in floats"),
+        (5, {"method": "bisection", "exact": True}, "works in floats"),
         (5, {"lambda_prime": -1}, "λ′ is -1"),
         (1, {"lambda_prime": 1}, "unbounded"),
     ],

@@ -5,7 +5,7 @@ import pytest
 
 from lp_skirental import InputError, Instance, SolverError, build_model, report, solve
 from lp_skirental.analysis.verification import from_greedy_basis
-from lp_skirental.model import instance as instance_module
+from lp_skirental.greedy import days
 
 INSTANCE = Instance(10, [(2, 0.1)])
 every_backend = pytest.mark.parametrize("backend", ["highs", "cvxpy", "pulp"])
@@ -92,7 +92,7 @@ def test_an_own_row_needs_a_free_plain_name(name):
 
 
 def test_the_dense_rows_do_not_use_the_greedys_bad_days(monkeypatch):
-    monkeypatch.setattr(instance_module, "small_terms", lambda gamma, n: (3, 0, 1))
+    monkeypatch.setattr(days, "small_terms", lambda gamma, n: (3, 0, 1))
     assert solve(INSTANCE, formulation="dense").opt == pytest.approx(223 / 133, abs=1e-12)
     assert solve(INSTANCE, formulation="compact").opt < 1.6
 

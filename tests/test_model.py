@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lp_skirental import InputError, Instance, Tail, solve
-from lp_skirental.model.tail import last_safe_day, small_terms
+from lp_skirental.greedy.days import small_terms
+from lp_skirental.greedy.kernel import last_safe_day
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import ast
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -9,35 +10,55 @@ import numba
 import pytest
 
 from lp_skirental import Instance, solve
-from lp_skirental.greedy import passes
+from lp_skirental.greedy import compiled, passes
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    "errors display",
-    "limits rationals atomic",
-    "model",
-    "greedy lp continuous",
-    "solving closed_forms games",
-    "proof",
+    "core",
+    "greedy lp",
+    "problems",
+    "proof games",
     "analysis",
-    "files",
+    "paper",
+    "closed_forms files",
     "sweeps",
-    "views",
-    "plots",
+    "views plots",
+    "course",
     "cli",
     "__init__ __main__",
 ]
+SOURCES = {
+    path.relative_to(ROOT / "lp_skirental").with_suffix("").parts: ast.parse(path.read_bytes())
+    for path in (ROOT / "lp_skirental").rglob("*.py")
+}
+
+
+def nodes(kind):
+    for parts, tree in SOURCES.items():
+        yield from ((parts, node) for node in ast.walk(tree) if isinstance(node, kind))
 
 
 def test_imports_point_one_way():
     depth = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
-    for path in (ROOT / "lp_skirental").rglob("*.py"):
-        parts = path.relative_to(ROOT / "lp_skirental").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                names = [node.module] if node.module else [alias.name for alias in node.names]
-                for name in set(names) - {"__version__"}:
-                    assert depth[name.split(".")[0]] < depth[parts[0]], (path, name)
+    for parts, node in nodes(ast.ImportFrom):
+        if node.level == len(parts):
+            names = [node.module] if node.module else [alias.name for alias in node.names]
+            for name in set(names) - {"__version__"}:
+                assert depth[name.split(".")[0]] < depth[parts[0]], (parts, name)
+
+
+def test_no_module_uses_the_private_names_of_another():
+    for parts, node in nodes(ast.ImportFrom):
+        assert not [a.name for a in node.names if re.match("_[a-zA-Z]", a.name)], parts
+    for parts, node in nodes(ast.Attribute):
+        if re.match("_[a-z]", node.attr) and node.attr not in ("_replace", "_asdict"):
+            assert ast.unparse(node.value) in ("self", "sys", "os"), (parts, node.attr)
+
+
+def test_only_a_sweep_asks_which_kind_of_problem_it_has():
+    kinds = re.compile(r"isinstance\(.*\b(Instance|Game|Online|RentOrBuy|Tabular)\b")
+    asking = {parts for parts, node in nodes(ast.Call) if kinds.match(ast.unparse(node))}
+    assert asking <= {("sweeps", "run")}
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):
@@ -67,5 +88,5 @@ def test_the_kernel_compiles_where_no_cache_can_be_written(monkeypatch):
         raise RuntimeError("cannot cache function: no locator available")
 
     monkeypatch.setattr(numba.core.dispatcher.Dispatcher, "enable_caching", no_locator)
-    monkeypatch.setattr(passes, "_compile", passes._compile.__wrapped__)
+    monkeypatch.setattr(passes, "compiled_kernel", compiled.compiled_kernel.__wrapped__)
     assert solve(Instance(3), compiled=True).opt == pytest.approx(27 / 19)

@@ -1,10 +1,13 @@
 """The interactive page, in a real browser."""
 
+import math
 import shutil
+from fractions import Fraction
 
+import oracle
 import pytest
 
-from lp_skirental import Instance, save_page, solve
+from lp_skirental import Game, Instance, save_page, solve
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -13,7 +16,8 @@ pytestmark = [
     pytest.mark.browser,
     pytest.mark.skipif(CHROMIUM is None, reason="browser tests need a Chromium on PATH"),
 ]
-CHARTS = ["policy", "ratio", "tails", "adversary", "frontier"]
+GAME = Game(["</script><b>", "b"], "xyz", [[1, 4, 2], [3, 1, 2]], tails=[(3, 0.5)])
+CHARTS = ["policy", "ratio", "tails", "adversary", "prices", "frontier"]
 
 
 @pytest.fixture(scope="module")
@@ -70,11 +74,12 @@ def test_the_stepper_names_the_row_that_stops_each_day(visit):
     page.click("#previous")
     assert page.inner_text("#day-value") == "8"
     assert page.inner_text("#step").startswith("The tail row (γ = 2) stops it at f = 0.1.")
+    assert "tail 1: binds" in page.text_content("#caps")
 
 
 @pytest.mark.parametrize(
     "instance",
-    [Instance(1), Instance(40), Instance(2000, [(2, 0.05)]), Instance(20, [(1.5, "1/2")])],
+    [Instance(1), Instance(40), Instance(2000, [(2, 0.05)]), Instance(20, [(1.5, "1/2")]), GAME],
     ids=str,
 )
 def test_every_stop_draws_at_a_phones_width(visit, instance):
@@ -92,3 +97,50 @@ def test_an_infeasible_delta_says_so(visit):
     assert page.inner_text("#opt") == "infeasible"
     page.press("#delta", "ArrowRight")
     assert page.inner_text("#opt") == "5.000000"
+
+
+def test_a_games_names_stay_text_and_it_has_no_stepper(visit):
+    page = visit(GAME)
+    assert "</script><b>" in page.text_content("#policy")
+    assert not page.is_visible("#day")
+
+
+def test_the_game_proves_the_bound_of_the_definition_by_keyboard_and_by_mouse(visit):
+    page, days = visit(Instance(4, [(2, "1/8")])), range(1, 5)
+
+    def expected():
+        y, z = (
+            [int(s.input_value()) for s in page.locator(f"#{part} input").all()]
+            for part in ("weights", "fines")
+        )
+        price = min(
+            sum(w * oracle.alpha(4, t, x) for x, w in enumerate(y, 1))
+            + sum(fine for x, fine in enumerate(z, 1) if oracle.alpha(4, t, x) > 2)
+            for t in days
+        )
+        return f"OPT ≥ {math.floor((price - Fraction(sum(z), 8)) / sum(y) * 10**4) / 10**4:.4f}"
+
+    seen = [page.inner_text("#bound")]
+    page.focus("#weights input")
+    for keys in ("Tab Tab Tab End", "Tab PageUp ArrowRight"):
+        for key in keys.split():
+            page.keyboard.press(key)
+        seen.append(page.inner_text("#bound"))
+        assert seen[-1] == expected()
+    box = page.locator("#weights input").nth(1).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 5, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"], box["y"] + box["height"] / 2)
+    page.mouse.up()
+    assert page.inner_text("#bound") == expected()
+    assert len({*seen, expected()}) == 4
+    page.press("#reveal", "Enter")
+    assert (page.inner_text("#bound"), page.inner_text("#verdict")[:11]) == (
+        "OPT ≥ 3/2",
+        "That is OPT",
+    )
+    page.press("#reset", "Space")
+    assert page.inner_text("#bound") == seen[0]
+    for slider in page.locator("#weights input").all():
+        slider.press("Home")
+    assert page.inner_text("#bound") == "nothing"

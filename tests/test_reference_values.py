@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from lp_skirental import Instance, solve
-from lp_skirental.views.words import span
+from lp_skirental.core.words import span
 
 EXACT = [
     (1, [(1, 0)], "1"),

@@ -34,7 +34,7 @@ def test_rows_that_share_a_name_are_one_instance(cli, write):
     assert outcome.code == 0
     assert [row["opt"] for row in outcome.json["results"]] == OPTS
     assert [row["status"] for row in rows_of("results.csv")] == ["optimal", "optimal", "infeasible"]
-    assert "3/3" in outcome.err
+    assert outcome.err == ""
     assert not Path("results.csv.journal").exists()
 
 
@@ -86,16 +86,17 @@ def test_it_runs_on_a_real_dask_cluster(cli, write):
 @pytest.fixture
 def interrupted(tmp_path, monkeypatch):
     """The output of a sweep that finished its first 100 instances, and was cut off mid-line."""
-    real = run._solve_one
+    real = run._solve_batch
 
-    def solve_some(name, instance, verify):
-        if instance.n > 101:
+    def solve_some(batch, *options):
+        if batch[0][1].n > 101:
             time.sleep(0.2)
             raise KeyboardInterrupt
-        return real(name, instance, verify)
+        return real(batch, *options)
 
     with monkeypatch.context() as patch, ThreadPoolExecutor(1) as pool:
-        patch.setattr(run, "_solve_one", solve_some)
+        patch.setattr(run, "_solve_batch", solve_some)
+        patch.setattr(run, "_BATCH_SIZE", 100)
         with pytest.raises(KeyboardInterrupt):
             sweep(CASES, out=tmp_path / "out.csv", executor=pool)
     with (tmp_path / "out.csv.journal").open("a") as journal:

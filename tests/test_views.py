@@ -11,7 +11,7 @@ from hypothesis import given
 
 import lp_skirental as ski
 from lp_skirental import Game, Instance, explain, plots, solve
-from lp_skirental.views.document import Document, Table
+from lp_skirental.core.document import Document, Table
 
 INSTANCE = Instance(10, [(2, 0.1)])
 HOSTILE = ["<script>alert(1)</script>", r"$\nothing{$ 50% & a_b #1 | ^~", "\x1b[2J"]
@@ -47,11 +47,11 @@ def test_the_printed_rows_really_add_up_to_the_printed_sum(instance):
 def test_a_long_proof_is_abridged():
     text = str(explain(EXPLAINED[-1]))
     assert "abridged" in text
-    assert text.count("\n") < 170
+    assert text.count("\n") < 200
 
 
 def test_the_format_follows_the_flag_or_the_suffix(cli, tmp_path):
-    assert cli("explain --format markdown").out.count("$$") == 6
+    assert cli("explain --format markdown").out.count("$$") == 8
     cli("explain 5 --tail 2:1/8 -o proof.tex")
     text = (tmp_path / "proof.tex").read_text()
     assert text.isascii()
@@ -93,7 +93,7 @@ def test_a_games_names_are_not_read_as_mathematics_in_a_plot():
 
 
 def test_the_solution_plot_shows_the_solution():
-    policy, ratio, tail, adversary = plots.plot_solution(INSTANCE).axes
+    policy, ratio, tail, adversary, price = plots.plot_solution(INSTANCE).axes
     solution = solve(INSTANCE)
     by_ratio, by_tail = ([bar.get_height() for bar in bars] for bars in policy.containers)
     assert by_ratio == pytest.approx(solution.f * (solution.binding == 0))
@@ -101,6 +101,9 @@ def test_the_solution_plot_shows_the_solution():
     assert ratio.lines[0].get_ydata().max() == pytest.approx(223 / 133)
     assert tail.lines[0].get_ydata().max() == pytest.approx(0.1)
     assert sum(bar.get_height() for bar in adversary.containers[0]) == pytest.approx(1)
+    tops = np.array([bar.get_y() + bar.get_height() for bar in price.containers[1]])
+    assert tops[solution.used] == pytest.approx(price.lines[0].get_ydata()[0])
+    assert sum(bar.get_height() for bar in price.containers[1]) > 0
 
 
 def test_a_million_days_keep_their_extremes_in_few_points():

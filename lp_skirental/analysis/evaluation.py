@@ -1,22 +1,21 @@
-"""How good is a given policy? Seasons past day n count too, against an offline optimum of n."""
+"""How good is a given policy?"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .. import limits
-from ..display import Displayable
-from ..errors import InputError
-from ..model.instance import Instance
-from ..model.policy import Policy
-from ..model.solution import DUST, Solution
-from ..model.tail import Tail
-from ..rationals import Array, Number, quote
-from ..solving import optimum_of, solve
+from ..core.document import Displayable, Document, Table
+from ..core.errors import InputError
+from ..core.rationals import Array, Number, quote
+from ..core.words import Data, headline, number, table_rows, yes
+from ..problems.base import Problem
+from ..problems.play import DUST, Play
+from ..problems.policy import Policy, draw
+from ..problems.solution import Solution
+from ..problems.solving import optimum_of, solve
 from .tightness import TOLERANCE
 
 PolicyLike: TypeAlias = Policy | Solution | Iterable[Number] | Mapping[int, Number]
@@ -25,7 +24,8 @@ _STANDARD_ERRORS = 5
 
 
 class Violation(NamedTuple):
-    """If the season ends on `day`, tail number `tail` (from 1) is exceeded with `probability`."""
+    """In scenario number `day`, tail number `tail` is exceeded with `probability`. Both count
+    from 1, and tail 0 stands for the maximum ratio, with the ratio as its `probability`."""
 
     tail: int
     day: int
@@ -34,17 +34,21 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Evaluation(Displayable):
-    instance: Instance
+    instance: Problem
     policy: Policy
+    play: Play
     ratio: Array
     tail_probability: Array
     worst_ratio: float
     worst_day: int
+    """The worst scenario, counted from 1."""
+    value: float
+    """What OPT is the best of: the worst ratio or, with a prior, the expected ratio under it."""
     violations: tuple[Violation, ...]
     opt: float | None
-    """None if the instance is infeasible."""
+    """None if the problem is infeasible."""
     quantiles: dict[float, float]
-    """For each level q, the q-quantile of the ratio in the season that makes it largest."""
+    """For each level q, the ratio that a share 1 - q is worse than, in the worst scenario."""
     cvar: dict[float, float]
     """Likewise, the mean of the worst 1 - q of the ratio's distribution."""
 
@@ -57,82 +61,89 @@ class Evaluation(Displayable):
 
     @property
     def distance_to_opt(self) -> float | None:
-        """Below 0 only for a policy that breaks a tail."""
-        return None if self.opt is None else self.worst_ratio - self.opt
+        """Below 0 only for a policy that breaks a row."""
+        return None if self.opt is None else self.instance.sense * (self.value - self.opt)
+
+    def as_json(self) -> Data:
+        return self.instance.as_json() | {
+            "worst_ratio": self.worst_ratio,
+            "worst_day": self.worst_day,
+            "worst_scenario": self.play.scenarios.label(self.worst_day - 1),
+            "value": self.value,
+            "feasible": self.feasible,
+            "opt": self.opt,
+            "distance_to_opt": self.distance_to_opt,
+            "quantiles": self.quantiles,
+            "cvar": self.cvar,
+            "violations": [violation._asdict() for violation in self.violations],
+        }
+
+    def describe(self) -> Document:
+        problem, axis, distance = self.instance, self.play.scenarios, self.distance_to_opt
+        where = "if the season ends on" if axis.ordered else "in the"
+        worst = f"{headline(self.worst_ratio)}, {where} {axis.noun} {axis.name(self.worst_day - 1)}"
+        facts = [
+            *problem.facts(),
+            ("worst ratio", worst),
+            *[("ratio under the prior", headline(self.value))] * (problem.prior is not None),
+            ("feasible", yes(self.feasible)),
+            ("OPT", "infeasible" if self.opt is None else headline(self.opt)),
+            ("distance to OPT", number(distance and round(distance, 12))),
+        ]
+        risks = [(f"{q:g}", number(self.quantiles[q]), number(self.cvar[q])) for q in self.cvar]
+        blocks = [Table(None, facts), Table(("level", "worst quantile", "worst CVaR"), risks)]
+
+        def show(broken: Violation) -> tuple[str, ...]:
+            c, x, value = broken
+            cap = float(problem.tails[c - 1].delta if c else problem.max_ratio or 0)
+            name = f"tail{c}_{x}" if c else f"ratio_{x}"
+            return name, number(value), number(cap), number(value - cap, 3)
+
+        if self.violations:
+            header = ("violated row", "value", "cap", "excess")
+            blocks.append(Table(header, table_rows(self.violations, show, 20)))
+        return Document(blocks)
 
 
 def evaluate(
-    policy: PolicyLike, instance: Instance, *, levels: Sequence[float] = (0.5, 0.9, 0.95, 0.99)
+    policy: PolicyLike, instance: Problem, *, levels: Sequence[float] = (0.5, 0.9, 0.95, 0.99)
 ) -> Evaluation:
-    """The ratio and the tail probabilities of a policy, in every season, and its risk measures."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"{quote(instance)} is not an Instance; call evaluate(policy, instance)")
+    """A policy's ratio and tail probabilities in every scenario, and its risk measures."""
+    if not isinstance(instance, Problem):
+        raise InputError(f"{quote(instance)} is not a problem; call evaluate(policy, instance)")
     if wrong := [level for level in levels if not 0 < level < 1]:
         raise InputError(f"the level {quote(wrong[0])} must lie strictly between 0 and 1")
-    policy, n = _to_policy(policy), instance.n
-    used = np.trim_zeros(policy.f, "b")
-    limits.DAY_BY_DAY.require(max(n, len(used)), len(instance.tails))
-    f = np.pad(used, (0, max(0, n - len(used))))
-
-    x = np.arange(1, len(f) + 1)
-    bought = np.concatenate(([0], np.cumsum(f)))
-    paid = np.concatenate(([0], np.cumsum((n + x - 1) * f)))
-    ratio = (paid[1:] + x * (bought[-1] - bought[1:])) / np.minimum(x, n)
-    late = np.array([_late_tail(bought, n, tail) for tail in instance.tails])
-    late = late.reshape(len(instance.tails), len(f) - n)
-    probability = np.hstack([instance.tail_probabilities(f[:n]), late])
-
+    if isinstance(policy, Solution):
+        policy = optimum_of(policy, "policy").f.astype(float)
+    policy = policy if isinstance(policy, Policy) else instance.policy(policy)
+    play, sense = instance.play(policy), instance.sense
+    caps = [instance.max_ratio or math.inf, *(tail.delta for tail in instance.tails)]
+    rows = zip(caps, [play.ratio, *play.tail_probability], strict=True)
     violations = tuple(
-        Violation(c, day + 1, row.item(day))
-        for c, (tail, row) in enumerate(zip(instance.tails, probability, strict=True), 1)
-        for day in np.flatnonzero(row > float(tail.delta) + TOLERANCE).tolist()
+        Violation(c, x + 1, row.item(x))
+        for c, (cap, row) in enumerate(rows)
+        for x in np.flatnonzero(row > float(cap) + TOLERANCE).tolist()
     )
-    risks = {level: _risk(bought, paid, n, 1 - level) for level in levels}
+    risks = {level: play.risk(1 - level, sense) for level in levels}
+    worst, prior = float((sense * play.ratio).max()), np.array(instance.prior or (), dtype=float)
     return Evaluation(
         instance=instance,
         policy=policy,
-        ratio=ratio,
-        tail_probability=probability,
-        worst_ratio=float(ratio.max()),
-        worst_day=int(np.argmax(ratio >= ratio.max() - DUST)) + 1,
+        play=play,
+        ratio=play.ratio,
+        tail_probability=play.tail_probability,
+        worst_ratio=sense * worst,
+        worst_day=int(np.argmax(sense * play.ratio >= worst - DUST)) + 1,
+        value=float(prior @ play.ratio) if len(prior) else sense * worst,
         violations=violations,
-        opt=solve(instance).opt,
+        opt=None if (opt := solve(instance).opt) is None else float(opt),
         quantiles={level: risk[0] for level, risk in risks.items()},
         cvar={level: risk[1] for level, risk in risks.items()},
     )
 
 
-def _to_policy(policy: PolicyLike) -> Policy:
-    if isinstance(policy, Solution):
-        return Policy(optimum_of(policy, "policy").f.astype(float))
-    return policy if isinstance(policy, Policy) else Policy(policy)
-
-
-def _late_tail(bought: Array, n: int, tail: Tail) -> Array:
-    """P[cost > γn] for each season past day n. Still renting is bad too, once x > γn."""
-    x = np.arange(n + 1, len(bought))
-    affordable = min(math.floor(tail.gamma * n), 2 * len(bought))
-    late_buyers = bought[x] - bought[np.minimum(affordable - n + 1, x)]
-    return np.where(x > affordable, late_buyers + bought[-1] - bought[x], late_buyers)
-
-
-def _risk(bought: Array, paid: Array, n: int, share: float) -> tuple[float, float]:
-    """The worst quantile and CVaR over all seasons, for the top `share` of the ratio.
-
-    In season x the ratio rises with the purchase day up to x, and is 1 after that. Past day n
-    every cost only rises with x, so of those seasons the last is the worst.
-    """
-    x = np.append(np.arange(1, n + 1), len(bought) - 1)
-    offline, below = np.minimum(x, n), bought[x] - share
-    day = np.minimum(np.searchsorted(bought, below - DUST), x)  # the quantile's purchase day
-    edge = np.where(below > DUST, (n + day - 1) / offline, 1.0)
-    day = np.where(below > DUST, day, 0)
-    excess = (paid[x] - paid[day]) / offline - edge * (bought[x] - bought[day])
-    return float(edge.max()), float((edge + excess / share).max())
-
-
 class Estimate(NamedTuple):
-    """One computed figure, in the season where it is worst, beside its simulated value."""
+    """One computed figure, in the scenario where it is worst, beside its simulated value."""
 
     name: str
     day: int
@@ -150,20 +161,22 @@ def simulate(
     evaluation: Evaluation, *, runs: int = 100_000, seed: int | None = None
 ) -> tuple[Estimate, ...]:
     """Play the policy, and count. An estimate agrees if it is within five standard errors."""
-    n, f = evaluation.instance.n, evaluation.policy.f
-    draws = evaluation.policy.sample(runs, seed=seed)
 
-    def cost(t: Array, x: int) -> Array:
-        return np.where(t > x, x, n + t - 1)
+    def estimate(name: str, x: int, computed: float, row: int) -> Estimate:
+        probability, ratio, bad = evaluation.play.outcomes(x)
+        values = np.vstack([ratio, *bad])[row]
+        seen = values[draw(probability, runs, seed)]
+        error = math.sqrt(probability @ (values - probability @ values) ** 2 / len(seen))
+        return Estimate(name, x + 1, computed, float(seen.mean()), error)
 
-    x = evaluation.worst_day
-    variance = f @ (cost(np.arange(1, len(f) + 1), x) / min(x, n) - evaluation.worst_ratio) ** 2
-    mean, error = float(cost(draws, x).mean() / min(x, n)), math.sqrt(variance / len(draws))
-    estimates = [Estimate("expected ratio", x, evaluation.worst_ratio, mean, error)]
-    for tail, row in zip(evaluation.instance.tails, evaluation.tail_probability, strict=True):
-        x, p = int(row.argmax()) + 1, min(1.0, float(row.max()))
-        costs, counts = np.unique(cost(draws, x), return_counts=True)
-        bad = [Fraction(paid, min(x, n)) > tail.gamma for paid in costs.tolist()]
-        seen, error = int(counts[bad].sum()) / len(draws), math.sqrt(p * (1 - p) / len(draws))
-        estimates.append(Estimate(f"P[ratio > {quote(tail.gamma)}]", x, p, seen, error))
+    problem = evaluation.instance
+    estimates = [estimate("expected ratio", evaluation.worst_day - 1, evaluation.worst_ratio, 0)]
+    for c, row in enumerate(evaluation.tail_probability):
+        name = f"P[ratio {problem.beyond} {quote(problem.tails[c].gamma)}]"
+        estimates.append(estimate(name, int(row.argmax()), min(1.0, float(row.max())), c + 1))
     return tuple(estimates)
+
+
+def simulation_table(estimates: Sequence[Estimate], noun: str) -> Table:
+    rows = [(e.name, str(e.day), *map(number, e[2:]), yes(e.agrees)) for e in estimates]
+    return Table(("simulation", noun, "computed", "simulated", "standard error", "agrees"), rows)

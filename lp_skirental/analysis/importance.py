@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..display import Displayable
-from ..model.game import Problem
-from ..model.solution import Solution
-from ..model.tail import Tail
-from ..rationals import Value
-from ..solving import solve
+from ..core.document import Block, Displayable, Document, Table
+from ..core.rationals import Value, magnitude
+from ..core.tails import Tail
+from ..core.words import Data, both, headline, number, tail_names, yes
+from ..problems.base import Problem
+from ..problems.solution import Solution
+from ..problems.solving import solve
+from .slopes import Sides, sides, sides_table
 
 _SAME = 1e-11
 
@@ -16,12 +18,14 @@ _SAME = 1e-11
 @dataclass(frozen=True)
 class TailEffect:
     tail: Tail
-    shadow_price: Value
-    """dOPT/dδ. None if the problem is infeasible."""
-    opt_without: Value
+    shadow_price: Value | None
+    """A subgradient of OPT in δ. None if the problem is infeasible."""
+    opt_without: Value | None
     """OPT with this tail alone left out. None if that is infeasible."""
     redundant: bool
     """Whether leaving this tail alone out changes nothing. Two equal tails are both redundant."""
+    sides: Sides = Sides()  # noqa: RUF009
+    """The slope of OPT in δ on the left and on the right, and how far each holds."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -38,6 +42,44 @@ class TailAnalysis(Displayable):
     def __repr__(self) -> str:
         return f"<TailAnalysis of {self.solution.instance}>"
 
+    def as_json(self) -> Data:
+        solution = self.solution
+        tails = [
+            effect.tail.as_json()
+            | both("shadow_price", effect.shadow_price)
+            | effect.sides.as_json()
+            | both("opt_without", effect.opt_without)
+            | {"redundant": effect.redundant}
+            for effect in self.effects
+        ]
+        return solution.instance.as_json() | {
+            "tails": tails,
+            "status": solution.status,
+            **both("opt", solution.opt),
+            "essential": self.essential,
+            "conflict": self.conflict,
+        }
+
+    def describe(self) -> Document:
+        problem = self.solution.instance
+        rows = [
+            (
+                f"tail{c}",
+                str(effect.tail),
+                "infeasible" if effect.opt_without is None else number(effect.opt_without, 10),
+                yes(effect.redundant),
+            )
+            for c, effect in enumerate(self.effects, 1)
+        ]
+        blocks: list[Block] = [Table(None, problem.facts())]
+        blocks += [Table(("", "γ:δ", "OPT without it", "redundant"), rows)] * bool(rows)
+        if self.conflict is not None:
+            verdict = f"Infeasible. A minimal set that conflicts: {tail_names(self.conflict)}."
+            return Document([*blocks, verdict])
+        blocks += [sides_table(problem.tails, tuple(e.sides for e in self.effects))] * bool(rows)
+        opt, kept = headline(self.solution.opt), tail_names(self.essential or ())
+        return Document([*blocks, f"OPT = {opt}. A minimal set that gives this OPT: {kept}."])
+
 
 def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
     solution = solve(instance, exact=exact)
@@ -46,18 +88,19 @@ def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
     def opt_with(kept: Sequence[int]) -> Value:
         return solve(instance.with_tails(instance.tails[c - 1] for c in kept), exact=exact).opt
 
-    def unchanged(opt: Value) -> bool:
+    def unchanged(opt: Value | None) -> bool:
         if opt is None or solution.opt is None:
             return opt is solution.opt
-        return bool(solution.opt - opt <= (0 if exact else _SAME * opt))
+        return bool(magnitude(solution.opt - opt) <= (0 if exact else _SAME * opt))
 
-    effects = []
+    effects, solved = [], solution.status == "optimal"
+    slopes = sides(solution) if solved else (Sides(),) * len(everything)
     for c, tail in enumerate(instance.tails, 1):
         without = opt_with([other for other in everything if other != c])
-        price = solution.shadow_prices[c - 1] if solution.status == "optimal" else None
-        effects.append(TailEffect(tail, price, without, unchanged(without)))
+        price = solution.shadow_prices[c - 1] if solved else None
+        effects.append(TailEffect(tail, price, without, unchanged(without), slopes[c - 1]))
     core = _minimal(everything, lambda kept: unchanged(opt_with(kept)))
-    essential, conflict = (core, None) if solution.status == "optimal" else (None, core)
+    essential, conflict = (core, None) if solved else (None, core)
     return TailAnalysis(
         solution=solution, effects=tuple(effects), essential=essential, conflict=conflict
     )

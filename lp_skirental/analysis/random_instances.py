@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..model.instance import Instance
-from ..model.tail import Tail
+from ..core.tails import Tail
+from ..problems.ski.instance import Instance
 
 
 def random_instances(count: int, *, seed: int, max_n: int) -> Iterator[Instance]:

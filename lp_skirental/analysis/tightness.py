@@ -1,34 +1,24 @@
 """Which rows are tight at an optimum, and whether that matches the theory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from .. import limits
-from ..display import Displayable
-from ..model.game import Game, Problem
-from ..model.instance import Instance
-from ..model.solution import Solution, intervals
-from ..rationals import Array, to_fractions, to_gmp
-from ..solving import optimum_of
-from .theorem1 import Theorem1, theorem1
+from ..core.document import Displayable, Document
+from ..core.errors import InputError
+from ..core.rationals import Array, magnitude, to_fractions, to_gmp
+from ..core.words import Data, intervals, row_name
+from ..problems.base import Problem, Section
+from ..problems.solution import Solution
+from ..problems.solving import optimum_of
+from ..problems.subjects import Subject
+from .slopes import Sides, sides
+from .tightness_text import Run, report_blocks, report_data
 
 TOLERANCE = 1e-9
 """A row of a float solution is tight if its slack is at most this. Exact ones need 0."""
-
-
-@dataclass(frozen=True)
-class Run:
-    """Days first..last have the same tight rows, and all have f > 0 or all have f = 0.
-
-    In a game it is a run of scenarios, and `mass` is None.
-    """
-
-    first: int
-    last: int
-    tight: tuple[str, ...]
-    mass: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -52,10 +42,11 @@ class Report(Displayable):
     """True if the multipliers pin the optimum down, and None if they leave that open."""
     never_binding: tuple[int, ...]
     """The tails, counted from 1, with no tight row."""
-    theorem1: Theorem1 | None
-    """Present for ski rental with a single tail."""
     notes: tuple[str, ...]
     """Where the paper's assumptions do not hold."""
+    sections: dict[str, Section] = field(default_factory=dict)
+    """What this kind of problem has to add."""
+    tolerance: float = TOLERANCE
 
     def __repr__(self) -> str:
         return f"<Report on {self.solution.instance}>"
@@ -69,25 +60,54 @@ class Report(Displayable):
         """The adversary's optimal distribution over season lengths."""
         return self.solution.ratio_duals
 
+    @property
+    def theorem1(self) -> Section | None:
+        """Present for ski rental with a single tail."""
+        return self.sections.get("theorem1")
 
-def report(subject: Problem | Solution) -> Report:
-    """Examine an optimum found by any method. Given a problem, solve it first."""
-    problem = subject.instance if isinstance(subject, Solution) else subject
-    if isinstance(problem, Instance):
-        limits.DAY_BY_DAY.require(problem.n, len(problem.tails))
+    @cached_property
+    def sides(self) -> tuple[Sides, ...]:
+        """For each tail, the slope of OPT on either side of its δ. This takes more solves."""
+        solution = self.solution
+        out_of_reach = solution.rows and not solution.instance.allows("exact by default")
+        return () if solution.unprovable or out_of_reach else sides(solution)
+
+    @property
+    def stopping_rows(self) -> Array:
+        """For each scenario, 0 if the ratio row binds, c if tail c does, and -1 if none does."""
+        if self.solution.binding is not None:
+            return self.solution.binding
+        tight = np.vstack([self.ratio_tight, self.tail_tight])
+        return np.where(tight.any(axis=0), tight.argmax(axis=0), -1)
+
+    def as_json(self) -> Data:
+        return report_data(self)
+
+    def describe(self) -> Document:
+        return Document(list(report_blocks(self)))
+
+
+def report(subject: Subject) -> Report:
+    """Examine an optimum found by any method. Given a problem or a model, solve it first."""
+    if isinstance(subject, Solution | Problem):
+        (subject.instance if isinstance(subject, Solution) else subject).require("analysis")
     solution = optimum_of(subject, "tightness report")
+    if solution.ratio_duals is None:
+        raise InputError("no tightness report: with integer variables there are no multipliers")
+    problem, f = solution.instance, to_gmp(solution.f)
     tolerance = 0 if solution.exact else TOLERANCE
-    f = to_gmp(solution.f)
-    ratio_slack, tail_slack = solution._slacks()
-    ratio_tight = abs(ratio_slack) <= tolerance * solution.opt
-    tail_tight = (abs(tail_slack) <= tolerance) & problem._live_rows()
+    relative = tolerance * max(1, solution.opt)
+    ratio_slack, tail_slack = solution.slacks()
+    ratio_tight = abs(ratio_slack) <= relative
+    tail_tight = (abs(tail_slack) <= tolerance) & problem.live_rows()
     tight = np.vstack([ratio_tight, tail_tight])
 
     slack_rows = np.vstack([~ratio_tight, abs(tail_slack) > tolerance])
-    used_costs = solution._reduced_costs()[solution._used]
+    own = zip(solution.rows, solution.row_duals, strict=True)
     complementary = (
-        not (solution._priced() & slack_rows).any()
-        and (abs(used_costs) <= tolerance * solution.opt).all()
+        not (solution.priced() & slack_rows).any()
+        and (abs(solution.reduced_costs()[solution.used]) <= relative).all()
+        and all(magnitude(dual * row.slack(f)) <= relative for row, dual in own)
     )
     return Report(
         solution=solution,
@@ -98,35 +118,27 @@ def report(subject: Problem | Solution) -> Report:
         tail_slack=to_fractions(tail_slack),
         tail_tight=tail_tight,
         runs=_runs(solution, tight),
-        feasible=bool(
-            solution._primal_residual(ratio_slack, tail_slack) <= tolerance * solution.opt
-        ),
+        feasible=bool(solution.infeasibility() <= relative),
         characterization_holds=bool(tight.any(axis=0).all()),
         complementary_slackness=bool(complementary),
         unique=is_unique(solution) or None,
         never_binding=tuple(c for c, row in enumerate(tail_tight, 1) if not row.any()),
-        theorem1=theorem1(solution),
         notes=_notes(solution),
+        sections=problem.sections(solution),
     )
 
 
 def is_unique(solution: Solution) -> bool:
     """Whether the rows with a positive multiplier, which every optimum keeps tight, fix f."""
-    if solution.status != "optimal" or _own_rows(solution):
+    if solution.status != "optimal" or solution.rows or solution.unprovable:
         return False
-    problem, priced = solution.instance, solution._priced()
-    ratio_rows, tail_rows = priced[0], priced[1:] & problem._live_rows()
-    if isinstance(problem, Instance):  # day x's rows end in column x, so they form a triangle
-        return bool((ratio_rows | tail_rows.any(axis=0)).all())
-    rows = [np.ones((1, problem.shape[0])), problem._table.alpha.T[ratio_rows]]
-    rows += [bad.T[chosen] for bad, chosen in zip(problem._bad, tail_rows, strict=True)]
-    usable = solution._reduced_costs() <= TOLERANCE
-    return bool(np.linalg.matrix_rank(np.vstack(rows)[:, usable]) == usable.sum())
+    priced = solution.priced()
+    priced[1:] &= solution.instance.live_rows()
+    return solution.instance.pins_down(priced, lambda: solution.reduced_costs() <= TOLERANCE)
 
 
 def _runs(solution: Solution, tight: Array) -> tuple[Run, ...]:
-    names = ["ratio", *(f"tail{c}" for c in range(1, len(tight)))]
-    by_day = isinstance(solution.instance, Instance)
+    by_day = solution.instance.has_one_axis
     edges = {0, tight.shape[1]}
     for first, last in (
         *solution.support * by_day,
@@ -138,50 +150,17 @@ def _runs(solution: Solution, tight: Array) -> tuple[Run, ...]:
         Run(
             start + 1,
             end,
-            tuple(names[row] for row in np.flatnonzero(tight[:, start])),
+            tuple(map(row_name, np.flatnonzero(tight[:, start]).tolist())),
             float(f[start:end].sum()) if by_day else None,
         )
         for start, end in pairwise(sorted(edges))
     )
 
 
-def _own_rows(solution: Solution) -> list[str]:
-    return [name for name in solution.other_duals if name != "total"]
-
-
 def _notes(solution: Solution) -> tuple[str, ...]:
-    problem, notes = solution.instance, []
-    if isinstance(problem, Game):
-        notes.append("The paper's characterisation is about ski rental. A game need not obey it.")
-    else:
-        if not problem.meets_paper_assumptions:
-            notes.append(
-                "The paper assumes γ >= 2 - 1/n, which does not hold here. OPT may exceed 2, the "
-                "optimum need not be unique, and another optimum may have a day with no tight row."
-            )
-        if any(tail.delta == 1 for tail in problem.tails):
-            notes.append("The paper assumes δ < 1. A tail with δ = 1 constrains nothing.")
-    if own := _own_rows(solution):
-        notes.append(f"Your own rows ({', '.join(own)}) are outside the paper and these checks.")
+    notes = solution.instance.notes()
+    if own := ", ".join(dict.fromkeys(row.name for row in solution.rows)):
+        notes.append(f"Your own rows ({own}) count in these checks, but are outside the paper.")
+    if solution.unprovable:
+        notes.append(f"These checks cannot see that {'; '.join(solution.unprovable)}.")
     return tuple(notes)
-
-
-def rooms(examined: Report) -> Array:
-    """For ski rental: how large each row of day t lets f_t be, given the days before it.
-
-    Row 0 is the ratio row. The greedy takes the least. A row that sets no cap has infinity.
-    """
-    problem, f = examined.solution.instance, examined.solution.f
-    n = problem.shape[0]
-    if n == 1:
-        return np.vstack([f, np.full((len(problem.tails), 1), np.inf)])
-    ratio_room = f + examined.ratio_slack * np.arange(1, n + 1).astype(f.dtype) / (n - 1)
-    return np.vstack([ratio_room, np.where(problem._live_rows(), f + examined.tail_slack, np.inf)])
-
-
-def stopping_rows(examined: Report) -> Array:
-    """For each day, 0 if the ratio row binds, c if tail c does, and -1 if no row is tight."""
-    if examined.solution.binding is not None:
-        return examined.solution.binding
-    tight = np.vstack([examined.ratio_tight, examined.tail_tight])
-    return np.where(tight.any(axis=0), tight.argmax(axis=0), -1)

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..model.game import Game
-from ..solving import optimum_of, solve
+from ..core.errors import InputError
+from ..core.rationals import Value
+from ..problems.base import Problem
+from ..problems.solving import optimum_of, solve
 from .convex import Tangent, trace
 
 _ROOM = 1e-9  # HiGHS may call a cap of exactly OPT infeasible
@@ -18,18 +19,18 @@ class Tradeoff(NamedTuple):
     """The least expected ratio under the prior, given that cap."""
 
 
-def tradeoff(game: Game, *, up_to: float | None = None) -> tuple[Tradeoff, ...]:
+def tradeoff(game: Problem, *, up_to: Value | None = None) -> tuple[Tradeoff, ...]:
     """The curve to within 1e-4, from the least possible cap to `up_to`, by default twice that.
 
     The game's own `max_ratio` is not used. The curve is empty if the tails are infeasible.
     """
-    if not isinstance(game, Game) or game.prior is None:
+    if not isinstance(game, Problem) or game.prior is None:
         raise InputError("the trade-off needs a game with a prior")
     safest = solve(game.with_prior(None))
     if safest.status == "infeasible":
         return ()
 
-    def tangent(cap: float) -> Tangent:
+    def tangent(cap: Value) -> Tangent:
         solution = optimum_of(game.with_prior(game.prior, max_ratio=cap), "trade-off")
         return Tangent(cap, solution.opt, -solution.ratio_duals.sum())
 

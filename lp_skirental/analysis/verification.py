@@ -2,34 +2,29 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..display import Displayable
-from ..errors import ProofError, SolverError
-from ..lp import BACKENDS, FORMULATIONS, require_problem
-from ..model.game import Game, Problem
-from ..model.instance import Instance
-from ..model.solution import Residuals, Solution
+from ..core.document import Block, Displayable, Document, Table
+from ..core.errors import ProofError, SolverError
+from ..core.limits import Task
+from ..core.rationals import magnitude
+from ..core.words import Data
+from ..lp.adapter import BACKENDS
+from ..problems.base import Problem, Way, require_problem
+from ..problems.model import Model, question_of
+from ..problems.solution import Residuals, Solution
+from ..problems.solving import solve
 from ..proof.certificate import Certificate
 from ..proof.certify import certify
-from ..solving import solve
 from .tightness import is_unique
 
 TOLERANCE = 1e-9
 """Floats agree if they differ by at most this much, times OPT."""
 
-# Well below the routes' own limits, so that a verification takes seconds.
-_SUITS = {
-    "exact": limits.Limit("exact arithmetic in verify", 1_000, 10_000, ""),
-    "dense": limits.Limit("dense LPs in verify", 300, 3_000, ""),
-    "compact": limits.Limit("cold compact LPs in verify", 3_000, 10_000, ""),
-}
 _WARM = "highs compact, from the greedy's basis"
 
 
@@ -81,15 +76,59 @@ class Verification(Displayable):
     def opt(self) -> float | None:
         return self.routes[0].opt
 
+    def as_json(self) -> Data:
+        routes = [
+            asdict(route) | {"residuals": route.residuals and route.residuals._asdict()}
+            for route in self.routes
+        ]
+        return self.instance.as_json() | {
+            "ok": self.ok,
+            "proved": self.proved,
+            "status": self.status,
+            "opt": self.opt,
+            "tolerance": self.tolerance,
+            "routes": routes,
+            "skipped": [{"name": name, "reason": why} for name, why in self.skipped.items()],
+            "proof": self.certificate and self.certificate.verdict.as_json(),
+            "problems": self.problems,
+        }
+
+    def describe(self) -> Document:
+        with_mass = self.instance.has_lambda_prime
+
+        def show(route: Route) -> list[str]:
+            errors = (route.f_difference, *(route.residuals or [None] * 3))
+            small = ("-" if e is None else "0" if e == 0 else f"{e:.0e}" for e in errors)
+            opt = route.status if route.opt is None else f"{route.opt:.12f}"
+            mass = "-" if route.mass is None else f"{route.mass:.12f}"
+            return [route.name, opt, *[mass] * with_mass, *small, "NO" if route.problems else "yes"]
+
+        header = ["route", "OPT", *["mass at OPT-1"] * with_mass, "f diff", "primal", "dual", "gap"]
+        blocks: list[Block] = [str(self.instance)]
+        blocks += [Table(None, read)] if (read := self.instance.facts()[1:]) else []
+        blocks.append(Table([*header, "agrees"], [*map(show, self.routes)]))
+        if self.skipped:
+            blocks.append(Table(("skipped", "why"), list(self.skipped.items())))
+        if self.problems:
+            return Document([*blocks, Table(["DISAGREEMENT"], [[text] for text in self.problems])])
+        lines = [[f"All {len(self.routes)} routes agree within {self.tolerance:.0e} × OPT."]]
+        if self.status == "infeasible":
+            lines = [[f"All {len(self.routes)} routes agree that it is infeasible."]]
+        elif self.routes[0].f_difference is None:
+            lines.append(["f was not compared, as the optimum may not be unique."])
+        if self.certificate is not None:
+            lines.append([f"Exact check: {self.certificate.verdict}"])
+        return Document([*blocks, Table(None, lines)])
+
 
 def verify(instance: Problem) -> Verification:
-    """Compare the compiled greedy with every LP route that suits the size, and with a proof.
+    """Compare the problem's own solver, every LP route that suits its size, and a proof.
 
     The routes must agree on status, OPT and (where it is unique) f. Each must be primal and dual
-    feasible with no gap, in the min-max program and in LP(OPT - 1), whose mass must be 1.
-    For a game, the LP routes are compared with each other.
+    feasible with no gap. In ski rental the same goes for LP(OPT - 1), whose mass must be 1.
     """
     require_problem(instance)
+    instance.require("solve")
     solvers, skipped = _plan(instance)
     routes, reference, unique = [], None, False
     for name, solver in solvers.items():
@@ -102,21 +141,23 @@ def verify(instance: Problem) -> Verification:
             solution = solver()
             if reference is None:
                 reference, unique = solution, is_unique(solution)
-            fields = _compare(solution, solver, reference, unique)
+            route = _compare(
+                Route(name=name, status=solution.status), solution, solver, reference, unique
+            )
         except SolverError as error:
-            fields = {"status": "error", "problems": (str(error),)}
-        routes.append(Route(name=name, seconds=time.perf_counter() - start, **fields))
+            route = Route(name=name, status="error", problems=(str(error),))
+        routes.append(replace(route, seconds=time.perf_counter() - start))
 
     problems = [f"{route.name}: {problem}" for route in routes for problem in route.problems]
     certificate = None
-    if isinstance(instance, Game) or limits.CERTIFICATE.allows(instance.n, len(instance.tails)):
+    if instance.allows("certificate"):
         try:
             certificate = certify(instance)
             problems += _against_proof(routes[0], certificate)
         except (ProofError, SolverError) as error:
             problems.append(f"exact check: {error}")
     else:
-        skipped["exact check"] = limits.CERTIFICATE.excess(instance.n, len(instance.tails))
+        skipped["exact check"] = instance.excess("certificate")
     return Verification(
         instance=instance,
         routes=tuple(routes),
@@ -128,71 +169,70 @@ def verify(instance: Problem) -> Verification:
 
 def _plan(problem: Problem) -> tuple[dict[str, Callable[..., Solution]], dict[str, str]]:
     """The routes to run, each a function of λ′, and the reasons for those left out."""
-    run = partial(solve, problem)
-    if isinstance(problem, Game):
-        return {f"{name} dense": partial(run, method=name) for name in BACKENDS}, {}
-    size = problem.n, len(problem.tails)
-    limits.FLOAT.require(*size)
-    candidates: list[tuple[str, limits.Limit, Callable[..., Solution]]] = [
-        ("greedy, compiled", limits.FLOAT, partial(run, compiled=True)),
-        ("bisection", limits.FLOAT, partial(run, method="bisection")),
-        ("greedy, exact", _SUITS["exact"], partial(run, exact=True)),
-    ]
-    for form in FORMULATIONS:
-        for name in BACKENDS:
-            solver = partial(run, method=name, formulation=form)
-            candidates.append((f"{name} {form}", _SUITS[form], solver))
-    if not _SUITS["compact"].allows(*size):
-        candidates.append((_WARM, limits.WARM, from_greedy_basis))
-    return (
-        {name: solver for name, limit, solver in candidates if limit.allows(*size)},
-        {name: limit.excess(*size) for name, limit, _ in candidates if not limit.allows(*size)},
-    )
+    ways = list(problem.solver.ways if problem.solver else ())
+    for form in problem.formulations:
+        task: Task = "verify dense" if form == "dense" else "verify compact"
+        ways += [Way(f"{name} {form}", task, name, form) for name in BACKENDS]
+    solvers: dict[str, Callable[..., Solution]] = {
+        name: partial(
+            solve, problem, method=method, formulation=form, exact=exact, compiled=compiled
+        )
+        for name, task, method, form, exact, compiled in ways
+        if problem.allows(task)
+    }
+    skipped = {way.name: problem.excess(way.task) for way in ways if way.name not in solvers}
+    if "warm start" in problem.limits and not problem.allows("verify compact"):
+        if problem.allows("warm start"):
+            solvers[_WARM] = from_greedy_basis
+        else:
+            skipped[_WARM] = problem.excess("warm start")
+    return solvers, skipped
 
 
 def from_greedy_basis(greedy: Solution, *, lambda_prime: float | None = None) -> Solution:
     """Let HiGHS price the greedy's basis. It pivots only if that basis is not optimal."""
-    from ..lp.formulations import build
-    from ..lp.via_highs import HighsModel
-
     level = None if lambda_prime is None else Fraction(lambda_prime)
-    model = HighsModel(build(greedy.instance, "compact", level))
+    model = Model(question_of(greedy.instance, level), "highs", "compact")
     model.start_from(np.asarray(greedy.binding))
     return model.solve()
 
 
 def _compare(
-    solution: Solution, solver: Callable[..., Solution], reference: Solution, unique: bool
-) -> dict[str, Any]:
+    route: Route,
+    solution: Solution,
+    solver: Callable[..., Solution],
+    reference: Solution,
+    unique: bool,
+) -> Route:
+    route = replace(route, opt=None if solution.opt is None else float(solution.opt))
     if solution.status != reference.status:
         problem = f"it says {solution.status}, where {reference.method} says {reference.status}"
-        opt = None if solution.opt is None else float(solution.opt)
-        return {"status": solution.status, "opt": opt, "problems": (problem,)}
+        return replace(route, problems=(problem,))
     if solution.status == "infeasible":
-        return {"status": "infeasible"}
+        return route
 
-    fields: dict[str, Any] = {"status": "optimal", "opt": float(solution.opt)}
-    errors = {f"OPT differs from that of {reference.method}": abs(fields["opt"] - reference.opt)}
+    errors = {
+        f"OPT differs from that of {reference.method}": magnitude(solution.opt - reference.opt)
+    }
     if unique:
-        fields["f_difference"] = float(np.abs(solution.f.astype(float) - reference.f).max())
-        errors[f"f differs from that of {reference.method}"] = fields["f_difference"]
+        difference = float(np.abs(solution.f.astype(float) - reference.f).max())
+        errors[f"f differs from that of {reference.method}"] = difference
+        route = replace(route, f_difference=difference)
     residuals = [solution.residuals()]
-    if isinstance(solution.instance, Instance) and solution.instance.n > 1:
+    if solution.instance.has_lambda_prime:
         level = (solution if solution.exact else reference).opt - 1
         second = solver(lambda_prime=max(level, 0))
         if second.status != "optimal":
             raise SolverError("it calls LP(OPT - 1) infeasible, though f = 0 is feasible")
-        fields["mass"] = float(second.mass)
-        errors["the mass of LP(OPT - 1) differs from 1"] = abs(fields["mass"] - 1)
+        route = replace(route, mass=float(second.value))
+        errors["the mass of LP(OPT - 1) differs from 1"] = magnitude(second.value - 1)
         residuals.append(second.residuals())
-    worst = fields["residuals"] = Residuals(*np.max(residuals, axis=0).tolist())
+    worst = Residuals(*np.max(residuals, axis=0).tolist())
     errors["a primal row is broken"], errors["a dual row is broken"] = worst.primal, worst.dual
     errors["the dual bound misses the optimum"] = worst.gap
     allowed = TOLERANCE * max(1.0, reference.opt)
-    fields["problems"] = tuple(
-        f"{what} by {error:.1e}" for what, error in errors.items() if not error <= allowed
-    )
-    return fields
+    problems = (f"{what} by {float(e):.1e}" for what, e in errors.items() if not e <= allowed)
+    return replace(route, residuals=worst, problems=tuple(problems))
 
 
 def _against_proof(route: Route, certificate: Certificate) -> Iterator[str]:

@@ -1,15 +1,16 @@
 """The command `skirental`: arguments in, a library call, output out."""
 
-import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 
 from .. import __version__
-from ..errors import InputError, Notice, SkiRentalError
-from . import exploring, games, proving
-from .common import Parser
+from ..core.errors import InputError, Notice, SkiRentalError
+from ..core.progress import clock
+from . import exploring, games, proving, sweeping
+from .options import Parser
+from .output import say, spell_out_symbols
 
 _EPILOG = """\
 try:
@@ -20,21 +21,19 @@ exit status: 0 done, 1 the answer is no, 2 bad input, 3 a solver failed"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # γ and δ, on a legacy terminal
+    spell_out_symbols()
     parser = Parser(
         prog="skirental",
-        description="Ski rental under tail-risk constraints: solve, verify, prove and explore.",
+        description="Online problems under tail-risk constraints: solve, verify, prove, explore.",
         epilog=_EPILOG,
     )
     parser.add_argument("--version", action="version", version=f"lp-skirental {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND")
-    for group in (proving, exploring, games):
+    for group in (proving, exploring, sweeping, games):
         group.register(commands)
     try:
-        with warnings.catch_warnings(action="always", category=Notice):
-            warnings.showwarning = lambda message, *_, **__: _say(f"notice: {message}")
+        with warnings.catch_warnings(action="always", category=Notice), clock("skirental"):
+            warnings.showwarning = lambda message, *_, **__: say(f"notice: {message}")
             args = parser.parse_args(argv)
             if "run" not in args:
                 parser.print_help(sys.stderr)
@@ -43,18 +42,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
             return status
     except SkiRentalError as error:
-        _say(f"error: {error}")
+        say(f"error: {error}")
         return 2 if isinstance(error, InputError) else 3
     except MemoryError:
-        _say("error: out of memory; use a smaller n, or fewer tails")
+        say("error: out of memory; use a smaller problem, or fewer tails")
         return 3
     except KeyboardInterrupt:
-        _say("interrupted")
+        say("interrupted")
         return 130
-    except BrokenPipeError:  # as under `head`; keep Python from complaining at exit
+    except OSError as error:  # of standard output; keep Python from complaining again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-
-
-def _say(message: str) -> None:
-    print("skirental:", " ".join(message.splitlines()), file=sys.stderr)
+        if isinstance(error, BrokenPipeError):  # as under `head`
+            return 141
+        say(f"error: {error}")
+        return 2

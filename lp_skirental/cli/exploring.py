@@ -1,36 +1,15 @@
-"""frontier, tails, evaluate, sweep and plot."""
-
-import sys
-from collections.abc import Mapping
-from contextlib import nullcontext
-from typing import Any
+"""frontier, tails, evaluate and plot."""
 
 import lp_skirental as ski
 
-from .. import limits
-from ..atomic import PICTURES, TABLES
-from ..errors import InputError
-from ..model.instance import Instance
-from ..views.data import as_data, both, problem_data
-from ..views.describe import describe, simulation_table
-from ..views.words import headline
-from .common import (
-    Args,
-    add_encoding,
-    add_exact,
-    add_instance,
-    add_tails,
-    check_output,
-    command,
-    emit,
-    instance_of,
-    show,
-    show_infeasible,
-    show_written,
-)
+from ..core.atomic import PICTURES
+from ..core.errors import InputError
+from ..core.words import Data, both, headline
+from .options import Args, Commands, add_exact, add_instance, check_output, command, instance_of
+from .output import emit, show, show_infeasible, show_written
 
 
-def register(commands: Any) -> None:
+def register(commands: Commands) -> None:
     parser = command(commands, "frontier", _frontier, "trace OPT as a function of δ")
     add_instance(parser)
     add_exact(parser)
@@ -45,23 +24,13 @@ def register(commands: Any) -> None:
     add_exact(parser)
 
     parser = command(commands, "evaluate", _evaluate, "measure a policy of your own")
-    parser.add_argument("policy", metavar="POLICY", help="a table with day and probability")
+    parser.add_argument(
+        "policy", metavar="POLICY", help="a table with day (or choice) and probability"
+    )
     add_instance(parser, n_flag=True)
-    add_encoding(parser)
-    parser.add_argument("--sample", metavar="K", help="also draw K purchase days")
+    parser.add_argument("--sample", metavar="K", help="also draw K choices")
     parser.add_argument("--simulate", metavar="K", help="also play K times, and compare")
     parser.add_argument("--seed", metavar="S", default="0", help="default: 0")
-
-    parser = command(commands, "sweep", _sweep, "solve a table or a grid of instances")
-    parser.add_argument("--file", help="a table with name, n, gamma and delta")
-    for name, example in (("n", "10,100"), ("gamma", "2:3:0.5"), ("delta", "0:0.4:0.05")):
-        parser.add_argument(f"--{name}", metavar="RANGE", help=f"for a grid, such as {example}")
-    add_tails(parser)
-    add_encoding(parser)
-    parser.add_argument("-o", "--out", metavar="FILE", help=".csv, .tsv or .xlsx; rerun to resume")
-    parser.add_argument("--jobs", default="1", help="the most workers to use; default: 1")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    parser.add_argument("--verify", action="store_true", help="verify each instance too")
 
     parser = command(commands, "plot", _plot, "draw a solution, a frontier or a heat map")
     add_instance(parser)
@@ -77,10 +46,11 @@ def _frontier(args: Args) -> int:
         show(args, curve)
         return 0 if curve.points else 1
     delta = ski.least_delta(instance, args.gamma, args.ratio, exact=args.exact)
-    status, answer = "infeasible", f"No δ gives OPT <= {args.ratio}."
+    goal = f"OPT {'<=' if instance.sense > 0 else '>='} {args.ratio}"
+    status, answer = "infeasible", f"No δ gives {goal}."
     if delta is not None:
-        status, answer = "optimal", f"The least δ with OPT <= {args.ratio} is {headline(delta)}."
-    data = problem_data(instance) | {"status": status} | both("delta", delta)
+        status, answer = "optimal", f"The least δ with {goal} is {headline(delta)}."
+    data = instance.as_json() | {"status": status} | both("delta", delta)
     emit(args, lambda: data, lambda: [answer])
     return int(delta is None)
 
@@ -92,52 +62,27 @@ def _tails(args: Args) -> int:
 
 
 def _evaluate(args: Args) -> int:
-    instance = instance_of(args)
-    result = ski.evaluate(ski.load_policy(args.policy, encoding=args.encoding), instance)
-    extra, blocks = {}, list(describe(result).blocks)
+    from ..analysis.evaluation import simulation_table
+
+    # The sheet is the policy's, unless only the problem is in a workbook.
+    on_sheet = args.policy.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) or not args.file
+    instance = instance_of(args, sheet_is_ours=not on_sheet)
+    sheet = args.sheet if on_sheet else None
+    policy = ski.load_policy(args.policy, encoding=args.encoding, sheet=sheet, instance=instance)
+    result, (choice, scenario) = ski.evaluate(policy, instance), instance.axes
+    extra: Data = {}
+    blocks = list(result.describe().blocks)
     if args.simulate is not None:
         estimates = ski.simulate(result, runs=args.simulate, seed=args.seed)
         extra["simulation"] = [e._asdict() | {"agrees": e.agrees} for e in estimates]
-        blocks.append(simulation_table(estimates))
+        blocks.append(simulation_table(estimates, scenario.noun))
     if args.sample is not None:
-        extra["sample"] = result.policy.sample(args.sample, seed=args.seed).tolist()
-        blocks.append("Sampled purchase days: " + " ".join(map(str, extra["sample"])))
-    emit(args, lambda: as_data(result) | extra, lambda: blocks)
+        drawn = result.policy.sample(args.sample, seed=args.seed).tolist()
+        extra["sample"] = [choice.label(t - 1) for t in drawn]
+        what = "purchase days" if choice.ordered else f"{choice.noun}s"
+        blocks.append(f"Sampled {what}: " + " ".join(map(str, extra["sample"])))
+    emit(args, lambda: result.as_json() | extra, lambda: blocks)
     return 0 if result.feasible else 1
-
-
-def _sweep(args: Args) -> int:
-    from ..sweeps.workers import dask_pool
-
-    check_output(args, args.out, TABLES)
-    cases = _cases(args)
-    with dask_pool(args.scheduler) if args.scheduler else nullcontext() as pool:
-        result = ski.sweep(
-            cases, out=args.out, jobs=args.jobs, executor=pool, verify=args.verify, progress=True
-        )
-    show(args, result, args.out)
-    for row in result:
-        if row.message:
-            print(f"skirental: {row.name!r}: {row.message}", file=sys.stderr)
-    if any(row.status == "error" for row in result):
-        return 2
-    return int(any(row.verified is False for row in result))
-
-
-def _cases(args: Args) -> Mapping[str, Instance | InputError]:
-    from ..sweeps.cases import grid, parse_range
-
-    ranges = {name: vars(args)[name] for name in ("n", "gamma", "delta")}
-    if args.file is None and None not in ranges.values():
-        return grid(
-            *(parse_range(text, f"--{name}") for name, text in ranges.items()), tails=args.tail
-        )
-    if args.file is None or any(ranges.values()):
-        raise InputError("give either --file, or all of --n, --gamma and --delta")
-    return {
-        name: case.with_tails([*case.tails, *args.tail]) if isinstance(case, Instance) else case
-        for name, case in ski.load_instances(args.file, encoding=args.encoding).items()
-    }
 
 
 def _plot(args: Args) -> int:
@@ -145,13 +90,14 @@ def _plot(args: Args) -> int:
     check_output(args, args.out, PICTURES)
     if args.gamma is not None and args.kind != "frontier":
         raise InputError("--gamma goes with --kind frontier; for a tail, write --tail G:D")
-    limits.DAY_BY_DAY.require(instance.n, len(instance.tails))
+    instance.require("analysis")
     if (solution := ski.solve(instance)).status == "infeasible":
         return show_infeasible(args, solution)
     if args.kind == "solution":
         figure = ski.plots.plot_solution(solution)
     elif args.kind == "frontier":
-        figure = ski.plots.plot_frontier(ski.frontier(instance, args.gamma or 2, tolerance=1e-4))
+        curve = ski.frontier(instance, args.gamma or instance.usual_gamma, tolerance=1e-4)
+        figure = ski.plots.plot_frontier(curve)
     else:
         figure = ski.plots.plot_heatmap(instance)
     ski.plots.save_figure(figure, args.out)

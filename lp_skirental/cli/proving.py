@@ -1,36 +1,24 @@
 """solve, verify, check, report, explain and export."""
 
-from pathlib import Path
-from typing import Any
+from typing import TextIO
 
 import lp_skirental as ski
 
-from .. import limits
-from ..atomic import TABLES, write_text
-from ..lp import FORMULATIONS
-from ..model.instance import Instance
-from ..rationals import to_whole
-from ..views.data import Data, as_data
-from ..views.describe import describe
-from ..views.document import Block, Table
-from .common import (
-    Args,
-    add_instance,
-    add_method,
-    check_output,
-    command,
-    emit,
-    instance_of,
-    show,
-    show_infeasible,
-    show_written,
-)
+from ..core.atomic import TABLES
+from ..core.document import Block, Table
+from ..core.progress import own_line, progress_bar
+from ..core.rationals import to_whole
+from ..core.words import Data
+from ..problems.base import Problem
+from ..problems.model import FORMULATIONS
+from ..problems.ski.instance import Instance
+from .options import Args, Commands, add_instance, add_method, check_output, command, instance_of
+from .output import add_document, emit, show, show_document, show_infeasible, show_written
 
 _RANDOM_MAX_N = 60
-_FORMAT_OF_SUFFIX = {".md": "markdown", ".tex": "latex"}
 
 
-def register(commands: Any) -> None:
+def register(commands: Commands) -> None:
     parser = command(commands, "solve", _solve, "find the optimal policy")
     add_instance(parser)
     add_method(parser)
@@ -53,8 +41,7 @@ def register(commands: Any) -> None:
 
     parser = command(commands, "explain", _explain, "write out the proof by duality")
     add_instance(parser)
-    parser.add_argument("--format", choices=("text", "markdown", "latex"), help="default: text")
-    parser.add_argument("-o", "--out", metavar="FILE", help=".md and .tex set the format")
+    add_document(parser)
 
     parser = command(commands, "export", _export, "write an LP or a proof for other tools")
     add_instance(parser)
@@ -89,7 +76,7 @@ def _verify(args: Args) -> int:
     if count is None or any((args.n, args.file, args.tail, args.certificate)):
         instance = instance_of(args)
         data, blocks = _verify_one(args, instance)
-        max_n = min(max_n, instance.n)
+        max_n = min(max_n, instance.shape[0])
     if count is not None:
         data["random"], summary = _verify_random(count, seed, max_n)
         data["ok"] &= not data["random"]["disagreements"]
@@ -98,31 +85,31 @@ def _verify(args: Args) -> int:
     return 0 if data["ok"] else 1
 
 
-def _verify_one(args: Args, instance: Instance) -> tuple[Data, list[Block]]:
+def _verify_one(args: Args, instance: Problem) -> tuple[Data, list[Block]]:
     check_output(args, args.certificate)
     if args.certificate:
-        limits.CERTIFICATE.require(instance.n, len(instance.tails))
+        instance.require("certificate")
     result = ski.verify(instance)
-    blocks = list(describe(result).blocks)
+    blocks = list(result.describe().blocks)
     if args.certificate and result.certificate:
         result.certificate.save(args.certificate)
         blocks.append(f"Wrote {args.certificate}.")
     elif args.certificate:
         blocks.append(f"There is no proof, so {args.certificate} was not written.")
-    return as_data(result), blocks
+    return result.as_json(), blocks
 
 
 def _verify_random(count: int, seed: int, max_n: int) -> tuple[Data, list[Block]]:
-    from tqdm import tqdm
-
     from ..analysis.random_instances import random_instances
 
     proved, failures = 0, []
-    for instance in tqdm(random_instances(count, seed=seed, max_n=max_n), total=count):
-        result = ski.verify(instance)
-        proved += result.proved
-        if not result.ok:
-            failures.append({"command": _reproduce(instance), "problems": result.problems})
+    with progress_bar(count) as advance:
+        for instance in random_instances(count, seed=seed, max_n=max_n):
+            result = ski.verify(instance)
+            proved += result.proved
+            if not result.ok:
+                failures.append({"command": _reproduce(instance), "problems": result.problems})
+            advance(1)
     blocks: list[Block] = [
         f"{count - len(failures)} of {count} random instances (n <= {max_n}, seed {seed}) agree; "
         f"{proved} are proved."
@@ -140,15 +127,19 @@ def _reproduce(instance: Instance) -> str:
 def _check(args: Args) -> int:
     from ..proof import checker
 
-    return checker.run(args.certificate, args.json)
+    def speak(text: str, file: TextIO | None = None) -> None:
+        with own_line():
+            print(text, file=file)
+
+    return checker.run(args.certificate, args.json, speak)
 
 
 def _report(args: Args) -> int:
     instance = instance_of(args)
-    limits.DAY_BY_DAY.require(instance.n, len(instance.tails))
+    instance.require("analysis")
     check_output(args, args.html)
     if args.html:
-        limits.PAGE.require(instance.n, len(instance.tails))
+        instance.require("page")
     solution = ski.solve(
         instance, method=args.method, formulation=args.formulation, exact=args.exact
     )
@@ -165,19 +156,11 @@ def _explain(args: Args) -> int:
 
     check_output(args, args.out)
     if args.n is None and args.file is None:
-        instance = BLACKBOARD.with_tails(args.tail or BLACKBOARD.tails)
+        instance: Problem = BLACKBOARD.with_tails(args.tail or BLACKBOARD.tails)
     else:
         instance = instance_of(args)
-    style = args.format or _FORMAT_OF_SUFFIX.get(Path(args.out or "").suffix.lower(), "text")
-    text = ski.explain(instance).render(style)
-    if args.out:
-        write_text(args.out, text + "\n")
-        show_written(args, args.out)
-    elif args.json:
-        emit(args, lambda: {"format": style, "text": text}, list)
-    else:
-        print(text)
-    return 0 if ski.solve(instance).status == "optimal" else 1
+    show_document(args, ski.explain(instance))
+    return 0 if ski.solve(instance, exact=True).status == "optimal" else 1
 
 
 def _export(args: Args) -> int:

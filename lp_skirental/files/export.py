@@ -1,42 +1,40 @@
 """Programs and proofs for other people's tools."""
 
-from .. import limits
-from ..atomic import EXPORTS, PathLike, replacing, require_writable
-from ..errors import InputError
-from ..lp import choose_formulation, require_problem, to_lambda_prime
-from ..model.game import Problem
-from ..model.instance import Instance
-from ..proof.certify import certify
-from ..proof.vipr import vipr_lines
-from ..rationals import Number
+from ..core.atomic import EXPORTS, PathLike, replacing, require_writable
+from ..core.errors import InputError
+from ..core.rationals import Number
+from ..lp.writers import lp_lines, mps_lines
+from ..problems.model import choose_formulation
+from ..problems.rows import with_rows
+from ..problems.subjects import Subject, pose
 
 
 def export(
-    instance: Problem,
+    instance: Subject,
     path: PathLike,
     *,
     formulation: str | None = None,
     lambda_prime: Number | None = None,
 ) -> None:
-    """Write the min-max program or LP(λ′) as .mps or .lp, or its exact proof as .vipr.
+    """Write the program as .mps or .lp, or with its exact proof as .vipr. Own rows go with it.
 
-    A game's choices and scenarios appear by number, so that no name can break the file.
+    Choices and scenarios appear by number, so that no name can break the file. An .mps file
+    always minimises, so there a maximum comes out negated.
     """
-    require_problem(instance)
-    if require_writable(path, EXPORTS).suffix.lower() == ".vipr":
-        if formulation not in (None, "dense"):
-            raise InputError("a .vipr proof uses the dense formulation; leave the formulation out")
-        if isinstance(instance, Instance):
-            limits.VIPR.require(instance.n, len(instance.tails))
-        certificate = certify(instance, lambda_prime=lambda_prime)
-        with replacing(path) as scratch, scratch.open("w", encoding="ascii") as stream:
-            stream.writelines(vipr_lines(certificate))
-        return
+    question, rows = pose(instance, lambda_prime, "export")
+    suffix = require_writable(path, EXPORTS).suffix.lower()
+    if suffix == ".vipr":
+        from ..lp.exact import solve_exactly
+        from ..lp.vipr import vipr_lines
 
-    formulation = choose_formulation(instance, formulation, compact=limits.EXPORT)
-    from ..lp.formulations import build
-    from ..lp.via_highs import HighsModel, require_ok
-
-    model = HighsModel(build(instance, formulation, to_lambda_prime(instance, lambda_prime)))
-    with replacing(path) as scratch:
-        require_ok(model.problem.writeModel(str(scratch)), f"write {path}")
+        if formulation not in (None, first := question.formulations[0]):
+            raise InputError(f"a .vipr proof uses the {first} formulation; leave it out")
+        question.require("vipr")
+        program = with_rows(question.program(first), rows)
+        lines = vipr_lines(program, solve_exactly(program))
+    else:
+        formulation = choose_formulation(question, formulation, compact="export")
+        program = with_rows(question.program(formulation), rows)
+        lines = mps_lines(program) if suffix == ".mps" else lp_lines(program)
+    with replacing(path) as scratch, scratch.open("w", encoding="ascii") as stream:
+        stream.writelines(lines)

@@ -1,110 +1,203 @@
 """A game as a table: the choices down the first column, the scenarios along the header."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
-from ..atomic import PathLike
-from ..errors import InputError, notice
-from ..model.game import Game, require_size
-from ..model.policy import Policy
-from ..model.tail import TailLike, to_tails
-from ..rationals import quote
-from .grids import Cell, Row
-from .policies import probabilities
-from .tables import Table, find_table, is_total, located, read_columns
+import numpy as np
+
+from ..core.atomic import PathLike
+from ..core.errors import InputError, LimitError
+from ..core.limits import MAX_GAME_CELLS
+from ..core.matrices import exact_matrix
+from ..core.rationals import Array, quote, to_fraction, to_whole
+from ..core.tails import TailLike, to_tails
+from ..problems.game import Game, require_size
+from ..problems.policy import exactly_normalised
+from .grids import Cell, Row, clean
+from .layout import Layout, lay_out, score
+from .tables import Table, find_table, is_total, key
+from .text import Source, located
+
+_OFFLINE = {
+    "min", "minimum", "opt", "optimum", "optimal", "offline", "offlineopt", "offlineoptimum",
+    "offlinecost", "best", "cheapest", "lowest", "hindsight", "bestinhindsight", "mincost",
+}  # fmt: skip
+_PRIOR = {"probability", "prior", "p", "weight", "weights", "chance", "likelihood", "forecast"}
+_STATISTICS: dict[str, Callable[..., Array]] = {
+    **dict.fromkeys(("max", "maximum", "worst", "worstcase", "highest"), np.max),
+    **dict.fromkeys(("min", "minimum", "best", "bestcase", "lowest"), np.min),
+    **dict.fromkeys(("mean", "average", "avg"), np.mean),
+    **dict.fromkeys(("total", "totals", "sum", "grandtotal"), np.sum),
+    "median": np.median,
+}
+_MOST_CELLS = 3 * MAX_GAME_CELLS  # with names and notes
 
 
 def load_game(
-    path: PathLike, *, tails: Iterable[TailLike] = (), encoding: str | None = None
+    path: PathLike,
+    *,
+    tails: Iterable[TailLike] = (),
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    header: int | None = None,
+    names: int | None = None,
 ) -> Game:
-    """Read CSV, TSV or xlsx. Each scenario's offline optimum is its cheapest cost."""
-    tails = to_tails(tails)
-    table = find_table(
-        path, encoding, _locate, "table with choices down the side and scenarios on top"
+    """Read a table of costs. A row called offline, or probability, is taken for just that.
+
+    `header` is the line that names the scenarios, and `names` the column that names the choices.
+    Both count from 1, and 0 means that there is none. By default they are found.
+    """
+    return read_game(Source(path, encoding, sheet), header, names, to_tails(tails))
+
+
+def read_game(
+    source: Source, header: int | None, names: int | None, tails: Sequence[TailLike] = ()
+) -> Game:
+    line, column = (
+        None if place is None else to_whole(0 if place == "none" else place, what, least=0)  # type: ignore[comparison-overlap]
+        for place, what in ((header, "the header's line"), (names, "the names' column"))
     )
-    for row in table.above:
-        if len(row.cells) > 1:
-            notice(f"{table.path}: line {row.line} was taken for a title")
-    header, rows = table.header, table.data_rows()
-    margin = min(_blanks(row) for row in (header, *rows))
-    with located(path):
-        require_size(len(rows), len(header.cells) - margin - 1)
-        if is_total(header.cells[-1]):
-            place = _place(header, len(header.cells) - 1)
-            raise InputError(f"{place}: a total is no scenario; delete the column, or rename it")
-        columns = range(margin + 1, len(header.cells))
-        scenarios = _names([(header, column) for column in columns], "scenario")
-        choices = _names([(row, margin) for row in rows], "choice")
-        cost = []
-        for choice, row in zip(choices, rows, strict=True):
-            if len(row.cells) > len(header.cells):
-                raise InputError(
-                    f"{_place(row, len(header.cells))}: this column has no scenario name"
-                )
-            cells = zip(columns, scenarios, strict=True)
-            cost.append([_cost(table, row, column, choice, name) for column, name in cells])
-        return Game(choices, scenarios, cost, tails=tails)
+    wanted = "table with choices down the side and scenarios on top"
+    table = find_table(source, score, wanted, most_rows=2 * MAX_GAME_CELLS, most_cells=_MOST_CELLS)
+    with located(source):
+        layout = lay_out(table, table.without_footnotes(_rows(table)), line, column)
+        top, side, columns, rows = layout
+        require_size(max(1, len(rows) - 3), len(columns))  # three may be summaries
+        scenarios = _names(table, top and [(top, i) for i in columns], len(columns), "scenario")
+        cells = None if side is None else [(row, side) for row in rows]
+        choices = _names(table, cells, len(rows), "choice")
+        return _game(table, layout, choices, scenarios).with_tails(tails)
 
 
-def load_prior(path: PathLike, game: Game, *, encoding: str | None = None) -> list[float]:
-    """Read the columns scenario (or day) and probability. Scenarios left out are 0."""
-    table = read_columns(path, ["probability"], optional=["scenario", "day"], encoding=encoding)
-    column = next((name for name in ("scenario", "day") if name in table._keys), None)
-    positions = {name: x for x, name in enumerate(game.scenarios, 1)}
-
-    def read(cell: Cell) -> str:
-        if str(cell) not in positions:
-            known = f"{game.scenarios[0]!r} to {game.scenarios[-1]!r}"
-            raise InputError(f"the game has no scenario {quote(cell)}; they run from {known}")
-        return str(cell)
-
-    with located(path):
-        if column is None:
-            raise InputError(f"line {table.header.line}: the column day, or scenario, is missing")
-        given = probabilities(table, column, read)
-        return list(Policy([given.get(name, 0) for name in game.scenarios]).f)
-
-
-def _locate(rows: list[Row]) -> tuple[float, int] | None:
-    """Score a grid by its rows of equal width. Narrow rows at the top are titles."""
-    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    if not widths:
-        return None
-    [(width, count)] = widths.most_common(1)
-
-    def is_title(row: Row) -> bool:
-        words = [cell for cell in row.cells if cell != ""]
-        return len(row.cells) < width and (len(words) == 1 or len(row.cells) == 2 < width - 1)
-
-    return count, next(position for position, row in enumerate(rows) if not is_title(row))
-
-
-def _blanks(row: Row) -> int:
-    return next(column for column, cell in enumerate(row.cells) if cell != "")
-
-
-def _place(row: Row, column: int) -> str:
-    return f"line {row.line}, column {column + 1}"
-
-
-def _names(cells: list[tuple[Row, int]], what: str) -> list[str]:
-    places: dict[str, str] = {}
-    for row, column in cells:
-        name, place = str(row.cells[column]), _place(row, column)
-        if not name:
-            raise InputError(f"{place}: the {what} has no name")
-        if name in places:
-            raise InputError(
-                f"{place}: the {what} {quote(name)} is also at {places[name]}; rename one"
+def _rows(table: Table) -> list[Row]:
+    rows: list[Row] = []
+    cells = 0
+    for block in table.blocks():
+        rows += map(Row, *block)
+        cells += sum(map(len, block.rows))
+        if cells - 3 * (len(rows) + len(rows[-1].cells)) > 1.1 * MAX_GAME_CELLS:
+            raise LimitError(
+                f"it is past the limit of {MAX_GAME_CELLS:,} cells; merge choices or scenarios"
             )
-        places[name] = place
-    return list(places)
+    return rows
 
 
-def _cost(table: Table, row: Row, column: int, choice: str, scenario: str) -> Fraction:
-    what = f"{_place(row, column)}: the cost of {choice!r} in scenario {scenario!r}"
-    cost = table.number(row.cells[column] if column < len(row.cells) else "", what)
-    if cost.numerator < 0:
-        raise InputError(f"{what} is {quote(cost)}; write 0 or more")
-    return cost
+def _names(table: Table, cells: list[tuple[Row, int]] | None, count: int, what: str) -> list[str]:
+    if cells is None:
+        return [str(number) for number in range(1, count + 1)]
+    names, seen = [], dict[str, int]()
+    for i, (row, column) in enumerate(cells):
+        names.append(name := table.text(row.at(column)))
+        if not (plain := clean(name)):
+            raise InputError(f"{row.place(column)}: the {what} has no name")
+        if (first := seen.setdefault(plain, i)) != i:
+            other = cells[first][0].place(cells[first][1])
+            raise InputError(
+                f"{row.place(column)}: the {what} {quote(name)} is also at {other}; rename one"
+            )
+    return names
+
+
+def _game(table: Table, layout: Layout, choices: list[str], scenarios: list[str]) -> Game:
+    keys = [key(name) if len(name) < 40 and name[-1] > "9" else "" for name in choices]
+    special = [t for t, name in enumerate(keys) if name in _OFFLINE | _PRIOR | _STATISTICS.keys()]
+    special = special if len(special) < len(choices) else []
+    cells = _costs(table, layout, choices, scenarios)
+    plain = np.delete(cells, special, axis=0)
+    summaries, used = dict[str, list[Fraction]](), []
+    for t in special:
+        row, name = layout.rows[t], quote(choices[t])
+        role = _role(
+            keys[t], cells[t].astype(float), plain.astype(float), f"line {row.line}: {name}"
+        )
+        if role in summaries and role != "a summary, and left out":
+            raise InputError(f"line {row.line}: {name} gives {role} a second time; keep one row")
+        table.notice(f"line {row.line}, {name}, was taken for {role}")
+        if role != "a choice":
+            summaries[role] = [to_fraction(cell, name) for cell in cells[t].tolist()]
+            used.append(t)
+    cells, choices = (
+        np.delete(cells, used, axis=0),
+        np.delete(np.array(choices, object), used).tolist(),
+    )
+    _require_no_summary_column(layout, scenarios, cells)
+    offline, prior = summaries.get("the offline optimum"), summaries.get("the prior")
+    game = Game(
+        choices,
+        scenarios,
+        exact_matrix(cells),
+        offline=offline,
+        prior=prior and exactly_normalised(prior),
+    )
+    cost = game.table.cost
+    if len(cost) > 2 < game.shape[1] + 1 and (cost[-1] == cost[:-1].min(axis=0)).all():
+        table.notice(
+            f"the choice {quote(choices[-1])} is the least of the others; if it is a summary, call "
+            "it offline"
+        )
+    return game
+
+
+def _role(name: str, row: Array, others: Array, place: str) -> str:
+    if name in _PRIOR:
+        if name == "forecast" and abs(row.sum() - 1) > 0.02:
+            return "a choice"
+        return "the prior"
+    if name in _OFFLINE:
+        if (row > others.min(axis=0)).any():
+            raise InputError(
+                f"{place} reads as the offline optimum, but some choice costs less; "
+                "correct it or, if it is a choice, rename it"
+            )
+        return "the offline optimum"
+    is_summary = is_total(name) or _is_statistic(name, row, others)
+    return "a summary, and left out" if is_summary else "a choice"
+
+
+def _is_statistic(name: str, values: Array, others: Array) -> bool:
+    """An average is usually rounded."""
+    statistic = _STATISTICS[name]
+    rounding = 0.02 if statistic in (np.mean, np.median) else 1e-12
+    return bool(np.allclose(values, statistic(others, axis=0), rtol=rounding, atol=0))
+
+
+def _require_no_summary_column(layout: Layout, scenarios: list[str], cells: Array) -> None:
+    special = {
+        x: key(name) for x, name in enumerate(scenarios) if len(name) < 20 and name[-1] > "9"
+    }
+    special = {x: name for x, name in special.items() if name in _STATISTICS}
+    if not special or len(special) == len(scenarios) or layout.header is None:
+        return
+    others = np.delete(cells, list(special), axis=1).astype(float).T
+    for x, name in special.items():
+        if is_total(name) or (
+            len(others) > 1 and _is_statistic(name, cells[:, x].astype(float), others)
+        ):
+            raise InputError(
+                f"{layout.header.place(layout.columns[x])}: a {name} is no scenario; "
+                "delete the column, or rename it"
+            )
+
+
+def _costs(table: Table, layout: Layout, choices: list[str], scenarios: list[str]) -> Array:
+    _, _, columns, rows = layout
+    first, end = columns[0], columns[-1] + 1
+    if end - first == len(columns) and all(len(row.cells) >= end for row in rows):
+        flat: list[Cell] = list(chain.from_iterable(row.cells[first:end] for row in rows))
+    else:
+        flat = [row.at(i) for row in rows for i in columns]
+    numbers = replace(table.numbers, cells=lambda: flat)
+    if (cells := numbers.exactly_at_once(flat)) is None or cells.min() < 0:
+        cells, known = np.empty(len(flat), dtype=object), dict[Cell, Fraction]()
+        for i, cell in enumerate(flat):
+            if cell not in known:
+                t, x = divmod(i, len(columns))
+                place = rows[t].place(columns[x])
+                what = f"{place}: the cost of {choices[t]!r} in scenario {scenarios[x]!r}"
+                known[cell] = numbers.exact(cell, what)
+                if known[cell].numerator < 0:
+                    raise InputError(f"{what} is {quote(known[cell])}; write 0 or more")
+            cells[i] = known[cell]
+    return cells.reshape(len(rows), len(columns))

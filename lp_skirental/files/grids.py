@@ -1,140 +1,155 @@
-"""CSV, TSV and xlsx as plain grids of cells, read and written."""
+"""Text as a grid of cells: CSV, TSV, columns between spaces, or a Markdown table.
 
-import csv
-import io
+Python's csv cannot say which fields were quoted, and those must come back unchanged.
+"""
+
 import re
 import unicodedata
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
-from ..atomic import TABLES, PathLike, replacing
-from ..errors import InputError, LimitError
-from .text import readings
+from ..core.errors import InputError, LimitError
+from .text import Source
 
-XLSX_ROWS = 1_048_576
-_DELIMITERS = "\t;,|"
-_LOOKALIKES = str.maketrans("\xa0\u202f０１２３４５６７８９．％", "  0123456789.%", "\u200b")
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+DELIMITERS = "\t;,| "
+_LOOKALIKES = str.maketrans("\xa0\u202f０１２３４５６７８９．％", "  0123456789.%", "\u200b\ufeff")
+_LINE_END = re.compile(r"\r\n?|\n")
+_RULE = re.compile(r"^[ |:+=-]*[-=]{2}[ |:+=-]*$|^\|[ |:-]+$|^```.*", re.MULTILINE)
+_EMPHASIS = re.compile(r"(\*\*|`)([^|\n]+?)\1")
+_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2**12, 2**20, 50_000_000
 
 Cell: TypeAlias = str | int | float
+
+
+class Quoted(str):
+    """Text that stands exactly as it was written."""
 
 
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
-    """Trimmed, without the empty ones at the end."""
+    """Without the empty ones at the end."""
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def place(self, column: int) -> str:
+        return f"line {self.line}, column {column + 1}"
 
 
-class Grid(NamedTuple):
+class Block(NamedTuple):
+    """Some rows, none of them empty. Long files are read a block at a time."""
+
+    lines: Sequence[int]
+    rows: list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class Grid:
     """One way to read a file: a sheet, or a choice of code page and delimiter."""
 
-    rows: Iterator[Row]
-    """Lazy, and without empty rows."""
+    blocks: Callable[[], Iterator[Block]]
     delimiter: str | None = None
     code_page: str | None = None
     sheet: str | None = None
+    percent_cells: Callable[[int], Collection[int] | None] = lambda column: None
+    """The lines on which a sheet shows this column as a percentage, if it can say."""
+
+    def rows(self) -> Iterator[Row]:
+        return (row for block in self.blocks() for row in map(Row, *block))
 
 
-def grids(content: bytes, encoding: str | None) -> Iterator[Grid]:
-    if content.startswith(b"PK\x03\x04"):
-        yield from _sheets(content)
-    elif content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("it is an old .xls or an encrypted workbook; save it as .xlsx or CSV")
-    else:
-        for text, page in readings(content, encoding):
-            for delimiter in _DELIMITERS:
-                yield Grid(_split(text, delimiter), delimiter, page)
+def text_grids(source: Source, most_rows: int) -> Iterator[Grid]:
+    if source.sheet is not None:
+        raise InputError("it is text, and has no sheets; leave the sheet out")
+    require_rows(source.content.count(b"\n") or source.content.count(b"\r"), most_rows)
+    for text, page in source.readings():
+        for delimiter in DELIMITERS:
+            yield Grid(partial(_blocks, text, delimiter), delimiter, page)
 
 
-def _split(text: str, delimiter: str) -> Iterator[Row]:
-    # Padding after a closing quote is harmless, but strict mode would stop at it.
-    text = re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            if row := _trim(cells):
-                yield Row(line, row)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: {error}; check its quotation marks") from None
+def require_rows(count: int, most: int) -> None:
+    if count > most + 100:  # titles and notes
+        raise LimitError(f"{count:,} rows are past the limit of {most:,}; merge rows, or split it")
 
 
-def _sheets(content: bytes) -> Iterator[Grid]:
-    import openpyxl
-
-    def load(values: bool) -> dict[str, list[Any]]:
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-        shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        for sheet in shown:
-            sheet.reset_dimensions()  # some writers state too few rows
-        return {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in shown}
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            values, formulas = load(True), load(False)
-    except Exception as error:  # openpyxl passes on whatever zipfile or the XML parser raises
-        raise InputError(f"it is not a readable xlsx workbook ({error})") from None
-    for title in values:
-        # A formula that was never calculated has no value. It must not pass for an empty cell.
-        merged = (
-            _trim([typed if value is None else value for value, typed in zip(*pair, strict=True)])
-            for pair in zip(values[title], formulas[title], strict=True)
-        )
-        yield Grid(iter([Row(i, row) for i, row in enumerate(merged, 1) if row]), sheet=title)
-
-
-def _trim(cells: Iterable[object]) -> list[Cell]:
-    row: list[Any] = [
-        cell if type(cell) in (int, float) else "" if cell is None else _clean(str(cell))
-        for cell in cells
-    ]
-    while row and row[-1] == "":
-        row.pop()
-    return row
-
-
-def _clean(text: str) -> str:
+def clean(text: str) -> str:
     """Names that look the same must be the same, or an instance would fall in two."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_LOOKALIKES)
-    return text.strip()
+    return _normal(text).strip()
 
 
-def write_grid(path: PathLike, rows: Iterable[Sequence[Cell | None]]) -> None:
-    """Write CSV, TSV or xlsx, by the suffix. Text stays text: it never becomes a formula."""
-    with replacing(path, TABLES) as scratch:
-        if scratch.suffix == ".xlsx":
-            _workbook(list(rows)).save(scratch)
-            return
-        with scratch.open("w", encoding="utf-8", newline="") as stream:
-            writer = csv.writer(stream, delimiter="\t" if scratch.suffix == ".tsv" else ",")
-            writer.writerows(
-                ["'" + c if isinstance(c, str) and _FORMULA.match(c) else c for c in row]
-                for row in rows
-            )
+def _normal(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_LOOKALIKES)
 
 
-def unguard(text: str) -> str:
-    """Undo the apostrophe that `write_grid` puts before a would-be formula in CSV and TSV."""
-    return text.removeprefix("'") if _FORMULA.match(text) else text
+def _blocks(text: str, delimiter: str) -> Iterator[Block]:
+    start, line, size = 0, 1, _FIRST_CHUNK
+    while start < len(text):
+        found = _LINE_END.search(text, start + size, start + size + _LONGEST_LINE)
+        if (end := found.end() if found else len(text)) - start > size + _LONGEST_LINE:
+            raise LimitError(f"a line is past the limit of {_LONGEST_LINE:,} characters; split it")
+        if '"' in (chunk := _without_idle_quotes(text[start:end], delimiter)):
+            block, end = _quoted_block(text, start, end, line, delimiter)
+            chunk = text[start:end]
+        else:
+            block = _plain_block(chunk, line, delimiter)
+        yield block
+        line += chunk.count("\n") + (
+            chunk.count("\r") - chunk.count("\r\n") if "\r" in chunk else 0
+        )
+        start, size = end, min(2 * size, _LARGEST_CHUNK)
 
 
-def _workbook(rows: Sequence[Sequence[Cell | None]]) -> Any:
-    import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+def _without_idle_quotes(chunk: str, delimiter: str) -> str:
+    """R quotes every name. Most need no quotes, and the plain way is ten times as fast."""
+    edge = f"[^{delimiter}\r\n]"
+    return (
+        re.sub(rf'(?a)"(?<!{edge}")([\w.+-]+)"(?!{edge})', r"\1", chunk) if '"' in chunk else chunk
+    )
 
-    if len(rows) > XLSX_ROWS:
-        raise LimitError(f"{len(rows):,} rows are more than a workbook holds; write .csv")
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet()
 
-    def as_text(text: str) -> Any:
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text))
-        cell.data_type = "s"
-        return cell
+def _plain_block(chunk: str, line: int, delimiter: str) -> Block:
+    chunk = _normal(chunk.replace("\r\n", "\n").replace("\r", "\n") if "\r" in chunk else chunk)
+    if delimiter == "|":
+        chunk = _EMPHASIS.sub(r"\2", _RULE.sub("", chunk))
+    texts, padding = chunk.removesuffix("\n").split("\n"), f" \t{delimiter}"
+    rows: list[list[Cell]]
+    if delimiter == " ":
+        rows = [[*text.split()] for text in texts]
+    elif " " in chunk or ("\t" in chunk and delimiter != "\t"):
+        rows = [[*map(str.strip, text.rstrip(padding).split(delimiter))] for text in texts]
+    else:
+        rows = [text.rstrip(delimiter).split(delimiter) for text in texts]  # type: ignore[misc]
+    if [""] not in rows and all(rows):
+        return Block(range(line, line + len(rows)), rows)
+    kept = [i for i, row in enumerate(rows) if any(row)]
+    return Block([line + i for i in kept], [rows[i] for i in kept])
 
-    for row in rows:
-        sheet.append([as_text(cell) if isinstance(cell, str) else cell for cell in row])
-    return book
+
+def _quoted_block(text: str, start: int, end: int, line: int, delimiter: str) -> tuple[Block, int]:
+    """Reads on past `end` if a quoted field does. Also returns where it stopped."""
+    gap, pad = (r"[ \t]+", "") if delimiter == " " else (re.escape(delimiter), " *")
+    bare = r"\S*" if delimiter == " " else rf"[^{delimiter}\r\n]*"
+    field = re.compile(rf' *+(?:"((?:[^"]++|"")*+)"{pad}|(?!")({bare}))(?:({gap})|\r\n?|\n|\Z)')
+    lines, rows = [], []
+    while start < end:
+        first, cells, more = start, list[Cell](), True
+        while more:
+            if not (match := field.match(text, start)):
+                raise InputError(f"line {line}: a field is not closed; check its quotation marks")
+            quoted, plain, more = match[1], match[2], bool(match[3])
+            cells.append(clean(plain) if quoted is None else Quoted(quoted.replace('""', '"')))
+            start = match.end()
+        if trimmed(cells) and not (delimiter == "|" and _RULE.match(text[first:start])):
+            lines.append(line)
+            rows.append(cells)
+        line += len(_LINE_END.findall(text, first, start))
+    return Block(lines, rows), start
+
+
+def trimmed(cells: list[Cell]) -> list[Cell]:
+    while cells and cells[-1] == "":
+        cells.pop()
+    return cells

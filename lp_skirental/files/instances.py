@@ -1,41 +1,74 @@
-"""An instance as TOML or JSON."""
+"""A problem of any kind, as TOML or JSON."""
 
 import json
+import re
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from decimal import Decimal
-from difflib import get_close_matches
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
-from ..atomic import PathLike, write_text
-from ..errors import InputError
-from ..model.instance import Instance
-from ..model.tail import Tail, to_tails
-from ..rationals import decimal_text, quote
-from .tables import key, located
-from .text import read_bytes, readings
+from ..core.atomic import PathLike, write_text
+from ..core.errors import InputError
+from ..core.rationals import decimal_text, quote
+from ..core.tails import Tail, to_tails
+from ..core.words import Data
+from ..problems.base import KINDS, Problem, require_problem
+from ..problems.statements import entries
+from .games import read_game
+from .tables import key
+from .text import Source, located
 
 SUFFIXES = (".toml", ".json")
-FORMAT, VERSION = "lp-skirental-instance", 1
+VERSION = 1
+
+_PREFIX = "lp-skirental-"
+_HOMES = {
+    "instance": "ski.instance",
+    "game": "game",
+    "online": "online.problem",
+    "rent-or-buy": "slopes.problem",
+}
+_LOOKS_SAVED = re.compile(r"""\s*(?:#.*\s*)*(?:\{|\[+\w+\]|["'\w]+ *= *[^,;\t|])""")
 
 
-def load_instance(path: PathLike) -> Instance:
-    """Read n and tails. A key that we do not know is an error, so none is dropped in silence."""
-    content = read_bytes(path)
-    with located(path):
+def load_instance(path: PathLike) -> Problem:
+    """Read what `save_instance` wrote, or n and tails. A key that we do not know is an error."""
+    return read_saved(Source(path))
+
+
+def read_problem(source: Source, header: int | None, names: int | None) -> Problem:
+    """A saved problem, or a table of costs."""
+    if not is_saved(source):
+        return read_game(source, header, names)
+    if (header, names, source.sheet) != (None, None, None):
+        raise InputError(f"{source} is no table, so leave out --header, --names and --sheet")
+    return read_saved(source)
+
+
+def is_saved(source: Source) -> bool:
+    if source.suffix in (*SUFFIXES, ".csv", ".tsv"):
+        return source.suffix in SUFFIXES
+    start = source.content[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    return not start.startswith(b"sep=") and bool(_LOOKS_SAVED.match(start.decode("latin-1")))
+
+
+def read_saved(source: Source) -> Problem:
+    source.content  # noqa: B018 (its errors name the file themselves)
+    with located(source):
         errors = []
-        for text, _ in readings(content):
+        for text, _ in source.readings():
             try:
-                return _instance(_parse(text, Path(path).suffix.lower()))
+                return _problem(_parse(re.sub(r"\r\n?", "\n", text), source.suffix))
             except InputError as error:  # Greek keys may yet read well in the next code page
                 errors.append(error)
         raise errors[0]
 
 
-def save_instance(instance: Instance, path: PathLike) -> None:
-    """Write TOML or JSON, by the suffix, with γ and δ exact."""
-    header = {"format": FORMAT, "version": VERSION, "n": instance.n}
+def save_instance(instance: Problem, path: PathLike) -> None:
+    """Write any problem as TOML or JSON, by the suffix, with every number exact."""
+    require_problem(instance)
+    header = {"format": _PREFIX + instance.kind, "version": VERSION} | instance.statement()
     tails = [{"gamma": decimal_text(g), "delta": decimal_text(d)} for g, d in instance.tails]
     if Path(path).suffix.lower() == ".json":
         text = json.dumps(header | {"tails": tails}, indent=2) + "\n"
@@ -44,11 +77,18 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     write_text(path, text, SUFFIXES)
 
 
-def _toml(fields: dict[str, Any]) -> str:
-    return "".join(f"{name} = {json.dumps(value)}\n" for name, value in fields.items())
+def _toml(fields: Data) -> str:
+    """JSON's numbers, strings and lists are TOML's too, but for one escape. None is left out."""
+
+    def written(value: object) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], list):
+            return "[\n" + "".join(f"  {written(row)},\n" for row in value) + "]"
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+    return "".join(f"{name} = {written(v)}\n" for name, v in fields.items() if v is not None)
 
 
-def _parse(text: str, suffix: str) -> Any:
+def _parse(text: str, suffix: str) -> object:
     is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
     try:
         if is_json:
@@ -60,44 +100,41 @@ def _parse(text: str, suffix: str) -> Any:
         raise InputError(f"it is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
 
 
-def _by_key(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    fields = {}
+def _by_key(pairs: Iterable[tuple[str, object]]) -> Data:
+    fields: Data = {}
     for name, value in pairs:
-        plain = {"tail": "tails"}.get(key(name), key(name))
-        if "%" in name:
+        if re.search(r"%|per ?cent|pct", name, re.IGNORECASE):
             raise InputError(f'the key {quote(name)} has a unit; put it in the value, as in "10%"')
-        if plain in fields:
+        if key(name) in fields:
             raise InputError(f"the key {quote(name)} appears twice; keep one")
-        fields[plain] = value
+        fields[key(name)] = value
     return fields
 
 
-def _fields(value: Any, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise InputError(f"expected the keys {' and '.join(required)}, but found {quote(value)}")
-    fields, known = _by_key(value.items()), [*required, *optional]
-    for name in fields:
-        if name not in known:
-            near = get_close_matches(name, known, n=1)
-            fix = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(known)}"
-            raise InputError(f"the key {quote(name)} is unknown; {fix}")
-    if missing := [name for name in required if name not in fields]:
-        raise InputError(f"the key {missing[0]} is missing")
-    return fields
-
-
-def _instance(document: Any) -> Instance:
-    fields = _fields(document, ["n"], ["tails", "name", "format", "version"])
-    if fields.get("format", FORMAT) != FORMAT:
-        raise InputError(f"its format is {quote(fields['format'])}, not {FORMAT!r}")
-    if fields.get("version", VERSION) not in (VERSION, str(VERSION)):
-        raise InputError(f"its version is {quote(fields['version'])}; this release reads {VERSION}")
-    items = fields.get("tails", [])
-    tails: list[Tail] = []
+def _problem(document: object) -> Problem:
+    if not isinstance(document, dict):
+        raise InputError(f"expected the keys n and tails, but found {quote(document)}")
+    fields = _by_key(document.items())
+    kind = _kind(fields.pop("format", _PREFIX + "instance"))
+    if (version := fields.pop("version", VERSION)) not in (VERSION, str(VERSION)):
+        raise InputError(f"its version is {quote(version)}; this release reads {VERSION}")
+    items = fields.pop("tails", [])
+    fields.pop("name", None)
+    problem, tails = kind.from_statement(fields), list[Tail]()
     for number, item in enumerate(items if isinstance(items, list) else [items], 1):
         with located(f"tail {number}"):
             if isinstance(item, dict):
-                pair = _fields(item, ["gamma", "delta"])
+                pair = entries(_by_key(item.items()), ["gamma", "delta"])
                 item = pair["gamma"], pair["delta"]
-            tails += to_tails([item])
-    return Instance(fields["n"], tails)
+            tails += to_tails([item], gains=problem.sense < 0)
+    return problem.with_tails(tails)
+
+
+def _kind(name: object) -> type[Problem]:
+    kind = name.removeprefix(_PREFIX) if isinstance(name, str) and name.startswith(_PREFIX) else ""
+    if kind in _HOMES:
+        import_module(f"..problems.{_HOMES[kind]}", __package__)
+    if kind not in KINDS:
+        hint = "; a certificate goes to skirental check" * kind.endswith("certificate")
+        raise InputError(f"its format is {quote(name)}, which is no problem that we know{hint}")
+    return KINDS[kind]

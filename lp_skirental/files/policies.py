@@ -1,49 +1,168 @@
-"""A distribution over days, as a table with the columns day and probability."""
+"""A distribution, as a table with the column probability beside day, choice or scenario."""
 
-from collections.abc import Callable, Hashable, Sequence
-from itertools import chain
-from typing import TypeVar
+from fractions import Fraction
+from operator import itemgetter
 
-from ..atomic import PathLike
-from ..errors import InputError
-from ..model.game import Game
-from ..model.policy import Policy
-from ..model.solution import Solution
-from ..rationals import quote
-from ..solving import optimum_of
-from .grids import Cell, write_grid
-from .tables import Table, located, read_columns
+import numpy as np
 
-Key = TypeVar("Key", bound=Hashable)
+from ..core.atomic import PathLike
+from ..core.errors import InputError, LimitError
+from ..core.rationals import Array, quote
+from ..problems.axis import Axis
+from ..problems.base import Problem
+from ..problems.play import DUST
+from ..problems.policy import Policy, exactly_normalised
+from ..problems.solution import Solution
+from ..problems.solving import optimum_of
+from .grids import Cell, clean
+from .numbers import is_number
+from .tables import MOST_ROWS, Table, read_columns
+from .text import Source, located
+from .writing import write_grid
+
+_LABELS = ("day", "choice", "scenario")
+_WEIGHTS = ("probability", "cumulative")
 
 
-def load_policy(path: PathLike, *, encoding: str | None = None) -> Policy:
-    """Read CSV, TSV or xlsx. Days left out are 0."""
-    table = read_columns(path, ["day", "probability"], encoding=encoding)
-    with located(path):
-        return Policy(probabilities(table, "day", lambda cell: table.whole(cell, "the day")))
+def load_policy(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    instance: Problem | None = None,
+) -> Policy:
+    """Read the columns day and probability, or cumulative. Days left out are 0.
+
+    Given an `instance`, read a policy over its choices, by their names.
+    """
+    source = Source(path, encoding, sheet)
+    f = read_distribution(source, instance.axes[0] if instance else Axis("day", 0))
+    with located(source):
+        return instance.policy(f) if instance else Policy(f)
 
 
-def probabilities(table: Table, column: str, read: Callable[[Cell], Key]) -> dict[Key, float]:
-    found: dict[Key, float] = {}
-    for row in table.data_rows():
-        with located(f"line {row.line}"):
-            record = table.record(row)
-            if (name := read(record[column])) in found:
-                raise InputError(f"{column} {quote(name)} appears twice; keep one row for it")
-            found[name] = table.real(record["probability"], "the probability")
-            if found[name] < 0:
-                raise InputError(f"the probability is {quote(found[name])}; write 0 or more")
-    return found
+def load_prior(
+    path: PathLike,
+    game: Problem,
+    *,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    exact: bool = False,
+) -> list[float] | list[Fraction]:
+    """Read the columns scenario (or day) and probability. Scenarios left out are 0."""
+    source = Source(path, encoding, sheet)
+    weights = read_distribution(source, game.axes[1])
+    with located(source):
+        prior = exactly_normalised(np.pad(weights, (0, max(0, game.shape[1] - len(weights)))))
+    return prior if exact else [*map(float, prior)]
 
 
 def save_policy(policy: Policy | Solution, path: PathLike) -> None:
     """Write what `load_policy` reads. For a game, the first column holds the choices."""
-    header, names = "day", None
-    if isinstance(policy, Solution):
-        policy = optimum_of(policy, "policy")
-        if isinstance(policy.instance, Game):
-            header, names = "choice", policy.instance.choices
-    f = policy.f.astype(float).clip(min=0).tolist()
-    labels: Sequence[Cell] = names or range(1, len(f) + 1)
-    write_grid(path, chain([(header, "probability")], zip(labels, f, strict=True)))
+    subject = optimum_of(policy, "policy") if isinstance(policy, Solution) else policy
+    write_grid(path, subject.table_rows())
+
+
+def read_distribution(source: Source, axis: Axis) -> Array:
+    """Over the axis. One of days reaches as far as the file does."""
+    labels = dict.fromkeys((axis.noun, *_LABELS))
+    known = [*labels, *_WEIGHTS, *axis.details]
+    numeric = [*_WEIGHTS, *[*labels] * axis.ordered]
+    table = read_columns(source, [], optional=known, numeric=numeric)
+    with located(source):
+        label, weight = (_column(table, names) for names in ([*labels], _WEIGHTS))
+        quick = _days_at_once(table, label, weight) if axis.ordered and not axis.last else None
+        places, values = quick or _row_by_row(table, label, weight, axis)
+        if (last := int(places.max()) + 1) > MOST_ROWS + 1:
+            raise LimitError(f"day {last:,} is past the limit of {MOST_ROWS:,}; use a coarser unit")
+        if weight == "cumulative" or (not axis.details and _is_cumulative(table, places, values)):
+            places, values = _differences(places, values, axis)
+    f = np.zeros(last if axis.ordered and not axis.last else axis.size)
+    f[places] = values.clip(min=0)
+    return f
+
+
+def _column(table: Table, names: list[str] | tuple[str, ...]) -> str:
+    present = [name for name in names if name in table.keys]
+    if not present:
+        found = ", ".join(map(quote, table.header.cells))
+        raise InputError(
+            f"line {table.header.line}: the column {names[0]} is missing; the header has {found}"
+        )
+    for name in present[1:]:
+        table.notice(f"the column {name} is not used, as there is {present[0]}")
+    return present[0]
+
+
+def _days_at_once(table: Table, label: str, weight: str) -> tuple[Array, Array] | None:
+    """None if any row needs a closer look."""
+    days, weights = list[Array](), list[Array]()
+    for _, rows in table.blocks():
+        if table.in_percent or {*map(len, rows)} != {len(table.keys)}:
+            return None
+        for name, parts in ((label, days), (weight, weights)):
+            cells = list(map(itemgetter(table.keys.index(name)), rows))
+            if (values := table.numbers.all_at_once(cells, whole=name == label)) is None:
+                return None
+            parts.append(values)
+    day, value = np.concatenate(days), np.concatenate(weights)
+    if day.min() < 1 or day.max() > MOST_ROWS or (day % 1).any() or value.min() < -DUST:
+        return None
+    places = day.astype(int) - 1
+    return (places, value) if np.bincount(places).max() == 1 else None
+
+
+def _row_by_row(table: Table, label: str, weight: str, axis: Axis) -> tuple[Array, Array]:
+    named = {clean(name): t for t, name in enumerate(axis.names or ())}
+    named |= {name: t for t, name in enumerate(axis.names or ())}
+
+    def place(cell: Cell) -> int:
+        name = table.text(cell)
+        if axis.last and name.lower() == axis.last:
+            return axis.size - 1
+        if axis.ordered:
+            day = table.numbers.whole(
+                name.removeprefix("day ") if name[:4] == "day " else cell, "the day"
+            )
+            if axis.last and day >= axis.size:
+                raise InputError(f"day {day:,} is past the last, {axis.size - 1:,}")
+            return min(day, 10**18) - 1
+        spellings = [name, clean(name)]
+        if name not in named and is_number(cell):  # pandas writes the day 1 as 1.0
+            spellings.append(quote(table.numbers.exact(cell, f"the {label}")))
+        for spelling in spellings:
+            if spelling in named:
+                return named[spelling]
+        known = f"{axis.name(0)!r} to {axis.name(axis.size - 1)!r}"
+        raise InputError(f"there is no {axis.noun} {quote(cell)}; they run from {known}")
+
+    found: dict[int, float] = {}
+    for row in table.data_rows():
+        with located(f"line {row.line}"):
+            record = table.record(row)
+            if (t := place(record[label])) in found:
+                raise InputError(f"{label} {axis.label(t)!r} appears twice; keep one row for it")
+            found[t] = table.numbers.real(record[weight], "the probability")
+            if found[t] < -DUST:
+                raise InputError(f"the probability is {quote(found[t])}; write 0 or more")
+    return np.array([*found]), np.array([*found.values()])
+
+
+def _is_cumulative(table: Table, places: Array, values: Array) -> bool:
+    if "cum" in str(table.header.cells[table.keys.index("probability")]).lower():
+        return True
+    if values.sum() <= 1.02 or abs(values.max() - 1) > 1e-6:
+        return False
+    rising = bool((np.diff(values[np.argsort(places)]) >= -DUST).all()) and values.min() < 1
+    if rising:
+        table.notice("the probabilities rise to 1, so they were read as cumulative")
+    return rising
+
+
+def _differences(places: Array, values: Array, axis: Axis) -> tuple[Array, Array]:
+    order = np.argsort(places)
+    steps = np.diff(values[order], prepend=0)
+    if len(falls := np.flatnonzero(steps < -DUST)):
+        name = axis.name(places[order[falls[0]]])
+        raise InputError(f"the cumulative probability falls at {axis.noun} {name}")
+    return places[order], steps

@@ -1,43 +1,45 @@
-"""Finding the header in a grid, and reading its cells as numbers."""
+"""The reader that all tables share: finding the table in a file, and its columns by name."""
 
-import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
-from ..atomic import PathLike
-from ..errors import InputError, notice
-from ..rationals import quote, to_fraction, to_whole
-from .grids import Cell, Grid, Row, grids
-from .text import read_bytes
+from ..core.errors import InputError, notice
+from ..core.rationals import quote
+from .grids import Block, Cell, Grid, Quoted, Row, clean, text_grids
+from .numbers import Numbers, is_missing, is_number
+from .sheets import is_workbook, sheet_grids
+from .text import Source, located
+from .writing import unguard
+
+MOST_ROWS = 10_000_000
+NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description", "source"}
 
 _LOOK_AHEAD = 50  # rows in which the header has to appear
-_ALIASES = {"γ": "gamma", "δ": "delta", "prob": "probability", "days": "day"}
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ .,'’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_PLAIN_FLOAT = re.compile(r"0\.\d+|\d\.\d+e-\d+", re.ASCII)
-_DECIMAL_MARK = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?\s*%?")
-
-
-@contextmanager
-def located(where: PathLike) -> Iterator[None]:
-    """Put a file's name, or a line's number, before the message of any InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{os.fspath(where)}: {error}") from None
+_MOST_IN_A_SHEET = 10_000_000
+_ALIASES = {
+    "γ": "gamma", "δ": "delta", "days": "day", "tail": "tails", "names": "name", "unnamed0": "",
+    "prob": "probability", "probs": "probability", "probabilities": "probability",
+    "choices": "choice", "scenarios": "scenario", "cdf": "cumulative",
+    "cumulativeprobability": "cumulative", "cumprob": "cumulative",
+}  # fmt: skip
+_PERCENT = re.compile(
+    r"(?:\bin )?(?:%|per ?cent(?:ages?)?|(?<![a-z])(?:pct|perc)\b)", re.IGNORECASE
+)
+_SCALED = re.compile(
+    r"‰|mille|\bbps?\b|basis|thousand|million|hundred|1[,. ]?00|10\^|1e\d|log|\bk\b"
+)
 
 
 def key(name: object) -> str:
-    """A header or a key, without case, spaces, units in brackets, or Greek."""
+    """A header or a key, without case, spaces, units, or Greek."""
     text = re.sub(r"[(\[].*[)\]]", "", unicodedata.normalize("NFKC", str(name)))
-    text = re.sub(r"[\W_]", "", text.casefold())
+    text = re.sub(r"[\W_]", "", (_PERCENT.sub("", text) or text).casefold())
     return _ALIASES.get(text, text)
 
 
@@ -45,153 +47,229 @@ def is_total(label: Cell) -> bool:
     return key(label) in ("total", "totals", "sum", "grandtotal")
 
 
+def counts(cells: Sequence[Cell]) -> bool:
+    """Whether they are row numbers, as pandas and R write them."""
+    texts = [*map(str, cells)]
+    return any(texts == [*map(str, range(start, start + len(texts)))] for start in (0, 1))
+
+
 @dataclass(frozen=True)
 class Table:
-    path: str
+    source: Source
+    grid: Grid
+    head: list[Row]
+    """The file's first rows."""
     header: Row
-    rows: list[Row]
-    above: list[Row]
-    delimiter: str | None
+    numeric: Sequence[int] = ()
+    """The columns that are read as numbers."""
 
-    def record(self, row: Row) -> dict[str, Cell]:
-        """The row's cells by `key` of the header. Under a header such as "δ (%)", 10 is 10%."""
-        if len(row.cells) > len(self._keys):
-            hint = "; quote numbers that have a decimal comma" * (self.delimiter == ",")
-            raise InputError(f"it has {len(row.cells)} cells under {len(self._keys)} headers{hint}")
-        record = dict.fromkeys(self._keys, "") | dict(zip(self._keys, row.cells, strict=False))
-        for name in self._in_percent:
-            cell = record[name]
-            if isinstance(cell, float) and cell < 1:  # a sheet stores the cell "10%" as 0.1
-                raise InputError(f"{name} could be {cell} or {cell}%; take the % out of the header")
-            if cell != "":
-                record[name] = f"{str(cell).removesuffix('%')}%"
-        return record
+    def blocks(self) -> Iterator[Block]:
+        """All that is under the header. Joined files repeat it."""
+        header = self.header
+        for block in self.grid.blocks():
+            if block.rows and (block.lines[0] <= header.line or header.cells in block.rows):
+                pairs = zip(*block, strict=True)
+                kept = [row for row in pairs if row[0] > header.line and row[1] != header.cells]
+                block = Block([line for line, _ in kept], [cells for _, cells in kept])
+            if block.rows:
+                yield block
+
+    def rows(self) -> Iterator[Row]:
+        return (row for block in self.blocks() for row in map(Row, *block))
 
     def data_rows(self) -> list[Row]:
-        """The rows, less the sum that people put under a column."""
-        *others, last = self.rows
-        label = next(cell for cell in last.cells if cell != "")
+        """The rows, less the sum and the notes that people put under a table."""
+        rows = self.without_footnotes(list(self.rows()))
+        label = next(cell for cell in rows[-1].cells if cell != "")
         # A label that recurs is the name of an instance with several tails.
-        if others and is_total(label) and not any(label in row.cells for row in others):
-            notice(f"{self.path}: line {last.line} was taken for a total, and left out")
-            return others
-        return self.rows
+        if len(rows) > 1 and is_total(label) and not any(label in row.cells for row in rows[:-1]):
+            self.notice(f"line {rows.pop().line} was taken for a total, and left out")
+        return rows
 
-    def number(self, cell: Cell, what: str) -> Fraction:
-        return to_fraction(self._plain(cell, what, whole=False), what)
+    def without_footnotes(self, rows: list[Row]) -> list[Row]:
+        end = len(rows)
+        while end > 1 and not any(map(is_number, rows[end - 1].cells)):
+            end -= 1
+        for i in range(end, len(rows)):
+            words = [str(cell) for cell in rows[i].cells if cell != ""]
+            is_prose = len(words) < 3 and re.search(r":|^[#*]|\S+ \S+ \S", words[0])
+            if is_prose or (rows[i].line > rows[i - 1].line + 1 and len(words) == 1):
+                self.notice(f"from line {rows[i].line} on, it was taken for notes, and left out")
+                return rows[:i]
+        return rows
 
-    def real(self, cell: Cell, what: str) -> float:
-        """As a float. The short cuts matter in a policy of a million rows."""
-        if isinstance(cell, float) or (isinstance(cell, str) and _PLAIN_FLOAT.fullmatch(cell)):
-            return float(cell)
-        return float(self.number(cell, what))
-
-    def whole(self, cell: Cell, what: str) -> int:
-        return to_whole(self._plain(cell, what, whole=True), what)
-
-    def _plain(self, cell: Cell, what: str, *, whole: bool) -> Cell:
-        """The cell with a decimal point, and without grouping."""
-        if not isinstance(cell, str):
-            return cell if isinstance(cell, int) else f"{cell:.15g}"  # all that a sheet shows
-        if cell == "":
-            raise InputError(f"{what} is missing")
-        if cell.isascii() and cell.isdigit() and len(cell) < 20:
-            return int(cell)
-        cell = cell.removeprefix("'")
-        if match := _AMBIGUOUS.fullmatch(cell):
-            mark = match[1]
-            usual = not whole and (mark == ",") == (self.delimiter == ";")
-            if len(self._decimal_marks) != 1 and not (usual and not self._decimal_marks):
-                readings = cell.replace(mark, ""), quote(Fraction(cell.replace(mark, ".")))
-                raise InputError(
-                    f"{what} is {cell!r}, which is ambiguous; write {' or '.join(readings)}"
-                )
-            return cell.replace(mark, "." if self._decimal_marks <= {mark} else "")
-        if match := _GROUPED.fullmatch(cell):
-            return cell.replace(match[1], "").replace(",", ".")
-        return cell.replace(",", ".") if _DECIMAL_MARK.fullmatch(cell) else cell
+    def notice(self, message: str) -> None:
+        notice(f"{self.source}: {message}")
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
-        """The marks that the file's unambiguous numbers use. Names do not count."""
-        names = [i for i, name in enumerate(self._keys) if name in ("name", "scenario")]
-        cells = (c for row in self.rows for i, c in enumerate(row.cells) if i not in names)
-        texts = (cell for cell in cells if isinstance(cell, str) and not _AMBIGUOUS.fullmatch(cell))
-        return {match[1] for text in texts if (match := _DECIMAL_MARK.fullmatch(text))}
+    def numbers(self) -> Numbers:
+        def cells() -> Iterator[Cell]:
+            return (row.at(column) for row in self.rows() for column in self.numeric)
+
+        return Numbers(cells, self.grid.delimiter)
+
+    def text(self, cell: Cell, *, verbatim: bool = False) -> str:
+        """A cell as a name. A quoted field of a text file comes back unchanged."""
+        if self.grid.delimiter is None:
+            return str(cell) if verbatim else clean(str(cell))
+        return unguard(str(cell))
+
+    # ---- For a table whose columns have names.
 
     @cached_property
-    def _keys(self) -> list[str]:
+    def keys(self) -> list[str]:
         return [key(cell) for cell in self.header.cells]
 
     @cached_property
-    def _in_percent(self) -> list[str]:
-        return [key(cell) for cell in self.header.cells if "%" in str(cell) and key(cell) != "name"]
+    def in_percent(self) -> list[int]:
+        return [*filter(self.is_percent, self.numeric)]
+
+    def is_percent(self, column: int) -> bool:
+        return bool(_PERCENT.search(str(self.header.cells[column])))
+
+    def record(self, row: Row) -> dict[str, Cell]:
+        """The row's cells by `key` of the header. Under a header such as "δ (%)", 10 is 10%."""
+        if len(beside := row.cells[len(self.keys) :]):
+            if beside[0] != "" and is_number(beside[0]):
+                hint = "; quote numbers that have a decimal comma" * (self.grid.delimiter == ",")
+                raise InputError(
+                    f"it has {len(row.cells)} cells under {len(self.keys)} headers{hint}"
+                )
+            self._beside(row)
+        record = dict.fromkeys(self.keys, "") | dict(zip(self.keys, row.cells, strict=False))
+        for column in self.in_percent:
+            record[self.keys[column]] = self._percentage(row, column)
+        return record
+
+    def _beside(self, row: Row) -> None:
+        if not self._noticed:
+            self.notice(f"the notes beside the table, from line {row.line} on, were left out")
+        self._noticed.append(row.line)
+
+    @cached_property
+    def _noticed(self) -> list[int]:
+        return []
+
+    def _percentage(self, row: Row, column: int) -> Cell:
+        cell = row.at(column)
+        if isinstance(cell, str):
+            return cell if is_missing(cell) else Quoted(f"{cell.rstrip('% ')}%")
+        shown = self.grid.percent_cells(column)  # a sheet stores the cell "10%" as 0.1
+        if shown is None and 0 < cell <= 1:
+            name = self.keys[column]
+            raise InputError(f"{name} could be {cell} or {cell}%; take the % out of the header")
+        return cell if shown and row.line in shown else float(Fraction(cell) / 100)
 
 
 def find_table(
-    path: PathLike,
-    encoding: str | None,
-    locate: Callable[[list[Row]], tuple[float, int] | None],
+    source: Source,
+    locate: Callable[[list[Row]], tuple[float, Row] | None],
     wanted: str,
+    *,
+    most_rows: int = MOST_ROWS,
+    most_cells: int = _MOST_IN_A_SHEET,
 ) -> Table:
-    """Take the grid that `locate` scores highest. It returns a score and the header's position."""
-    content = read_bytes(path)
-    found: list[tuple[float, int, list[Row], Grid]] = []
-    with located(path):
+    """Take the grid that `locate` scores highest. It returns a score and the header."""
+    in_workbook = is_workbook(source.content)
+    found: list[tuple[float, Table]] = []
+    with located(source):
         first_line, broken = "", []
-        for grid in grids(content, encoding):
-            start: list[Row] = []
+        for grid in (
+            sheet_grids(source, most_cells) if in_workbook else text_grids(source, most_rows)
+        ):
+            head: list[Row] = []
             try:
-                start.extend(islice(grid.rows, _LOOK_AHEAD))
-            except InputError as error:  # this matters only if the delimiter is the right one
-                with suppress(InputError):
-                    broken += [error] * bool(start and locate(start))
+                head.extend(islice(grid.rows(), _LOOK_AHEAD))
+            except InputError as error:  # in text, this matters only with the right delimiter
+                broken += [error] * (in_workbook or grid.delimiter in _first_line(source))
                 continue
-            first_line = first_line or " ".join(str(c) for row in start[:1] for c in row.cells)
-            if start and (place := locate(start)):
-                found.append((*place, start, grid))
+            first_line = first_line or " ".join(str(c) for row in head[:1] for c in row.cells)
+            if head and (place := locate(head)):
+                found.append((place[0], Table(source, grid, head, place[1])))
+        if broken and (in_workbook or not found):
+            raise broken[0]
         if not found:
             begins = f"it begins {quote(first_line)}" if first_line else "it is empty"
-            raise broken[0] if broken else InputError(f"found no {wanted}; {begins}")
-        _, position, start, grid = max(found, key=lambda candidate: candidate[0])
-        header, rows = start[position], [*start[position + 1 :], *grid.rows]
-        rows = [row for row in rows if row.cells != header.cells]  # as when files are joined
-        if not rows:
-            raise InputError(f"there are no rows under the header on line {header.line}")
-    if grid.sheet is not None and len(found) > 1:
-        notice(f"{os.fspath(path)} has several sheets that fit; only {grid.sheet!r} was read")
-    if grid.code_page is not None:
-        notice(
-            f"{os.fspath(path)} is not UTF-8, and was read as {grid.code_page}; "
-            "if names look wrong, give the encoding"
+            raise InputError(f"found no {wanted}; {begins}")
+    table = max(found, key=lambda candidate: candidate[0])[1]
+    if in_workbook and len(found) > 1:
+        table.notice(
+            f"several sheets fit; {table.grid.sheet!r} was read, and --sheet picks another"
         )
-    return Table(os.fspath(path), header, rows, start[:position], grid.delimiter)
-
-
-def read_columns(
-    path: PathLike, required: Sequence[str], *, optional: Sequence[str] = (), encoding: str | None
-) -> Table:
-    """A table with these columns. Others may stand beside them, unless they look misspelt."""
-    known = [*required, *optional]
-
-    def locate(rows: list[Row]) -> tuple[float, int] | None:
-        scores = [len({*map(key, row.cells)} & {*known}) for row in rows]
-        return (max(scores), scores.index(max(scores))) if max(scores) else None
-
-    table = find_table(path, encoding, locate, f"header with the columns {', '.join(required)}")
-    with located(path), located(f"line {table.header.line}"):
-        for cell, name in zip(table.header.cells, table._keys, strict=True):
-            if name in known:
-                if table._keys.count(name) > 1:
-                    raise InputError(f"the column {name} appears twice; keep one")
-            elif near := _resembles(name, [column for column in known if column != "n"]):
-                raise InputError(f"the column {quote(cell)} is unknown; did you mean {near}?")
-        if missing := [name for name in required if name not in table._keys]:
-            found = ", ".join(map(quote, table.header.cells))
-            raise InputError(f"the column {missing[0]} is missing; the header has {found}")
+    if (page := table.grid.code_page) is not None:
+        table.notice(
+            f"it is not UTF-8, and was read as {page}; if names look wrong, give the encoding"
+        )
     return table
 
 
-def _resembles(name: str, columns: Sequence[str]) -> str | None:
-    stem = key(name.rstrip("0123456789"))
-    return next(iter(get_close_matches(stem, columns, n=1, cutoff=0.78)), None)
+def _first_line(source: Source) -> list[str]:
+    return list(source.content[:2000].decode("latin-1").strip().partition("\n")[0])
+
+
+def read_columns(
+    source: Source,
+    required: Sequence[str],
+    *,
+    optional: Sequence[str] = (),
+    numeric: Sequence[str] = (),
+    rename: Callable[[Table], Mapping[int, str]] | None = None,
+    most_rows: int = MOST_ROWS,
+) -> Table:
+    """A table with these columns. Any other that holds something is left out with a notice,
+    unless it looks misspelt. `rename` may give columns a name that the file does not."""
+    known = [*required, *optional]
+
+    def locate(rows: list[Row]) -> tuple[float, Row] | None:
+        scores = [len({*map(key, row.cells[:1000])} & {*known}) for row in rows]
+        return (max(scores), rows[scores.index(max(scores))]) if max(scores) else None
+
+    wanted = f"header with the columns {', '.join(required or optional[:2])}"
+    table = find_table(source, locate, wanted, most_rows=most_rows)
+    with located(source):
+        if not (below := [row for row in table.head if row.line > table.header.line]):
+            below = list(islice(table.rows(), _LOOK_AHEAD))
+        if not below:
+            raise InputError(f"there are no rows under the header on line {table.header.line}")
+        table = _aligned(table, below)
+        cells = dict(enumerate(table.header.cells)) | dict(rename(table) if rename else {})
+        table = replace(table, header=Row(table.header.line, list(cells.values())))
+        with located(f"line {table.header.line}"):
+            _check_header(table, required, known)
+    for row in table.head:
+        if row.line < table.header.line and any(map(is_number, row.cells)):
+            table.notice(f"line {row.line} is above the header, and was left out")
+    for column, name in enumerate(table.keys):
+        cells_below = [row.at(column) for row in below]
+        is_idle = not name and (counts(cells_below) or all(map(is_missing, cells_below)))
+        if name not in known and name not in NOTES and not is_idle:
+            label = quote(str(table.header.cells[column])) if name else column + 1
+            table.notice(f"the column {label} is not used")
+    return replace(table, numeric=[i for i, name in enumerate(table.keys) if name in numeric])
+
+
+def _aligned(table: Table, below: list[Row]) -> Table:
+    """R gives its row numbers no header, and NumPy begins its header with #."""
+    line, cells = table.header
+    if cells[0] == "#" and all(len(row.cells) < len(cells) for row in below):
+        cells = cells[1:]
+    elif all(len(row.cells) == len(cells) + 1 for row in below) and key(cells[0]):
+        # With a decimal comma, "1,0,5" is no row number followed by day 0.
+        is_r = table.grid.delimiter != "," or b'"' in table.source.content[:2000]
+        if is_r and (counts([row.cells[0] for row in below]) or table.grid.delimiter == " "):
+            cells = ["", *cells]
+    return replace(table, header=Row(line, cells))
+
+
+def _check_header(table: Table, required: Sequence[str], known: Sequence[str]) -> None:
+    for cell, name in zip(table.header.cells, table.keys, strict=True):
+        if name in known:
+            if table.keys.count(name) > 1:
+                raise InputError(f"the column {name} appears twice; keep one")
+            if _SCALED.search(str(cell).lower()) and not _PERCENT.search(str(cell)):
+                raise InputError(f"the column {quote(cell)} has a scale; write plain numbers, or %")
+        elif near := get_close_matches(name.rstrip("0123456789"), known, n=1, cutoff=0.78):
+            raise InputError(f"the column {quote(cell)} is unknown; did you mean {near[0]}?")
+    if missing := [name for name in required if name not in table.keys]:
+        found = ", ".join(map(quote, table.header.cells))
+        raise InputError(f"the column {missing[0]} is missing; the header has {found}")

@@ -1,14 +1,18 @@
-"""From bytes to text: the one place that knows about encodings."""
+"""From a file to text: the one place that knows about encodings."""
 
 import codecs
 import os
+import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from ..atomic import PathLike
-from ..errors import InputError, LimitError
+from ..core.atomic import PathLike
+from ..core.errors import InputError, LimitError
 
-_MOST_BYTES = 400_000_000
+MOST_BYTES = 400_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,33 +22,63 @@ _MARKS = (
 _LEGACY = ("cp1252", "cp1253", "mac_roman")  # Western, Greek, and one that takes any byte
 
 
-def read_bytes(path: PathLike) -> bytes:
-    try:
-        with Path(path).open("rb") as stream:
-            content = stream.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
-    if len(content) > _MOST_BYTES:
-        raise LimitError(f"{os.fspath(path)} is past the limit of 400 MB; split it")
-    return content
+@dataclass(frozen=True)
+class Source:
+    """A file, or "-" for standard input, and how the user says to read it."""
 
+    path: PathLike
+    encoding: str | None = None
+    sheet: str | int | None = None
 
-def readings(content: bytes, encoding: str | None = None) -> Iterator[tuple[str, str | None]]:
-    """The text, with None; or, if the bytes do not say, each candidate with its code page."""
-    if encoding := encoding or _marked(content):
+    def __str__(self) -> str:
+        return "standard input" if self.path == "-" else os.fspath(self.path)
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.path).suffix.lower()
+
+    @cached_property
+    def content(self) -> bytes:
         try:
-            yield _tidy(content.decode(encoding)), None
-        except (LookupError, UnicodeError) as error:
-            raise InputError(f"it cannot be read as {encoding}: {error}") from None
-        return
+            if self.path == "-":
+                content = sys.stdin.buffer.read(MOST_BYTES + 1)
+            elif (size := os.stat(self.path).st_size) > MOST_BYTES:
+                content = None
+            else:
+                with Path(self.path).open("rb") as stream:
+                    content = stream.read(-1 if size else MOST_BYTES + 1)  # a pipe has no size
+        except OSError as error:
+            raise InputError(f"cannot read {self}: {error.strerror}") from None
+        if content is None or len(content) > MOST_BYTES:
+            raise LimitError(f"{self} is past the limit of 400 MB; split it")
+        return content
+
+    def readings(self) -> Iterator[tuple[str, str | None]]:
+        """The text, with None; or, if the bytes do not say, each candidate with its code page."""
+        content = self.content
+        if encoding := self.encoding or _marked(content):
+            try:
+                yield _tidy(content.decode(encoding)), None
+            except (LookupError, UnicodeError) as error:
+                raise InputError(f"it cannot be read as {encoding}: {error}") from None
+            return
+        try:
+            text = content.decode("utf-8")
+        except UnicodeDecodeError:
+            for page in _LEGACY:
+                if "\ufffd" not in (text := content.decode(page, errors="replace")):
+                    yield _tidy(text), page
+        else:
+            yield _tidy(text), None
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Put a file's name, or a line's number, before the message of any InputError."""
     try:
-        text = content.decode("utf-8")
-    except UnicodeDecodeError:
-        for page in _LEGACY:
-            if "\ufffd" not in (text := content.decode(page, errors="replace")):
-                yield _tidy(text), page
-    else:
-        yield _tidy(text), None
+        yield
+    except InputError as error:
+        raise type(error)(f"{where}: {error}") from None
 
 
 def _marked(content: bytes) -> str | None:
@@ -58,5 +92,5 @@ def _marked(content: bytes) -> str | None:
 
 
 def _tidy(text: str) -> str:
-    """Drop byte-order marks and DOS's end-of-file byte, and settle on one line ending."""
-    return text.replace("\ufeff", "").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    """Drop the byte-order mark, and DOS's end-of-file byte."""
+    return text.lstrip("\ufeff").rstrip("\x1a\0")

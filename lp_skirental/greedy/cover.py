@@ -10,7 +10,7 @@ import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..model.instance import Instance
+from .days import Rental
 
 
 class BadInterval(NamedTuple):
@@ -21,9 +21,9 @@ class BadInterval(NamedTuple):
     last: int
 
 
-def deficient_cover(instance: Instance) -> list[BadInterval] | None:
+def deficient_cover(rental: Rental) -> list[BadInterval] | None:
     """The cheapest cover, in order of days, if it costs less than 1. None means feasible."""
-    n = instance.n
+    n = rental.n
     # Dijkstra from day n down to day 0. A path that costs more and gets no further is dropped.
     queue: list[tuple[Fraction | int, int, Any]] = [(0, n, ())]
     reached = n + 1
@@ -33,7 +33,7 @@ def deficient_cover(instance: Instance) -> list[BadInterval] | None:
             return _unwind(path)
         if x < reached:
             reached = x
-            for c, tail in enumerate(instance.tails):
+            for c, tail in enumerate(rental.tails):
                 a = max(0, math.floor(tail.gamma * x) - n + 1)
                 if a < x and cost + tail.delta < 1:
                     heapq.heappush(queue, (cost + tail.delta, a, (BadInterval(c, a + 1, x), path)))

@@ -1,5 +1,5 @@
 """The greedy and its dual. This one source runs on floats, under Numba, on rationals and on
-fixed-point integers, so it uses nothing but +, -, × and <.
+fixed-point integers, so the passes use nothing but +, -, × and <.
 
 The paper sets f_j, day by day, as high as day j's rows allow. In terms of the running total
 S_j = f_1 + ... + f_j, each of those rows is a cap on S_j:
@@ -7,22 +7,36 @@ S_j = f_1 + ... + f_j, each of those rows is a cap on S_j:
     ratio row    S_j <= (λ′ j + S_1 + ... + S_{j-1}) / (n - 1)
     tail c       S_j <= δ_c + S_{a_c(j)}            if day j is among its own bad days
 
-Unlike elsewhere, the work arrays here are indexed by day: entry 0 is "before day 1".
+Unlike elsewhere, the work arrays here are indexed by day: entry 0 is "before day 1". The
+multiplier of row r on day t is duals[r (n + 1) + t].
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
-from ..model.tail import last_safe_day
+Num: TypeAlias = Any
+"""A float, a rational or a fixed-point integer."""
+Vec: TypeAlias = Any
+"""A list, a tuple or an array: whichever is fastest where the kernel runs."""
 
 RATIO = 0
 """In `binding`, the ratio row. The tails are 1, 2, ..."""
 
+MAX_STEPS = 100
+MASS_NOISE = 1e-14  # the rounding error of a float pass stays below this
 _BLOCK = 64
 
 
+def last_safe_day(x: Num, n: int, whole: int, part: int, base: int) -> Num:
+    """a(x) = floor(γx) - n + 1, not yet clipped to 0..x.
+
+    If the season ends on day x, the bad days to buy are a(x) < t <= x: the paper's I_γ(x).
+    """
+    return whole * x + (part * x // base if part else 0) - n + 1
+
+
 def forward(
-    n: int, lambda_prime: Any, per_day: Any, gammas: Any, deltas: Any, bought: Any, binding: Any
-) -> Any:
+    n: int, lambda_prime: Num, per_day: Num, gammas: Vec, deltas: Vec, bought: Vec, binding: Vec
+) -> Num:
     """Run the greedy for LP(λ′), filling in S (`bought`) and `binding`. Returns the mass S_n.
 
     `per_day` is 1/(n - 1), and `gammas` holds three `small_terms` for each tail.
@@ -49,43 +63,107 @@ def forward(
     return bought[n]
 
 
-def backward(n: int, one: Any, per_day: Any, gammas: Any, binding: Any, weight: Any) -> Any:
-    """Find the multipliers of the binding rows. Returns the slope dM/dλ′ = Σ x w_x.
+def backward(
+    n: int, one: Num, per_day: Num, gammas: Vec, binding: Vec, priced: Vec, duals: Vec
+) -> Num:
+    """Find the multipliers of the binding rows, and keep that basis in `priced`. Returns the
+    slope dM/dλ′ = Σ x w_x.
 
-    `weight` comes in as zeros. On day t it collects what a unit more of S_t adds to the mass,
+    `duals` comes in as zeros. Day t's entry collects what a unit more of S_t adds to the mass,
     and leaves as w_t if the ratio row binds, else as z_{c,t}. Nothing is subtracted, so no
     multiplier is negative: that is why the greedy is optimal.
     """
     later = slope = one - one  # later = Σ w_x over x > t
-    weight[n] = one
+    duals[binding[n] * (n + 1) + n] = one
     for t in range(n, 0, -1):
-        need = weight[t] + later
-        if binding[t] == RATIO:
-            weight[t] = w = need * per_day
+        priced[t] = row = binding[t]
+        need = duals[row * (n + 1) + t] + later
+        if row == RATIO:
+            duals[t] = w = need * per_day
             later += w
             slope += t * w
         else:
-            weight[t] = need
-            c = binding[t] - 1
-            a = last_safe_day(t, n, gammas[3 * c], gammas[3 * c + 1], gammas[3 * c + 2])
+            duals[row * (n + 1) + t] = need
+            a = last_safe_day(t, n, gammas[3 * row - 3], gammas[3 * row - 2], gammas[3 * row - 1])
             if a > 0:
-                weight[a] += need
+                duals[binding[a] * (n + 1) + a] += need
     return slope
 
 
-def unpack(n: int, scale: Any, bought: Any, binding: Any, priced: Any, weight: Any, z: Any) -> None:
-    """Turn S into f and `weight` into the ratio rows' duals, in place; fill z, tail by tail.
+def clear(n: int, priced: Vec, duals: Vec) -> None:
+    """Undo a backward pass."""
+    for t in range(1, n + 1):
+        duals[priced[t] * (n + 1) + t] = duals[0]
 
-    `priced` is the basis that `weight` belongs to. It differs from `binding` only in ties, or
-    on days whose multiplier is 0, and it wins the ties.
+
+def unpack(n: int, scale: Num, bought: Vec, binding: Vec, priced: Vec, duals: Vec) -> None:
+    """Turn S into f, and the multipliers into those of the rows as ratios, in place.
+
+    `priced` differs from `binding` only in ties, which it wins, or where a multiplier is 0.
     """
-    zero = bought[0]
-    for t in range(n, 0, -1):
-        bought[t] -= bought[t - 1]
-        if weight[t] > zero:
-            binding[t] = row = priced[t]
-            if row == RATIO:
-                weight[t] *= t * scale
-            else:
-                z[(row - 1) * n + t - 1] = weight[t] * scale
-                weight[t] = zero
+    zero = before = bought[0]
+    for t in range(1, n + 1):
+        bought[t], before = bought[t] - before, bought[t]
+        row = priced[t]
+        if duals[row * (n + 1) + t] > zero:
+            binding[t] = row
+            duals[row * (n + 1) + t] *= t * scale if row == RATIO else scale
+
+
+# ---- The search for the least λ′ with M(λ′) >= 1, in floats. `work` holds S, binding, priced,
+# duals, and room for each guess and its mass.
+
+
+def newton(n: int, guess: float, gammas: Vec, deltas: Vec, work: Vec) -> tuple[int, float]:
+    """λ′ += (1 - M) / slope. M is concave and piecewise linear, so after the first step the
+    guesses rise to the answer and reach it. Returns the number of guesses, or 0, and the slope.
+
+    The multipliers that we keep are those of the last step. Their line meets 1 at the answer, so
+    they prove it even at a kink, where the final pass might pick a basis of slope 0.
+    """
+    bought, binding, priced, duals, tried = work
+    slope = 0.0
+    for step in range(MAX_STEPS):
+        mass = forward(n, guess, 1 / (n - 1), gammas, deltas, bought, binding)
+        tried[2 * step], tried[2 * step + 1] = guess, mass
+        if slope and abs(mass - 1) <= MASS_NOISE:
+            return step + 1, slope
+        if step:
+            clear(n, priced, duals)
+        slope = backward(n, 1.0, 1 / (n - 1), gammas, binding, priced, duals)
+        guess = guess + (1 - mass) / slope if slope else -1.0  # flat means far too high
+        if guess < 0:
+            guess = slope = 0.0
+    return 0, slope
+
+
+def search(n: int, gammas: Vec, deltas: Vec, work: Vec) -> tuple[int, float]:
+    """Newton's method from a close start. The answer moves with 1/n, so two coarse ones, which
+    cost a small part of a pass, predict it. A coarse instance may be infeasible."""
+    guess, known, known_at = 1 / 3, 0.0, 0  # the least that OPT - 1 can be, for n >= 2
+    for coarser in (4096, 64, 16):
+        m = n // coarser | 1
+        if m >= 15:
+            steps, _ = newton(m, known or guess, gammas, deltas, work)
+            clear(m, work[2], work[3])
+            if steps:
+                guess = found = work[4][2 * steps - 2]
+                if known_at:
+                    guess += (found - known) * (1 / m - 1 / n) / (1 / known_at - 1 / m)
+                known, known_at = found, m
+    return newton(n, max(guess, 0.0), gammas, deltas, work)
+
+
+def search_many(
+    sizes: Vec, starts: Vec, gammas: Vec, deltas: Vec, work: Vec, opts: Vec, prices: Vec
+) -> None:
+    """Instance i has the tails starts[i]..starts[i + 1]. Fills in OPT and their shadow prices."""
+    _, _, priced, duals, tried = work
+    for i, n in enumerate(sizes):
+        first, end = starts[i], starts[i + 1]
+        steps, slope = search(n, gammas[3 * first : 3 * end], deltas[first:end], work)
+        opts[i] = 1 + tried[2 * steps - 2] if steps else 0.0
+        for c in range(first, end):
+            row = (c - first + 1) * (n + 1)
+            prices[c] = 0 - sum(duals[row : row + n + 1]) / slope if steps else 0.0
+        clear(n, priced, duals)

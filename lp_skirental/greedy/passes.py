@@ -3,95 +3,94 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
-from ..model.instance import Instance
-from ..model.tail import last_safe_day, small_terms
-from ..rationals import Array, Value
+from ..core.rationals import Array
 from . import kernel
+from .compiled import Kernel, compiled_kernel, is_loaded
+from .days import Rental, small_terms
+from .kernel import MAX_STEPS, RATIO, Num, Vec
 
 
 class Passes:
     """Runs the kernel in the interpreter, on the numbers that `number` makes of a Fraction."""
 
-    kernel: Any = kernel
+    kernel: Kernel = kernel
     dtype: type = object
 
-    def __init__(self, instance: Instance, number: Callable[[Fraction], Value]) -> None:
-        self.instance, self.n, self.number = instance, instance.n, number
+    def __init__(self, rental: Rental, number: Callable[[Fraction], Num]) -> None:
+        self.rental, self.n, self.number = rental, rental.n, number
         self.zero, self.one = number(Fraction(0)), number(Fraction(1))
         self.per_day = self.per_day_back = number(Fraction(1, self.n - 1))
-        terms = [term for tail in instance.tails for term in small_terms(tail.gamma, self.n)]
+        terms = [term for tail in rental.tails for term in small_terms(tail.gamma, self.n)]
         self.gammas = self._store(terms, np.int64)
-        self.deltas = self._store([number(tail.delta) for tail in instance.tails], float)
+        self.deltas = self._store([number(tail.delta) for tail in rental.tails], float)
         self.bought = self._zeros(self.n + 1)
         self.binding, self.priced = self._rows(), self._rows()
-        self.weight: Any = None
+        self.duals, self._is_clear = self._zeros((1 + len(rental.tails)) * (self.n + 1)), True
 
-    def forward(self, lambda_prime: Value) -> Value:
+    def forward(self, lambda_prime: Num) -> Num:
         """Run the greedy, and return the mass M(λ′)."""
         return self.kernel.forward(
             self.n, lambda_prime, self.per_day, self.gammas, self.deltas, self.bought, self.binding
         )
 
-    def backward(self, basis: Array | None = None) -> Value:
+    def backward(self, basis: Array | None = None) -> Num:
         """Price the last forward pass's basis, or a solution's `binding`. Returns the slope."""
-        self.priced[:] = self.binding if basis is None else [0, *basis.tolist()]
-        self._clear_weight()
+        if not self._is_clear:
+            self.kernel.clear(self.n, self.priced, self.duals)
+        self._is_clear = False
+        rows = self.binding if basis is None else [0, *basis.tolist()]
         return self.kernel.backward(
-            self.n, self.one, self.per_day_back, self.gammas, self.priced, self.weight
+            self.n, self.one, self.per_day_back, self.gammas, rows, self.priced, self.duals
         )
 
-    def multipliers(self, row: int) -> list[Value]:
-        """The last backward pass's w (row 0) or z (rows 1, 2, ...), day 1 first."""
-        days = zip(self.weight[1:], self.priced[1:], strict=True)
-        return [weight if binding == row else self.zero for weight, binding in days]
+    def search(self) -> tuple[list[tuple[float, float]], float]:
+        """Newton's method, in floats: each guess with its mass, and the last slope."""
+        tried, self._is_clear = self._zeros(2 * MAX_STEPS), False
+        work = self.bought, self.binding, self.priced, self.duals, tried
+        steps, slope = self.kernel.search(self.n, self.gammas, self.deltas, work)
+        return [(tried[2 * i], tried[2 * i + 1]) for i in range(steps)], slope
 
-    def intercept(self) -> Value:
+    def multipliers(self, row: int) -> list[Num]:
+        """The last backward pass's w (row 0) or z (rows 1, 2, ...), day 1 first."""
+        return list(self.duals[row * (self.n + 1) + 1 : (row + 1) * (self.n + 1)])
+
+    def intercept(self) -> Num:
         """Σ δ_c z_cx. The last backward pass shows M(λ′) <= slope · λ′ + intercept for all λ′."""
         return sum(delta * sum(self.multipliers(c)) for c, delta in enumerate(self.deltas, 1))
 
-    def unpack(self, scale: Value) -> tuple[Array, Array, Array, Array]:
+    def unpack(self, scale: Num) -> tuple[Array, Array, Array, Array]:
         """f, the ratio duals and tail duals times `scale`, and the basis. Spends the arrays."""
-        z = self._zeros(len(self.deltas) * self.n)
-        self.kernel.unpack(self.n, scale, self.bought, self.binding, self.priced, self.weight, z)
-        return (
-            np.asarray(self.bought, dtype=self.dtype)[1:],
-            np.asarray(self.weight, dtype=self.dtype)[1:],
-            np.asarray(z, dtype=self.dtype).reshape(-1, self.n),
-            np.asarray(self.binding, dtype=np.int16)[1:],
-        )
+        self.kernel.unpack(self.n, scale, self.bought, self.binding, self.priced, self.duals)
+        duals: Array = np.asarray(self.duals, dtype=self.dtype).reshape(-1, self.n + 1)[:, 1:]
+        f: Array = np.asarray(self.bought, self.dtype)
+        return f[1:], duals[0], duals[1:], np.asarray(self.binding, np.int16)[1:]
 
-    def _store(self, values: list[Value], dtype: type) -> Any:
+    def _store(self, values: list[Num], dtype: type) -> Vec:
         return values
 
-    def _zeros(self, size: int) -> Any:
+    def _zeros(self, size: int) -> Vec:
         return [self.zero] * size
 
-    def _rows(self) -> Any:
-        return [kernel.RATIO] * (self.n + 1)
-
-    def _clear_weight(self) -> None:
-        self.weight = self._zeros(self.n + 1)
+    def _rows(self) -> Vec:
+        return [RATIO] * (self.n + 1)
 
 
-def exact_passes(instance: Instance) -> Passes:
+def exact_passes(rental: Rental) -> Passes:
     import gmpy2
 
-    return Passes(instance, gmpy2.mpq)
+    return Passes(rental, gmpy2.mpq)
 
 
 class FixedPointPasses(Passes):
     """Integers over a unit that holds every δ exactly. The greedy rounds down, so its policy
     stays feasible, and the multipliers round up, so they stay dual feasible."""
 
-    def __init__(self, instance: Instance, bits: int) -> None:
-        unit = math.lcm(*(tail.delta.denominator for tail in instance.tails)) << bits
-        super().__init__(instance, lambda value: math.floor(value * unit))
+    def __init__(self, rental: Rental, bits: int) -> None:
+        unit = math.lcm(*(tail.delta.denominator for tail in rental.tails)) << bits
+        super().__init__(rental, lambda value: math.floor(value * unit))
         self.per_day, self.per_day_back = _RoundDown(self.n - 1), _RoundUp(self.n - 1)
 
 
@@ -117,9 +116,13 @@ class InterpretedPasses(Passes):
     rent_paid = 0
     """Rows that this process has worked through in the interpreter."""
 
-    def forward(self, lambda_prime: Value) -> Value:
-        InterpretedPasses.rent_paid += _rows_per_pass(self.instance)
+    def forward(self, lambda_prime: Num) -> Num:
+        InterpretedPasses.rent_paid += _rows_per_pass(self.rental)
         return super().forward(lambda_prime)
+
+    def search(self) -> tuple[list[tuple[float, float]], float]:
+        InterpretedPasses.rent_paid += _USUAL_PASSES * _rows_per_pass(self.rental)
+        return super().search()
 
 
 class CompiledPasses(Passes):
@@ -127,58 +130,38 @@ class CompiledPasses(Passes):
 
     dtype = float
 
-    def __init__(self, instance: Instance, number: Callable[[Fraction], Value]) -> None:
-        self.kernel = _compile()
-        super().__init__(instance, number)
+    def __init__(self, rental: Rental, compiled: Kernel) -> None:
+        self.kernel = compiled
+        super().__init__(rental, float)
 
-    def _store(self, values: list[Value], dtype: type) -> Any:
+    def _store(self, values: list[Num], dtype: type) -> Vec:
         # Numba unrolls a loop over a tuple, but compiles anew for each length: worth it for one.
-        return tuple(values) if len(self.instance.tails) == 1 else np.array(values, dtype=dtype)
+        return tuple(values) if len(self.rental.tails) == 1 else np.array(values, dtype=dtype)
 
-    def _zeros(self, size: int) -> Any:
+    def _zeros(self, size: int) -> Vec:
         return np.zeros(size)
 
-    def _rows(self) -> Any:
+    def _rows(self) -> Vec:
         return np.zeros(self.n + 1, dtype=np.int16)
-
-    def _clear_weight(self) -> None:
-        if self.weight is None:
-            super()._clear_weight()
-        else:
-            self.weight.fill(0.0)
 
 
 _PRICE_OF_NUMBA = 1_000_000  # loading it takes about as long as interpreting this many rows
 _USUAL_PASSES = 5
 
 
-def float_passes(instance: Instance, *, compiled: bool | None = None) -> Passes:
+def pays_to_compile(rows_per_pass: int) -> bool:
     """When to load Numba is a ski-rental problem, and we follow the break-even rule: interpret
     until that would have cost as much as loading, then load."""
-    if compiled is None:
-        rent = InterpretedPasses.rent_paid + _USUAL_PASSES * _rows_per_pass(instance)
-        compiled = rent >= _PRICE_OF_NUMBA or _compile.cache_info().currsize > 0
-    return (CompiledPasses if compiled else InterpretedPasses)(instance, float)
+    rent = InterpretedPasses.rent_paid + _USUAL_PASSES * rows_per_pass
+    return rent >= _PRICE_OF_NUMBA or is_loaded()
 
 
-def _rows_per_pass(instance: Instance) -> int:
-    return instance.n * (1 + len(instance.tails))
+def float_passes(rental: Rental, *, compiled: bool | None = None) -> Passes:
+    wanted = pays_to_compile(_rows_per_pass(rental)) if compiled is None else compiled
+    if wanted and (found := compiled_kernel()):
+        return CompiledPasses(rental, found)
+    return InterpretedPasses(rental, float)
 
 
-@cache
-def _compile() -> SimpleNamespace:
-    import numba
-    from numba.extending import register_jitable
-
-    # Numba's cache watches only kernel.py, so touch that file after editing this helper.
-    register_jitable(error_model="numpy")(last_safe_day)
-
-    def jit(function: Callable[..., Any]) -> Any:
-        try:
-            return numba.njit(function, nogil=True, error_model="numpy", cache=True)
-        except RuntimeError:  # neither our folder nor the user's cache can be written
-            return numba.njit(function, nogil=True, error_model="numpy")
-
-    return SimpleNamespace(
-        forward=jit(kernel.forward), backward=jit(kernel.backward), unpack=jit(kernel.unpack)
-    )
+def _rows_per_pass(rental: Rental) -> int:
+    return rental.n * (1 + len(rental.tails))

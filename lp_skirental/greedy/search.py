@@ -1,92 +1,59 @@
 """The search for the least λ′ with mass M(λ′) >= 1, which is OPT - 1."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import SolverError
-from ..model.instance import Instance
-from ..model.solution import Solution
-from ..rationals import Array, Value, from_gmp, to_fractions
-from .cover import deficient_cover
+from ..core.errors import SolverError
+from ..core.rationals import Array, Value, from_gmp, to_fractions
+from .days import Rental
+from .kernel import MASS_NOISE, MAX_STEPS, Num
 from .passes import Passes, exact_passes, float_passes
 
-_MASS_NOISE = 1e-14  # the rounding error of a float pass stays below this
 _BISECTION_WIDTH = 1e-13
-_COARSER = 32
-MAX_STEPS = 100
 
-Steps = list[tuple[Value, Value]]
+Steps = list[tuple[Num, Num]]
 
 
-def solve_min_max(
-    instance: Instance, *, method: str, exact: bool, compiled: bool | None
-) -> Solution:
-    if deficient_cover(instance) is not None:
-        return Solution(instance=instance, method=method, status="infeasible")
-    if instance.n == 1:
-        return _buy_at_once(instance, method, Fraction if exact else float)
-    passes = float_passes(instance, compiled=compiled)
+class Found(NamedTuple):
+    """An optimum, its multipliers y and z, and, in the min-max program, each day's price."""
+
+    value: Value
+    f: Array
+    y: Array
+    z: Array
+    binding: Array
+    price: Value | None = None
+    steps: tuple[tuple[Value, Value], ...] = ()
+
+
+def least_ratio(
+    rental: Rental, *, method: str = "greedy", exact: bool = False, compiled: bool | None = None
+) -> Found:
+    """The min-max program, which must be feasible."""
+    if rental.n == 1:
+        return _buy_at_once(len(rental.tails), Fraction(1) if exact else 1.0)
+    passes = float_passes(rental, compiled=compiled)
     if method == "bisection":
-        return _package(passes, method, *_bisect(passes))
-    solution = _package(passes, method, *_newton(passes, _first_guess(instance, compiled)))
+        return _package(passes, *_bisect(passes))
+    steps, slope = passes.search()
+    if not steps:
+        raise unsettled(rental)
+    found = _package(passes, steps, slope)
     if not exact:
-        return solution
-    passes = exact_passes(instance)
-    return _package(passes, method, *_exact_newton(passes, solution.binding))
+        return found
+    passes = exact_passes(rental)
+    return _package(passes, *_exact_newton(passes, found.binding))
 
 
-def solve_lambda_prime(
-    instance: Instance, lambda_prime: Fraction, *, method: str, exact: bool, compiled: bool | None
-) -> Solution:
-    passes = exact_passes(instance) if exact else float_passes(instance, compiled=compiled)
-    mass = passes.forward(passes.number(lambda_prime))
+def most_mass(rental: Rental, level: Fraction, *, exact: bool, compiled: bool | None) -> Found:
+    """LP(λ′), in one pass each way."""
+    passes = exact_passes(rental) if exact else float_passes(rental, compiled=compiled)
+    mass = passes.forward(passes.number(level))
     passes.backward()
     f, y, z, binding = map(to_fractions, passes.unpack(passes.one))
-    return Solution(
-        instance=instance,
-        method=method,
-        status="optimal",
-        lambda_prime=lambda_prime if exact else float(lambda_prime),
-        mass=from_gmp(mass) if exact else mass,
-        f=f,
-        ratio_duals=y,
-        tail_duals=z,
-        binding=binding,
-    )
-
-
-def _newton(passes: Passes, guess: float) -> tuple[Steps, float]:
-    """λ′ += (1 - M) / slope. M is concave and piecewise linear, so after the first step the
-    guesses rise to the answer and reach it.
-
-    The multipliers that we keep are those of the last step. Their line meets 1 at the answer, so
-    they prove it even at a kink, where the final pass might pick a basis of slope 0.
-    """
-    steps: Steps = []
-    slope = 0.0
-    while len(steps) < MAX_STEPS:
-        mass = passes.forward(guess)
-        steps.append((guess, mass))
-        if slope and abs(mass - 1) <= _MASS_NOISE:
-            return steps, slope
-        slope = passes.backward()
-        guess += (1 - mass) / slope if slope else -np.inf  # flat means far too high
-        if guess < 0:
-            guess = slope = 0.0
-    raise unsettled(passes.instance)
-
-
-def _first_guess(instance: Instance, compiled: bool | None) -> float:
-    """The answer at a coarser n is close, and costs a small part of one pass."""
-    if instance.n >= 300 * _COARSER:
-        coarse = Instance(instance.n // _COARSER, instance.tails)
-        if deficient_cover(coarse) is None:
-            steps, _ = _newton(
-                float_passes(coarse, compiled=compiled), _first_guess(coarse, compiled)
-            )
-            return float(steps[-1][0])
-    return 1 / 3  # the least that OPT - 1 can be, for n >= 2
+    return Found(from_gmp(mass) if exact else mass, f, y, z, binding)
 
 
 def _exact_newton(passes: Passes, basis: Array | None) -> tuple[Steps, Value]:
@@ -98,11 +65,11 @@ def _exact_newton(passes: Passes, basis: Array | None) -> tuple[Steps, Value]:
         steps.append((guess, passes.forward(guess)))
         if steps[-1][1] == 1:
             return steps, slope
-    raise unsettled(passes.instance)
+    raise unsettled(passes.rental)
 
 
-def unsettled(instance: Instance) -> SolverError:
-    return SolverError(f"Newton's method did not settle on {instance}; this is a bug")
+def unsettled(rental: Rental) -> SolverError:
+    return SolverError(f"Newton's method did not settle on {rental}; this is a bug")
 
 
 def _bisect(passes: Passes) -> tuple[Steps, float]:
@@ -110,12 +77,12 @@ def _bisect(passes: Passes) -> tuple[Steps, float]:
     e/(e-1) at finite n. It stops on the width alone, since no guess reaches mass 1 when OPT is
     the upper end."""
     n = passes.n
-    low, high = 0.0, 1 - 1 / n if passes.instance.meets_paper_assumptions else n - 1.0
+    low, high = 0.0, 1 - 1 / n if passes.rental.last_day_is_safe else n - 1.0
     steps: Steps = []
     while high - low > _BISECTION_WIDTH * high:
         middle = (low + high) / 2
         steps.append((middle, passes.forward(middle)))
-        if steps[-1][1] < 1 - _MASS_NOISE:
+        if steps[-1][1] < 1 - MASS_NOISE:
             low = middle
         else:
             high = middle
@@ -125,35 +92,15 @@ def _bisect(passes: Passes) -> tuple[Steps, float]:
     return steps, slope
 
 
-def _package(passes: Passes, method: str, steps: Steps, slope: Value) -> Solution:
+def _package(passes: Passes, steps: Steps, slope: Num) -> Found:
     """Dividing the multipliers of LP(λ′) by the slope gives those of the min-max program."""
     f, y, z, binding = map(to_fractions, passes.unpack(1 / slope))
     plain = from_gmp if passes.dtype is object else float
-    return Solution(
-        instance=passes.instance,
-        method=method,
-        status="optimal",
-        opt=plain(1 + steps[-1][0]),
-        f=f,
-        ratio_duals=y,
-        tail_duals=z,
-        other_duals={"total": plain(-1 - 1 / slope)},
-        binding=binding,
-        steps=tuple((plain(guess), plain(mass)) for guess, mass in steps),
-    )
+    tried = tuple((plain(guess), plain(mass)) for guess, mass in steps)
+    return Found(plain(1 + steps[-1][0]), f, y, z, binding, plain(1 + 1 / slope), tried)
 
 
-def _buy_at_once(instance: Instance, method: str, number: type) -> Solution:
+def _buy_at_once(tails: int, one: Value) -> Found:
     """At n = 1 buying costs the same as one day's rent, and the kernel would divide by 0."""
-    one = np.array([number(1)])
-    return Solution(
-        instance=instance,
-        method=method,
-        status="optimal",
-        opt=number(1),
-        f=one,
-        ratio_duals=one.copy(),
-        tail_duals=np.full((len(instance.tails), 1), number(0)),
-        other_duals={"total": number(-1)},
-        binding=np.zeros(1, dtype=np.int16),
-    )
+    z, binding = np.full((tails, 1), one - one), np.zeros(1, dtype=np.int16)
+    return Found(one, np.array([one]), np.array([one]), z, binding, one)

@@ -1,19 +1,29 @@
 """The CVXPY adapter."""
 
-from typing import Any
+from collections.abc import Iterator
+from itertools import pairwise
 
 import cvxpy
 import numpy as np
+from scipy import sparse
 
-from ..errors import SolverError
-from .model import HIGHS_OPTIONS, Answer, Model
-from .program import Program
+from ..core.errors import InputError, SolverError
+from ..core.rationals import Array, quote
+from . import highs
+from .adapter import Adapter, AddedRow, Changes, Handle, Reading, no_row, require_finite
+from .program import Answer, Program
+
+_LINEAR = {
+    cvxpy.constraints.Inequality: (-np.inf, 0),
+    cvxpy.constraints.Equality: (0, 0),
+    cvxpy.constraints.Zero: (0, 0),
+    cvxpy.constraints.NonNeg: (0, np.inf),
+}
+"""The bounds that each kind of constraint puts on its expression."""
 
 
-class CvxpyModel(Model):
+class BackendAdapter(Adapter):
     """`problem` is a `cvxpy.Problem`, with one vector constraint for each block of rows."""
-
-    backend = "cvxpy"
 
     def __init__(self, program: Program) -> None:
         super().__init__(program)
@@ -21,36 +31,133 @@ class CvxpyModel(Model):
             block.name: cvxpy.Variable(len(block), name=block.name, nonneg=not block.free)
             for block in program.columns
         }
-        self.rows = {}
-        for block in program.rows:
-            left = self._combine(block.terms)
-            row = left == block.rhs if block.sense == "==" else left <= block.rhs
+        self.rows, rhs = {}, program.rhs.astype(float)
+        for block, span in zip(program.rows, program.row_spans.values(), strict=True):
+            left = self._combine(program.matrix[span.start : span.stop], *block.terms)
+            row = left == rhs[span] if block.sense == "==" else left <= rhs[span]
             self.rows[block.name] = row.set_label(block.name)
+        self._built, self._parameters = dict(self.rows), list[object]()
         goal = cvxpy.Maximize if program.maximise else cvxpy.Minimize
-        self.problem = cvxpy.Problem(goal(self._combine(program.objective)), [*self.rows.values()])
+        self._objective = goal(self._combine(program.costs.astype(float), *program.objective))
+        self.problem = cvxpy.Problem(self._objective, [*self.rows.values()])
 
-    def _combine(self, terms: Any) -> Any:
-        first, *others = (matrix @ self.variables[name] for name, matrix in terms.items())
+    def _combine(self, matrix: Handle, *names: str) -> Handle:
+        spans = self.program.column_spans
+        first, *others = (
+            matrix[..., spans[name].start : spans[name].stop] @ self.variables[name]
+            for name in names
+        )
         return sum(others, first)
 
-    def _add(self, name: str, constraint: Any) -> Any:
+    def attach(self, name: str, constraint: Handle) -> Handle:
+        if not isinstance(constraint, cvxpy.Constraint):
+            raise no_row(name, constraint, "CVXPY")
+        if not constraint.is_dcp():
+            raise InputError(f"the row {quote(name)} is not convex, so no LP solver can take it")
+        if not self._obstacle(name, constraint):
+            for row in self._linear(name, constraint):
+                require_finite(name, np.array([*row.terms.values()]), row.lower, row.upper)
         # A cvxpy.Problem cannot be changed, so `problem` becomes a new one.
         constraints = [*self.problem.constraints, constraint.set_label(name)]
         self.problem = cvxpy.Problem(self.problem.objective, constraints)
         return constraint
 
-    def _run(self) -> None:
+    def run(self) -> None:
         try:
-            self.problem.solve(solver=cvxpy.HIGHS, warm_start=False, **HIGHS_OPTIONS)
-        except (cvxpy.SolverError, ValueError) as error:  # the latter on an unknown status
-            raise SolverError(f"CVXPY has no answer: {' '.join(str(error).split())}") from None
+            highs.interruptibly(
+                lambda: self.problem.solve(solver=cvxpy.HIGHS, warm_start=False, **highs.OPTIONS)
+            )
+        except (cvxpy.SolverError, cvxpy.DCPError, cvxpy.error.ParameterError, ValueError) as error:
+            causes = [*self.changes().others.values(), " ".join(str(error).split())]
+            raise SolverError(f"CVXPY has no answer: {'; '.join(causes)}") from None
+        self._parameters = self._parameter_values()
 
-    def _answer(self) -> Answer | None:
-        status = self.problem.status
+    def changes(self) -> Changes:
+        changes = Changes(integer=self.problem.is_mixed_integer())
+        if self.problem.objective is not self._objective:
+            changes.others["the objective"] = "the objective was changed"
+        present = {row.id for row in self.problem.constraints}
+        for name, row in self._built.items():
+            if row.id not in present:
+                changes.others[name] = f"the rows {name} were removed"
+        for name, row in self._added():
+            if obstacle := self._obstacle(name, row):
+                changes.others[name] = obstacle
+            else:
+                changes.rows += self._linear(name, row)
+        return changes
+
+    def read(self) -> Reading:
+        if self.problem.status and self._parameters != self._parameter_values():
+            self.run()  # CVXPY does not record the values that it last solved for
+        status, changes = self.problem.status, self.changes()
         if status in (cvxpy.INFEASIBLE, cvxpy.settings.INFEASIBLE_OR_UNBOUNDED):  # ours are bounded
-            return None
+            return Reading(Answer(None), changes)
         if status != cvxpy.OPTIMAL:
             raise SolverError(f"CVXPY has no answer: its status is {status or 'not solved'!r}")
-        # CVXPY's sign convention is ours.
-        duals = {name: np.atleast_1d(row.dual_value) for name, row in self.rows.items()}
-        return Answer(float(self.problem.value), np.array(self.f.value), duals)
+        # Another problem may share our variables and rows, and have left its values on them.
+        self.problem.unpack(self.problem.solution)
+        x = np.concatenate([variable.value for variable in self.variables.values()])
+        if changes.integer:
+            return Reading(Answer(float(self.problem.value), x), changes)
+        duals = np.concatenate([_dual(row) for row in self._built.values()])
+        added, others = [], {}
+        for name, row in self._added():
+            if name in changes.others:
+                others[name] = _dual(row)
+            else:
+                added += (-_dual(row) if _LINEAR[type(row)][1] else _dual(row)).tolist()
+        return Reading(Answer(float(self.problem.value), x, duals), changes, added, others)
+
+    def _parameter_values(self) -> list[object]:
+        values = (parameter.value for parameter in self.problem.parameters())
+        return [(v.toarray() if sparse.issparse(v) else np.asarray(v)).tolist() for v in values]
+
+    def _added(self) -> Iterator[tuple[str, Handle]]:
+        built = {row.id for row in self._built.values()}
+        for number, row in enumerate(self.problem.constraints, 1):
+            if row.id not in built:
+                yield row.label or f"row_{number}", row
+
+    def _obstacle(self, name: str, row: Handle) -> str | None:
+        ours = {variable.id for variable in self.variables.values()}
+        for variable in row.variables():
+            if variable.id not in ours:
+                whole = variable.attributes["integer"] or variable.attributes["boolean"]
+                return f"the row {name} has your own {'integer ' * bool(whole)}variable {variable}"
+        if type(row) not in _LINEAR or not row.expr.is_affine():
+            return f"the row {name} is not linear"
+        if any(parameter.value is None for parameter in row.parameters()):
+            return f"the row {name} has a parameter without a value"
+        return None
+
+    def _linear(self, name: str, row: Handle) -> Iterator[AddedRow]:
+        """An affine expression is its value and its gradient at 0."""
+        saved = [(variable, variable.value) for variable in self.variables.values()]
+        try:
+            for variable, _ in saved:
+                variable.save_value(np.zeros(variable.shape))
+            constants, gradient = np.ravel(row.expr.value, order="F"), row.expr.grad
+        finally:
+            for variable, value in saved:
+                variable.save_value(value)
+        blocks = [
+            sparse.csr_array(
+                gradient[v] * np.ones((1, 1)) if np.isscalar(gradient[v]) else gradient[v]
+            )
+            if v in gradient
+            else sparse.csr_array((v.size, len(constants)))
+            for v, _ in saved
+        ]
+        matrix, (lower, upper) = sparse.vstack(blocks).T.tocsr(), _LINEAR[type(row)]
+        for constant, (start, end) in zip(constants.tolist(), pairwise(matrix.indptr), strict=True):
+            terms = zip(
+                matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True
+            )
+            yield AddedRow(name, dict(terms), lower - constant, upper - constant)
+
+
+def _dual(row: Handle) -> Array:
+    """CVXPY's sign convention is ours."""
+    parts = row.dual_value if isinstance(row.dual_value, list) else [row.dual_value]
+    return np.concatenate([np.ravel(np.zeros(row.size) if p is None else p, "F") for p in parts])

@@ -1,78 +1,126 @@
 """The PuLP adapter, for PuLP 3.3 and 4."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import highspy
 import numpy as np
 import pulp
+from scipy import sparse
 
-from ..errors import SolverError
-from .model import HIGHS_OPTIONS, Answer, Model
-from .program import Program
-from .via_highs import is_infeasible
+from ..core.errors import InputError, SolverError
+from ..core.rationals import Array, quote
+from . import highs
+from .adapter import Adapter, Changes, Handle, Reading, Snapshot, no_row, require_finite
+from .program import Answer, Program
 
 # PuLP 3 calls the expression's class, where PuLP 4 has a factory.
 _expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
 
 
-class PulpModel(Model):
+class BackendAdapter(Adapter):
     """`problem` is a `pulp.LpProblem`. Rows added to it with += are read back too."""
-
-    backend = "pulp"
 
     def __init__(self, program: Program) -> None:
         super().__init__(program)
         sense = pulp.LpMaximize if program.maximise else pulp.LpMinimize
-        self.problem = pulp.LpProblem("mass" if program.maximise else "ratio", sense)
+        self.problem = pulp.LpProblem("program", sense)
         self.variables, self._columns = {}, []
         for block in program.columns:
             low = None if block.free else 0
             columns = [self.problem.add_variable(name, low) for name in block.names]
             self.variables[block.name] = columns[0] if block.size is None else columns
             self._columns += columns
-        costs = program.costs()
+        costs = program.costs.astype(float)
         self.problem.setObjective(self._combine(np.flatnonzero(costs), costs[costs != 0]))
 
-        self.rows = {}
-        for rows in program.rows:
-            matrix = program.matrix(rows)
-            for name, (start, end) in zip(rows.names, pairwise(matrix.indptr), strict=True):
-                left = self._combine(matrix.indices[start:end], matrix.data[start:end])
-                row = left == rows.rhs if rows.sense == "==" else left <= rows.rhs
-                self.rows[name] = self._add(name, row)
+        self.rows, matrix = {}, program.matrix
+        sides = zip(program.rhs.astype(float).tolist(), program.is_equation, strict=True)
+        places = pairwise(matrix.indptr)
+        for name, (start, end), (rhs, equal) in zip(program.row_names, places, sides, strict=True):
+            left = self._combine(matrix.indices[start:end], matrix.data[start:end])
+            self.rows[name] = self._append(name, left == rhs if equal else left <= rhs)
 
-    def _combine(self, columns: Any, coefficients: Any) -> Any:
+    def _combine(self, columns: Array, coefficients: Array) -> Handle:
         terms = zip(columns.tolist(), coefficients.tolist(), strict=True)
         return _expression([(self._columns[column], value) for column, value in terms])
 
-    def _add(self, name: str, constraint: Any) -> Any:
+    def _append(self, name: str, constraint: Handle) -> Handle:
         self.problem.addConstraint(constraint, name)
         return self.problem.get_constraint_by_name(name)
 
-    def _run(self) -> None:
-        self.problem.solve(pulp.HiGHS(msg=False, **HIGHS_OPTIONS))
+    def attach(self, name: str, constraint: Handle) -> Handle:
+        if getattr(constraint, "sense", None) is None or not hasattr(constraint, "items"):
+            raise no_row(name, constraint, "PuLP")
+        values = np.array([value for _, value in constraint.items()], dtype=float)
+        require_finite(name, values, -constraint.constant, -constraint.constant)
+        try:
+            return self._append(name, constraint)
+        except (pulp.PulpError, TypeError, ValueError) as error:
+            raise InputError(f"PuLP cannot take the row {quote(name)}: {error}") from None
 
-    def _answer(self) -> Answer | None:
-        # PuLP 3 calls a run that hit a limit "optimal", so we ask HiGHS itself.
-        highs = getattr(self.problem, "solverModel", None)
-        rows = self.problem.constraints()
-        if not isinstance(highs, highspy.Highs) or highs.getNumRow() != len(rows):
+    def run(self) -> None:
+        try:
+            highs.interruptibly(lambda: self.problem.solve(pulp.HiGHS(msg=False, **highs.OPTIONS)))
+        except (pulp.PulpError, IndexError, KeyError) as error:
+            raise SolverError(f"PuLP has no answer: {error}") from None
+
+    def changes(self) -> Changes:
+        return self._snapshot().changes
+
+    def read(self) -> Reading:
+        # PuLP 3 calls a run that hit a limit "optimal", and the two versions differ on the sign
+        # of a dual, so we ask HiGHS itself.
+        solver, snapshot = getattr(self.problem, "solverModel", None), self._snapshot()
+        if not isinstance(solver, highspy.Highs) or not _is_current(solver, snapshot):
             raise SolverError("PuLP has no answer: call model.solve(), or solve with pulp.HiGHS")
-        if is_infeasible(highs):
-            return None
-        duals = _oriented(rows, maximise=self._program.maximise)
-        blocks = {b.name: np.array([duals.pop(n) for n in b.names]) for b in self._program.rows}
-        own = {name: np.array([dual]) for name, dual in duals.items()}
-        f = np.array([variable.varValue for variable in self.f])
-        return Answer(float(self.problem.objective.value()), f, blocks | own)
+        if highs.is_infeasible(solver):
+            return Reading(Answer(None), snapshot.changes)
+        x, duals = highs.get_solution(solver)
+        value = self.problem.sense * float(snapshot.floats.cost @ x)
+        return snapshot.reading(value + self.problem.objective.constant, x, duals, None)
+
+    def _snapshot(self) -> Snapshot:
+        problem = self.problem
+        variables, rows = problem.variables(), problem.constraints()
+        place = {variable.name: j for j, variable in enumerate(variables)}
+        if len(place) < len(variables):
+            raise InputError("two variables of the model share a name; rename yours")
+        lines = [[(place[v.name], a) for v, a in row.items() if a] for row in rows]
+        columns, values = zip(*(entry for line in lines for entry in line), strict=True)
+        starts = np.cumsum([0, *map(len, lines)])
+        cost = np.zeros(len(place))
+        for variable, value in problem.objective.items():
+            cost[place[variable.name]] = problem.sense * value
+        floats = highs.Floats(
+            sparse.csr_array((values, columns, starts), (len(rows), len(place)), dtype=float),
+            cost,
+            _bounds([variable.lowBound for variable in variables], -np.inf),
+            _bounds([variable.upBound for variable in variables], np.inf),
+            _bounds([row.getLb() for row in rows], -np.inf),
+            _bounds([row.getUb() for row in rows], np.inf),
+        )
+        integers = [variable.name for variable in variables if variable.cat != pulp.LpContinuous]
+        snapshot = Snapshot(self.program, floats, [*place], [row.name for row in rows], integers)
+        if problem.objective.constant:
+            snapshot.changes.others["the objective"] = "the objective was changed"
+        return snapshot
 
 
-def _oriented(rows: Iterable[Any], *, maximise: bool) -> dict[str, float]:
-    """The duals in our convention. When maximising, the two versions disagree on the sign."""
-    sign = 1 if maximise and int(pulp.__version__.split(".")[0]) >= 4 else -1
-    return {
-        row.name or f"row_{number}": row.pi * (-sign if row.sense == pulp.LpConstraintGE else sign)
-        for number, row in enumerate(rows, 1)
-    }
+def _bounds(values: Sequence[float | None], missing: float) -> Array:
+    return np.array([missing if value is None else value for value in values], dtype=float)
+
+
+def _is_current(solver: highspy.Highs, snapshot: Snapshot) -> bool:
+    """Whether HiGHS last solved the model as it stands, but for coefficients that it drops."""
+    solved, now = highs.Floats.held_by(solver), snapshot.floats
+    integer = highspy.HighsVarType.kInteger in solver.getLp().integrality_
+    return (
+        solved.matrix.shape == now.matrix.shape
+        and integer == snapshot.changes.integer
+        and abs(solved.matrix - now.matrix).max() <= 1e-9
+        and all(
+            (a.clip(-1e20, 1e20) == b.clip(-1e20, 1e20)).all()
+            for a, b in zip(solved[1:], now[1:], strict=True)
+        )
+    )

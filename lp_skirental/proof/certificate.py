@@ -2,33 +2,28 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
-from ..atomic import PathLike, replacing
-from ..display import Displayable
-from ..errors import InputError, ProofError
-from ..model.game import Problem
-from ..model.instance import Instance
-from ..rationals import fraction_text, integer_text
+from ..core.atomic import PathLike, replacing
+from ..core.document import Displayable, Document, Table
+from ..core.errors import InputError, ProofError
+from ..core.words import Data
+from ..problems.base import Problem
+from ..problems.model import question_of
+from ..problems.weights import Weights
 from . import checker
 from .checker import Verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Certificate(Displayable):
-    """Non-negative integer weights: f on the choices, w on the ratio rows, z on the tail rows,
-    and, for a game with a prior, u on the objective. Scale does not matter."""
+class Certificate(Weights, Displayable):
+    """A problem, and the weights that prove its answer."""
 
     instance: Problem
-    f: Sequence[int] | None
-    w: Sequence[int]
-    z: Sequence[Sequence[int]]
-    u: int = 0
     lambda_prime: Fraction | None = None
 
     def __repr__(self) -> str:
@@ -52,14 +47,13 @@ class Certificate(Displayable):
     def upper(self) -> Fraction | None:
         return self.verdict.upper
 
-    def as_json(self) -> dict[str, Any]:
-        tails = self.instance.tails
-        return self._header() | {
-            "tails": [{"gamma": fraction_text(g), "delta": fraction_text(d)} for g, d in tails],
-            "f": None if self.f is None else _integers(self.f),
-            "w": _integers(self.w),
-            "z": [_integers(row) for row in self.z],
-        }
+    def as_json(self) -> Data:
+        return question_of(self.instance, self.lambda_prime).written_proof(self)
+
+    def describe(self) -> Document:
+        first, *rows = self.verdict.instance.splitlines()
+        facts = [("instance", first), *(("", row) for row in rows), ("verdict", str(self.verdict))]
+        return Document([Table(None, facts)])
 
     def save(self, path: PathLike) -> None:
         # One key to a line, so that `head` shows a referee the instance.
@@ -68,25 +62,6 @@ class Certificate(Displayable):
         )
         with replacing(path) as scratch, scratch.open("w", encoding="ascii") as stream:
             stream.writelines(("{\n", ",\n".join(lines), "\n}\n"))
-
-    def _header(self) -> dict[str, Any]:
-        game = self.instance
-        if isinstance(game, Instance):
-            if self.lambda_prime is None:
-                return {"format": checker.SKI_RENTAL, "version": 1, "n": game.n}
-            level = fraction_text(self.lambda_prime)
-            return {"format": checker.MASS, "version": 1, "n": game.n, "lambda_prime": level}
-        return {
-            "format": checker.GAME,
-            "version": 1,
-            "choices": list(game.choices),
-            "scenarios": list(game.scenarios),
-            "cost": [_rationals(row) for row in game.cost],
-            "offline": _rationals(game.offline),
-            "prior": None if game.prior is None else _rationals(game.prior),
-            "max_ratio": None if game.max_ratio is None else fraction_text(game.max_ratio),
-            "u": _integers([self.u]),
-        }
 
 
 def check(path: PathLike) -> Verdict:
@@ -103,11 +78,3 @@ def _our_errors(what: str) -> Iterator[None]:
         raise InputError(f"{what} is malformed: {error}") from None
     except checker.Refuted as error:
         raise ProofError(f"{what} is refuted: {error}") from None
-
-
-def _integers(values: Sequence[int]) -> list[str]:
-    return list(map(str if max(values).bit_length() < 2_000 else integer_text, values))
-
-
-def _rationals(values: Iterable[Fraction]) -> list[str]:
-    return [fraction_text(value) for value in values]

@@ -1,46 +1,84 @@
 """Choosing how to make a certificate."""
 
-from .. import limits
-from ..errors import InputError
-from ..lp import require_problem, to_lambda_prime
-from ..model.game import Game, Problem
-from ..model.solution import Solution
-from ..rationals import Number
-from ..solving import solve
-from .certificate import Certificate
-from .from_floats import from_floats
-from .from_greedy import from_greedy
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import fields
+from fractions import Fraction
 
-_EXACT_BY_DEFAULT = limits.Limit("an exact certificate", 1_000, 10_000, "")
+from ..core.errors import ProofError, notice
+from ..core.rationals import Array, Number, like, to_gmp
+from ..problems.base import Problem
+from ..problems.lp_solutions import exact_solution, to_solution
+from ..problems.programs import tightened
+from ..problems.rows import OwnRow, with_rows
+from ..problems.solution import Solution
+from ..problems.subjects import Subject, pose
+from ..problems.weights import Multipliers, Weights, weigh
+from .certificate import Certificate
+
+_MARGIN = Fraction(1, 2**56)
+_GRID = 2**80  # coarser than the error of a fine solve, and far finer than the margin
 
 
 def certify(
-    subject: Problem | Solution, *, exact: bool | None = None, lambda_prime: Number | None = None
+    subject: Subject, *, exact: bool | None = None, lambda_prime: Number | None = None
 ) -> Certificate:
-    """Make a certificate, and check it.
+    """Prove the answer to a problem, or to that of a solution or a model, own rows included.
 
-    For an Instance, `exact=True` gives lower = upper, and is the default up to n = 1000.
-    Otherwise directed rounding gives an interval narrower than 1e-12. With `lambda_prime` the
-    bounds are on the mass of LP(λ′). For a Game, or the Solution of an LP method, the solver's
-    floats are rounded.
+    `exact=True` gives lower = upper, and is the default up to a size: n = 1000, or a table of
+    400,000 cells. Past it, rounding gives an interval narrower than 1e-12. With `lambda_prime`
+    the bounds are on the mass of LP(λ′). Every certificate is checked before it is returned.
     """
-    certificate = _make(subject, exact, lambda_prime)
+    question, rows = pose(subject, lambda_prime, "certificate")
+    question.require("certificate")
+    if isinstance(subject, Solution) and (subject.exact or subject.ray) and exact is not False:
+        return _checked(question, _weights(subject))
+    small = question.allows("exact by default")
+    if question.solver and not rows:
+        return _checked(question, question.solver.prove(exact=small if exact is None else exact))
+    question.require("compact")
+    if not exact and not small:
+        with suppress(ProofError):
+            rounded = _checked(question, _rounded(question, rows))
+            if exact is None:
+                notice(f"{question.excess('exact by default')}, so this one is rounded")
+            return rounded
+    question.require("exact")
+    return _checked(question, _weights(exact_solution(question, question.formulations[-1], rows)))
+
+
+def _checked(question: Problem, weights: Weights) -> Certificate:
+    instance, level = question.origin()
+    parts = {part.name: getattr(weights, part.name) for part in fields(Weights)}
+    certificate = Certificate(instance=instance, lambda_prime=level, **parts)
     certificate.verdict  # noqa: B018 (raises ProofError, so no unchecked certificate leaves)
     return certificate
 
 
-def _make(subject: Problem | Solution, exact: bool | None, level: Number | None) -> Certificate:
-    if isinstance(subject, Solution):
-        if level is not None:
-            raise InputError("a solution knows its own λ′; leave out lambda_prime")
-        if subject.method not in ("greedy", "bisection"):
-            return from_floats(subject)
-        return _make(subject.instance, exact, subject.lambda_prime)
-    require_problem(subject)
-    lambda_prime = to_lambda_prime(subject, level)
-    if isinstance(subject, Game):
-        return from_floats(solve(subject))
-    size = subject.n, len(subject.tails)
-    limits.CERTIFICATE.require(*size)
-    exact = _EXACT_BY_DEFAULT.allows(*size) if exact is None else exact
-    return from_greedy(subject, lambda_prime, exact=exact)
+def _weights(solution: Solution) -> Weights:
+    """From an exact optimum, or an exact ray."""
+    problem, rows = solution.instance, solution.rows
+    u = int(problem.prior is not None and solution.ray is None)
+    return weigh(solution.f, solution.ray or solution.multipliers, problem.offline, u=u, rows=rows)
+
+
+def _rounded(question: Problem, rows: Sequence[OwnRow]) -> Weights:
+    """Any multipliers prove some bound. The policy is harder, as the checker allows it nothing,
+    so we solve with a little room in each row."""
+    from ..lp.exact import solve_finely
+
+    program = with_rows(question.program(question.formulations[-1]), rows)
+    if (answer := solve_finely(tightened(program, _MARGIN))) is None:
+        raise ProofError("no policy has room in every row")
+    found = to_solution(question, program, answer, "highs", rows)
+    (y, z, v), offline = found.multipliers, like(question.offline, found.f)
+    w = _down(y / offline, _GRID * math.ceil(offline.max()))
+    multipliers = Multipliers(w * offline, _down(z), _down(v))
+    u = int(question.prior is not None)
+    return weigh(_down(found.f), multipliers, question.offline, u=u, rows=rows)
+
+
+def _down(values: Array, grid: int = _GRID) -> Array:
+    """To a multiple of 1/grid, and never below 0."""
+    return to_gmp((to_gmp(values) * grid // 1).clip(0)) / grid

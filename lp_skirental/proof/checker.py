@@ -16,18 +16,23 @@ Add up its rows Σ_t cost(t, x) f_t <= λ offline(x) times w_x, and its tail row
     where price(t) = Σ_x w_x cost(t, x) + Σ_cx z_cx [t is bad for tail c in x].
 
 Solve for λ. If w = 0 and the left side is still the greater, there is no such policy.
+
+A file of version 2 also has rows of the user's own, Σ_t a_t f_t <= b. Each joins the sum with a
+weight v >= 0: it adds v a_t to price(t), and v b to the right side.
 """
 
+import codecs
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from itertools import accumulate
-from operator import mul
+from math import lcm
+from operator import gt, mul
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 SKI_RENTAL = "lp-skirental-certificate"
 MASS = "lp-skirental-mass-certificate"
@@ -37,6 +42,7 @@ INTEGER = re.compile(r"-?[0-9]{1,100000}")
 RATIONAL = re.compile(r"([0-9]{1,20000}(?:\.[0-9]{1,1000})?)(?:/([1-9][0-9]{0,20000}))?")
 
 Vector = Sequence[Any]
+File = dict[str, Any]
 Tails = list[tuple[Fraction, Fraction]]
 
 
@@ -56,6 +62,9 @@ class Verdict(NamedTuple):
     upper: Fraction | None
     quantity: str
     instance: str
+
+    def __repr__(self) -> str:
+        return f"<Verdict on {self.instance}: {self}>"
 
     def __str__(self) -> str:
         if self.lower is None:
@@ -79,7 +88,37 @@ class Verdict(NamedTuple):
         return fields
 
 
-# ---- The two kinds of problem. Each can form the same four sums.
+class Row(NamedTuple):
+    """Σ terms[t] f_t <= rhs, with its weight. A row with >= has been negated."""
+
+    name: str
+    terms: dict[Any, Fraction]
+    rhs: Fraction
+    weight: int
+    shown: str
+
+
+# ---- Problems of one decision. Each can form the same four sums.
+
+
+class Mixture(Protocol):
+    name: str
+    choices: int
+    offline: Vector
+    scale: int
+    """Costs and offline optima are held times this."""
+
+    def expected_costs(self, f: Vector) -> Vector:
+        """Σ_t cost(t, x) f_t, for each x."""
+
+    def bad_masses(self, f: Vector, gamma: Fraction) -> Vector:
+        """Σ f_t over the bad t, for each x."""
+
+    def cost_prices(self, w: Vector) -> Vector:
+        """Σ_x w_x cost(t, x), for each t."""
+
+    def bad_prices(self, z: Vector, gamma: Fraction) -> Vector:
+        """Σ z_x over the x in which t is bad, for each t."""
 
 
 class SkiRental:
@@ -90,7 +129,7 @@ class SkiRental:
             raise Malformed(f"n must be a whole number from 1 to {MAX_DAYS}")
         self.n = self.choices = n
         self.offline: Vector = range(1, n + 1)
-        self.name = f"ski rental, n = {n}"
+        self.name, self.scale = f"ski rental, n = {n}", 1
 
     def safe_days(self, gamma: Fraction) -> list[int]:
         """For each x, the a for which the bad days, with n + t - 1 > γx, are a < t <= x."""
@@ -99,24 +138,20 @@ class SkiRental:
         return [0 if a < 0 else a if a < x else x for x, a in enumerate(ends, 1)]
 
     def expected_costs(self, f: Vector) -> Vector:
-        """Σ_t cost(t, x) f_t, for each x."""
         paid, total = accumulate(map(mul, range(self.n, 2 * self.n), f)), sum(f)
         days = zip(self.offline, paid, accumulate(f), strict=True)
         return [buying + x * (total - bought) for x, buying, bought in days]
 
     def bad_masses(self, f: Vector, gamma: Fraction) -> Vector:
-        """Σ f_t over the bad t, for each x."""
         bought = [0, *accumulate(f)]
         return [bought[x] - bought[a] for x, a in enumerate(self.safe_days(gamma), 1)]
 
     def cost_prices(self, w: Vector) -> Vector:
-        """Σ_x w_x cost(t, x), for each t."""
         rented, total = accumulate(map(mul, self.offline, w), initial=0), sum(w)
         days = zip(range(self.n, 2 * self.n), rented, accumulate(w, initial=0), strict=False)
         return [rent + buying * (total - ended) for buying, rent, ended in days]
 
     def bad_prices(self, z: Vector, gamma: Fraction) -> Vector:
-        """Σ z_x over the x in which t is bad, for each t."""
         change = [0] * (self.n + 1)
         for x, a in enumerate(self.safe_days(gamma), 1):
             change[a] += z[x - 1]
@@ -127,18 +162,22 @@ class SkiRental:
 class Table:
     """A game whose costs are written out in the file."""
 
-    def __init__(self, file: dict[str, Any]) -> None:
+    def __init__(self, file: File) -> None:
         self.choices, width = len(array(file, "choices")), len(array(file, "scenarios"))
-        self.offline = rationals(file, "offline", width)
-        rows = array(file, "cost", self.choices)
-        self.rows = [rationals({"cost": row}, "cost", width) for row in rows]
-        if not (self.choices and width and all(self.offline)):
+        rows = [rationals({"cost": r}, "cost", width) for r in array(file, "cost", self.choices)]
+        rows.append(rationals(file, "offline", width))
+        if not (self.choices and width and all(rows[-1])):
             raise Malformed("a game needs a choice, a scenario, and offline optima above 0")
+        # Integers are quicker, and one scale for all costs changes no ratio.
+        self.scale = lcm(*{cell.denominator for row in rows for cell in row})
+        whole = ([self.scale // c.denominator * c.numerator for c in row] for row in rows)
+        *self.rows, offline = whole
+        self.offline: Vector = offline
         self.name = f"a game of {self.choices} choices and {width} scenarios"
 
     def bad(self, gamma: Fraction) -> list[list[bool]]:
-        limits = [gamma * best for best in self.offline]
-        return [[c > limit for c, limit in zip(row, limits, strict=True)] for row in self.rows]
+        limits = [gamma * best // 1 for best in self.offline]
+        return [[*map(gt, row, limits)] for row in self.rows]
 
     def expected_costs(self, f: Vector) -> Vector:
         return [dot(column, f) for column in zip(*self.rows, strict=True)]
@@ -158,40 +197,68 @@ class Table:
 
 def check(file: Any) -> Verdict:
     """Recompute what the weights prove. No bound that the file states is read."""
-    if not isinstance(file, dict) or file.get("format") not in (SKI_RENTAL, MASS, GAME):
-        raise Malformed(f'"format" must be "{SKI_RENTAL}", "{MASS}" or "{GAME}"')
-    if type(file.get("version")) is not int or file["version"] != 1:
-        raise Malformed("unknown version: this checker reads version 1")
-    game = Table(file) if file["format"] == GAME else SkiRental(file.get("n"))
-    tails, width = read_tails(file), len(game.offline)
-    f = None if file.get("f", ()) is None else weights(file, "f", game.choices)
-    w = weights(file, "w", width)
-    z = [weights({"z": row}, "z", width) for row in array(file, "z", len(tails))]
-    pairs = ", ".join(f"({text(gamma)}, {text(delta)})" for gamma, delta in tails)
-    name = f"{game.name}, tails (γ, δ): {pairs or 'none'}"
-
-    # The weighted sum of the rows is  Σ_t prices[t] f_t <= λ · span + spent.
-    prices, span, spent = game.cost_prices(w), dot(w, game.offline), Fraction(0)
-    for (gamma, delta), row in zip(tails, z, strict=True):
-        prices = [a + b for a, b in zip(prices, game.bad_prices(row, gamma), strict=True)]
-        spent += delta * sum(row)
-
-    if file["format"] == MASS:
-        level = rational(file.get("lambda_prime"), "lambda_prime")
-        # The rows of LP(λ′) have cost - offline for cost, and λ′ for λ. Σ f is the unknown.
-        if f is None or min(prices) <= span:
-            raise Refuted("a bound on the mass needs an f, and a positive price on every day")
-        most = (level * span + spent) / (min(prices) - span)
-        return verdict(
-            scaled_mass(game, tails, f, level), most, "mass", f"LP({text(level)}) of {name}"
+    if (
+        not isinstance(file, dict)
+        or not isinstance(kind := file.get("format"), str)
+        or kind not in KINDS
+    ):
+        raise Malformed(f'"format" must be one of {", ".join(KINDS)}')
+    if type(file.get("version")) is not int or file["version"] != 1 + ("rows" in file):
+        raise Malformed(
+            'unknown version: this checker reads version 1, and 2 for a file with "rows"'
         )
+    return KINDS[kind](file)
 
-    upper = None if f is None else feasible_ratio(game, tails, f)
-    if file["format"] == GAME and file.get("prior") is not None:
-        return check_with_prior(file, game, f, upper, prices, span, spent, name)
-    if file["format"] == SKI_RENTAL and f is None and span:
+
+class Sum:
+    """The file's weighted sum of the rows:  Σ_t prices[t] f_t <= λ · span + spent."""
+
+    def __init__(self, file: File, game: Mixture) -> None:
+        self.game, self.tails, width = game, read_tails(file), len(game.offline)
+        self.f = None if file.get("f", ()) is None else weights(file, "f", game.choices)
+        self.rows = read_rows(file, lambda terms: choice_terms(terms, game.choices))
+        self.name = describe(game.name, self.tails, self.rows)
+        w = weights(file, "w", width)
+        z = [weights({"z": row}, "z", width) for row in array(file, "z", len(self.tails))]
+        prices, self.span, self.spent = list(game.cost_prices(w)), dot(w, game.offline), Fraction(0)
+        for (gamma, delta), row in zip(self.tails, z, strict=True):
+            fines = zip(prices, game.bad_prices(row, gamma), strict=True)
+            prices = [price + game.scale * fine for price, fine in fines]
+            self.spent += game.scale * delta * sum(row)
+        for own in self.rows:
+            for t, a in own.terms.items():
+                prices[t] += game.scale * own.weight * a
+            self.spent += game.scale * own.weight * own.rhs
+        self.prices = prices
+
+    def feasible_ratio(self) -> Fraction | None:
+        if (f := self.f) is None:
+            return None
+        worst, total = worst_ratio(self.game, f), sum(f)
+        for c, (gamma, delta) in enumerate(self.tails, 1):
+            masses = self.game.bad_masses(f, gamma)
+            require_tail(
+                Fraction(max(masses), total), delta, f"tail{c}_{masses.index(max(masses)) + 1}"
+            )
+        require_rows(self.rows, lambda t: Fraction(f[t], total))
+        return worst
+
+
+def check_mixture(file: File, game: Mixture) -> Verdict:
+    proof = Sum(file, game)
+    upper = proof.feasible_ratio()
+    return conclude(min(proof.prices) - proof.spent, proof.span, upper, "OPT", proof.name)
+
+
+def check_ski_rental(file: File) -> Verdict:
+    result = check_mixture(file, SkiRental(file.get("n")))
+    if result.upper is None and result.lower is not None:
         raise Refuted("without f this claims infeasibility, which needs w = 0")
-    return conclude(min(prices) - spent, span, upper, "OPT", name)
+    return result
+
+
+def check_game(file: File) -> Verdict:
+    return (check_mixture if file.get("prior") is None else check_with_prior)(file, Table(file))
 
 
 def conclude(
@@ -207,7 +274,7 @@ def conclude(
     return Verdict("infeasible", None, None, quantity, name)
 
 
-def worst_ratio(game: SkiRental | Table, f: Vector) -> Fraction:
+def worst_ratio(game: Mixture, f: Vector) -> Fraction:
     if not any(f):
         raise Refuted("the weights f are all 0, so they are no policy")
     top, bottom = 0, 1
@@ -217,14 +284,22 @@ def worst_ratio(game: SkiRental | Table, f: Vector) -> Fraction:
     return Fraction(top, bottom * sum(f))
 
 
-def feasible_ratio(game: SkiRental | Table, tails: Tails, f: Vector) -> Fraction:
-    for c, (gamma, delta) in enumerate(tails, 1):
-        masses = game.bad_masses(f, gamma)
-        if max(masses) > delta * sum(f):
-            x, excess = masses.index(max(masses)) + 1, Fraction(max(masses), sum(f)) - delta
-            by = decimal(excess, ROUND_CEILING, 3)
-            raise Refuted(f"the policy breaks the tail row tail{c}_{x}: it exceeds δ by {by}")
-    return worst_ratio(game, f)
+def require_tail(probability: Fraction, delta: Fraction, name: str) -> None:
+    if probability > delta:
+        by = decimal(probability - delta, ROUND_CEILING, 3)
+        raise Refuted(f"the policy breaks the tail row {name}: it exceeds δ by {by}")
+
+
+def require_rows(rows: list[Row], probability: Callable[[Any], Fraction]) -> None:
+    for row in rows:
+        if sum(a * probability(t) for t, a in row.terms.items()) > row.rhs:
+            raise Refuted(f"the policy breaks the own row {row.name}")
+
+
+def describe(name: str, tails: Tails, rows: list[Row]) -> str:
+    pairs = ", ".join(f"({text(gamma)}, {text(delta)})" for gamma, delta in tails)
+    own = "".join(f"\nown row {row.name}: {row.shown}" for row in rows)
+    return f"{name}, tails (γ, δ): {pairs or 'none'}{own}"
 
 
 def verdict(lower: Fraction, upper: Fraction | None, quantity: str, name: str) -> Verdict:
@@ -238,21 +313,34 @@ def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
 # ---- Two variants. A reader who has a plain ski-rental certificate can skip them.
 
 
-def scaled_mass(game: SkiRental | Table, tails: Tails, f: Vector, level: Fraction) -> Fraction:
-    """The mass of the largest multiple of f that meets every row of LP(λ′)."""
-    if not any(f):
-        return Fraction(0)
-    rows = [(level, worst_ratio(game, f) - 1)]
-    rows += [(delta, Fraction(max(game.bad_masses(f, gamma)), sum(f))) for gamma, delta in tails]
-    return min((limit / used for limit, used in rows if used), default=Fraction(0))
+def check_mass(file: File) -> Verdict:
+    """The rows of LP(λ′) have cost - offline for cost, and λ′ for λ. Σ f is the unknown."""
+    proof = Sum(file, SkiRental(file.get("n")))
+    level = rational(file.get("lambda_prime"), "lambda_prime")
+    least, most = min(proof.prices) - proof.span, level * proof.span + proof.spent
+    name = f"LP({text(level)}) of {proof.name}"
+    if proof.f is None and least >= 0 > most:
+        return Verdict("infeasible", None, None, "mass", name)
+    if (f := proof.f) is None or least <= 0:
+        raise Refuted("a bound on the mass needs an f, and a positive price on every day")
+    mass, total = Fraction(0), sum(f) or 1
+    if any(f):  # take the largest multiple of f that meets every row
+        rows = [(level, worst_ratio(proof.game, f) - 1)]
+        rows += [(d, Fraction(max(proof.game.bad_masses(f, g)), total)) for g, d in proof.tails]
+        rows += [
+            (r.rhs, Fraction(dot(r.terms.values(), map(f.__getitem__, r.terms)), total))
+            for r in proof.rows
+        ]
+        mass = max(mass, min((limit / used for limit, used in rows if used > 0), default=mass))
+    require_rows(proof.rows, lambda t: mass * f[t] / total)
+    return verdict(mass, most / least, "mass", name)
 
 
-def check_with_prior(
-    file: dict[str, Any], game: SkiRental | Table, f: Vector | None, worst: Fraction | None,
-    prices: Vector, span: Any, spent: Fraction, name: str,
-) -> Verdict:  # fmt: skip
+def check_with_prior(file: File, game: Mixture) -> Verdict:
     """The objective, now the mean ratio under a prior, joins the sum with weight u.
     In the ratio rows, the maximum ratio stands where λ stood."""
+    proof = Sum(file, game)
+    worst, f, spent, name = proof.feasible_ratio(), proof.f, proof.spent, proof.name
     prior, [u] = rationals(file, "prior", len(game.offline)), weights(file, "u", 1)
     if sum(prior) != 1:
         raise Malformed("the prior must sum to 1")
@@ -260,26 +348,39 @@ def check_with_prior(
         cap = rational(file["max_ratio"], "max_ratio")
         if worst is not None and worst > cap:
             raise Refuted(f"the policy's worst ratio is above the maximum, {text(cap)}")
-        spent, name = spent + cap * span, f"{name}, every ratio <= {text(cap)}"
-    elif span:
+        first, *rows = name.split("\n")
+        spent, name = (
+            spent + cap * proof.span,
+            "\n".join([f"{first}, every ratio <= {text(cap)}", *rows]),
+        )
+    elif proof.span:
         raise Refuted("without a maximum ratio there are no ratio rows, so w must be 0")
-    goal = game.cost_prices([Fraction(p, x) for p, x in zip(prior, game.offline, strict=True)])
-    gain = min(price + u * mean for price, mean in zip(prices, goal, strict=True)) - spent
-    upper = None if f is None else dot(goal, f) / sum(f)
-    return conclude(gain, u, upper, "OPT under the prior", name)
+    shares = [p and Fraction(p, best) for p, best in zip(prior, game.offline, strict=True)]
+    unit, u = lcm(*{share.denominator for share in shares}), u * game.scale
+    goal = game.cost_prices([unit // share.denominator * share.numerator for share in shares])
+    least = min(unit * price + u * mean for price, mean in zip(proof.prices, goal, strict=True))
+    upper = None if f is None else Fraction(dot(goal, f), unit * sum(f))
+    return conclude(Fraction(least, unit) - spent, u, upper, "OPT under the prior", name)
+
+
+KINDS: dict[str, Callable[[File], Verdict]] = {
+    SKI_RENTAL: check_ski_rental,
+    MASS: check_mass,
+    GAME: check_game,
+}
 
 
 # ---- Reading and printing. Decimal is used because int and str stop at 4,300 digits.
 
 
-def array(file: dict[str, Any], key: str, size: int | None = None) -> list[Any]:
+def array(file: File, key: str, size: int | None = None) -> list[Any]:
     items = file.get(key)
     if not isinstance(items, list) or size not in (None, len(items)):
         raise Malformed(f'"{key}" must be a list' + ("" if size is None else f" of length {size}"))
     return items
 
 
-def weights(file: dict[str, Any], key: str, size: int) -> list[int]:
+def weights(file: File, key: str, size: int) -> list[int]:
     items = array(file, key, size)
     if set(map(type, items)) != {str} or not all(map(INTEGER.fullmatch, items)):
         raise Malformed(f'"{key}" must hold integers of at most 100000 digits, as decimal strings')
@@ -292,6 +393,8 @@ def weights(file: dict[str, Any], key: str, size: int) -> list[int]:
 
 
 def rational(item: Any, key: str) -> Any:
+    if isinstance(item, str) and len(item) < 600 and item.isascii() and item.isdigit():
+        return int(item)
     match = RATIONAL.fullmatch(item) if isinstance(item, str) else None
     if not match:
         raise Malformed(f'"{key}" needs numbers of 0 or more, as strings such as "2" or "1/10"')
@@ -300,11 +403,47 @@ def rational(item: Any, key: str) -> Any:
     return top if bottom == 1 else Fraction(top, bottom)
 
 
-def rationals(file: dict[str, Any], key: str, size: int) -> Vector:
+def signed(item: Any, key: str) -> Any:
+    negative = isinstance(item, str) and item.startswith("-")
+    return -rational(item[1:], key) if negative else rational(item, key)
+
+
+def rationals(file: File, key: str, size: int) -> Vector:
     return [rational(item, key) for item in array(file, key, size)]
 
 
-def read_tails(file: dict[str, Any]) -> Tails:
+def read_rows(file: File, read_terms: Callable[[Any], list[tuple[Any, str, Any]]]) -> list[Row]:
+    """`read_terms` gives each term's variable, its name, and its coefficient."""
+    if "rows" not in file:
+        return []
+    items, rows = array(file, "rows"), []
+    for item, weight in zip(items, weights(file, "v", len(items)), strict=True):
+        if not isinstance(item, dict) or item.get("sense") not in ("<=", ">="):
+            raise Malformed('each of "rows" needs a name, terms, a sense (<= or >=) and a rhs')
+        sign, rhs = 1 if item["sense"] == "<=" else -1, signed(item.get("rhs"), "rhs")
+        terms = [(t, name, signed(a, "terms")) for t, name, a in read_terms(item.get("terms"))]
+        if len(left := {t: sign * a for t, _, a in terms}) < len(terms):
+            raise Malformed("a row has the same term twice")
+        shown = " + ".join(name if a == 1 else f"{text(a)} {name}" for _, name, a in terms) or "0"
+        shown = f"{shown.replace('+ -', '- ')} {item['sense']} {text(rhs)}"
+        rows.append(Row(plain(item.get("name")), left, sign * rhs, weight, shown))
+    return rows
+
+
+def choice_terms(terms: Any, choices: int) -> list[tuple[Any, str, Any]]:
+    if not isinstance(terms, dict) or not all(
+        re.fullmatch("[1-9][0-9]{0,8}", t) and int(t) <= choices for t in terms
+    ):
+        raise Malformed(f'"terms" must map choices, from 1 to {choices}, to their coefficients')
+    return [(int(t) - 1, f"f_{t}", a) for t, a in terms.items()]
+
+
+def plain(name: Any) -> str:
+    """A name in the file must not pass for a line of ours."""
+    return name if isinstance(name, str) and re.fullmatch(r"[\w.]+", name) else json.dumps(name)
+
+
+def read_tails(file: File) -> Tails:
     items = array(file, "tails")
     if len(items) > MAX_TAILS or not all(isinstance(item, dict) for item in items):
         raise Malformed(f'"tails" must hold at most {MAX_TAILS} objects with gamma and delta')
@@ -340,7 +479,7 @@ def decimal(number: Fraction, rounding: str, digits: int = 22) -> str:
     return str(Context(digits, rounding).divide(number.numerator, number.denominator))
 
 
-def run(path: str, as_json: bool) -> int:
+def run(path: str, as_json: bool, print: Callable[..., None] = print) -> int:
     try:
         result = check(load(path))
     except (Malformed, Refuted) as error:
@@ -355,8 +494,16 @@ def run(path: str, as_json: bool) -> int:
     return 0
 
 
+def spell_out(error: Any) -> tuple[str, int]:
+    """For an output whose encoding has no Greek."""
+    letter = error.object[error.start]
+    return {"γ": "gamma", "δ": "delta"}.get(letter, ascii(letter)[1:-1]), error.start + 1
+
+
 if __name__ == "__main__":
-    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    codecs.register_error("greek", spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="greek")  # type: ignore[union-attr]
     paths = [word for word in sys.argv[1:] if word != "--json"]
     if len(paths) != 1:
         print("usage: python checker.py FILE [--json]", file=sys.stderr)

@@ -1,67 +1,116 @@
 """The named instances that a sweep runs over."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
 from typing import TypeAlias
 
-from ..atomic import PathLike
-from ..errors import InputError, LimitError
-from ..files import instances
-from ..files.grids import Row
-from ..files.tables import Table, located, read_columns
-from ..model.instance import Instance
-from ..model.tail import Tail, TailLike, to_tails
-from ..rationals import Number, quote, to_fraction
+from ..core.atomic import PathLike
+from ..core.errors import InputError, LimitError, notice
+from ..core.rationals import Number, quote, to_fraction, to_whole
+from ..core.tails import Tail, TailLike, to_tails
+from ..files.grids import Cell, Row, clean
+from ..files.instances import is_saved, read_saved
+from ..files.numbers import is_missing
+from ..files.tables import NOTES, Table, counts, read_columns
+from ..files.text import Source, located
+from ..problems.base import Problem
+from ..problems.ski.instance import Instance
 
-Cases: TypeAlias = Mapping[str, Instance | InputError]
+Cases: TypeAlias = Mapping[str, Problem | InputError]
 """An error stands in for an instance whose rows could not be read, so that the rest can run."""
 
 MAX_CASES = 1_000_000
 
 
-def load_instances(path: PathLike, *, encoding: str | None = None) -> Cases:
-    """Read the columns name, n, gamma and delta. Rows that share a name are one instance."""
-    if Path(path).suffix.lower() in instances.SUFFIXES:
-        return {Path(path).stem: instances.load_instance(path)}
-    table = read_columns(path, ["n", "gamma", "delta"], optional=["name"], encoding=encoding)
-    if "name" not in table._keys and len(list(filter(None, table._keys))) > 3:
-        # Under another header, the names would be ignored, and each instance would fall apart.
-        raise InputError(f"{table.path}: line {table.header.line}: the column name is missing")
-    groups: dict[str, list[Row]] = {}
-    for row in table.data_rows():
-        name = dict(zip(table._keys, row.cells, strict=False)).get("name", "")
-        groups.setdefault(str(name) or f"line {row.line}", []).append(row)
-    _require_count(len(groups))
-    cases: dict[str, Instance | InputError] = {}
-    for name, rows in groups.items():
+_NUMBERED = [(f"gamma{c}", f"delta{c}") for c in ("", *range(100))]
+_TAIL_COLUMN = re.compile(r"(?:tail(\d+))?(?:(g|gamma|γ)|d|delta|δ)(\d*)")
+_RESULTS = ("status", "opt", "shadowprices", "verified", "message")
+
+
+def load_instances(
+    path: PathLike, *, encoding: str | None = None, sheet: str | int | None = None
+) -> Cases:
+    """Read the columns name, n, gamma and delta. Rows that share a name are one instance.
+
+    More tails may stand in gamma2 and delta2, and so on, or in a column tails, as "2:0.2 3:0".
+    """
+    if is_saved(source := Source(path, encoding, sheet)):
+        return {Path(path).stem: read_saved(source)}
+    numeric = ["n", *(name for pair in _NUMBERED for name in pair)]
+    known = [*numeric, "name", "tails", *_RESULTS]
+    table = read_columns(
+        source, ["n"], optional=known, numeric=numeric, rename=_rename, most_rows=2 * MAX_CASES
+    )
+    with located(source):
+        with located(f"line {table.header.line}"):
+            pairs = _tail_columns(table, known)
+        groups = _groups(table)
+    cases: dict[str, Problem | InputError] = {}
+    for name, rows in groups:
         try:
-            cases[name] = _instance(table, rows)
+            cases[name] = _instance(table, rows, pairs)
         except InputError as error:
             cases[name] = error
     return cases
 
 
-def _instance(table: Table, rows: list[Row]) -> Instance:
-    n, tails = None, []
+def _rename(table: Table) -> dict[int, str]:
+    """g2 is gamma2. Names under a blank header are still names."""
+    renamed, below = {}, [row for row in table.head if row.line > table.header.line]
+    for i, name in enumerate(table.keys):
+        if (match := _TAIL_COLUMN.fullmatch(name)) and not name.startswith(("gamma", "delta")):
+            unit = " (%)" * table.is_percent(i)
+            renamed[i] = f"{'gamma' if match[2] else 'delta'}{match[1] or match[3]}{unit}"
+        elif not name and "name" not in [*table.keys, *renamed.values()]:
+            cells = [row.at(i) for row in below]
+            if not counts(cells) and not is_missing(cells[0]) and i < table.keys.index("n"):
+                renamed[i] = "name"
+    return renamed
+
+
+def _tail_columns(table: Table, known: Sequence[str]) -> list[tuple[str, str]]:
+    keys = table.keys
+    pairs = [pair for pair in _NUMBERED if {*pair} & {*keys}] or _NUMBERED[: "tails" not in keys]
+    if missing := [name for pair in pairs for name in pair if name not in keys]:
+        found = ", ".join(map(quote, table.header.cells))
+        raise InputError(f"the column {missing[0]} is missing; the header has {found}")
+    if "name" not in keys and {*keys} - {*known, *NOTES, ""}:
+        # Under another header, the names would be ignored, and each instance would fall apart.
+        raise InputError("the column name is missing")
+    return pairs
+
+
+def _groups(table: Table) -> list[tuple[str, list[Row]]]:
+    column = table.keys.index("name") if "name" in table.keys else None
+    groups: dict[str, tuple[str, list[Row]]] = {}
+    for row in table.data_rows():
+        name = ("" if column is None else table.text(row.at(column))) or f"line {row.line}"
+        groups.setdefault(clean(name), (name, []))[1].append(row)
+    _require_count(len(groups))
+    return list(groups.values())
+
+
+def _instance(table: Table, rows: list[Row], pairs: list[tuple[str, str]]) -> Instance:
+    n, tails, numbers = None, list[Tail](), table.numbers
     for row in rows:
         with located(f"line {row.line}"):
-            record = table.record(row)
+            record: dict[str, Cell] = table.record(row)
             if record.get("name") == "":
                 raise InputError("the name is missing; repeat it on every row of an instance")
-            if n is None or record["n"] != "":
-                stated = table.whole(record["n"], "n")
+            if n is None or not is_missing(record["n"]):
+                stated = numbers.whole(record["n"], "n")
                 if n not in (None, stated):
                     raise InputError(f"n is {stated}, but an earlier row of this name has {n}")
                 n = stated
-            if record["gamma"] != "" or record["delta"] != "":
-                gamma, delta = (
-                    table.number(record["gamma"], "γ"),
-                    table.number(record["delta"], "δ"),
-                )
-                tails.append(Tail(gamma, delta))
+            for gamma, delta in ((record[g], record[d]) for g, d in pairs):
+                if not (is_missing(gamma) and is_missing(delta)):
+                    tails.append(Tail(numbers.exact(gamma, "γ"), numbers.exact(delta, "δ")))
+            if not is_missing(listed := record.get("tails", "")):
+                tails += to_tails(re.split(r"\s*;\s*|,?\s+", clean(str(listed))))
     return Instance(n or 0, tails)
 
 
@@ -74,21 +123,30 @@ def grid(
 ) -> Cases:
     """Every combination of n and one tail (γ, δ), on top of the fixed `tails`."""
     _require_count(len(n) * len(gamma) * len(delta))
-    fixed, cases = to_tails(tails), {}
-    for size, g, d in product(n, gamma, delta):
-        instance = Instance(size, [*fixed, tail := Tail(g, d)])
-        cases[f"n={instance.n} tail={tail}"] = instance
-    return cases
+    fixed, sizes = to_tails(tails), [to_whole(size, "n") for size in n]
+    varied = [(str(tail := Tail(g, d)), (*fixed, tail)) for g, d in product(gamma, delta)]
+    return {
+        f"n={size} tail={text}": Instance(size, both) for size in sizes for text, both in varied
+    }
 
 
 def parse_range(text: str, what: str) -> list[Fraction]:
     """Values and ranges START:STOP:STEP, joined by commas. A range includes its stop."""
     values: list[Fraction] = []
+    if re.search(r"(?<![\d.])\d{1,3},(?:\d{3}(?![\d.])|0\d)", text) and not re.fullmatch(
+        r"\d{3,}(,\d+)*|\d+(,[1-9]\d*){2,}", text
+    ):
+        notice(f"{what} {text} is a list of values; write a number without commas")
     for item in text.split(","):
         parts = [to_fraction(part, what) for part in item.split(":")]
         start, stop, step = parts if len(parts) == 3 else (parts[0], parts[0], Fraction(1))
         if len(parts) not in (1, 3) or step <= 0 or stop < start:
             raise InputError(f"{what} is {quote(item)}; write START:STOP:STEP, such as 0:0.4:0.05")
+        if 0 < stop - start < step:
+            raise InputError(
+                f"{what} is {quote(item)}, whose step is longer than its range; the order is "
+                f"START:STOP:STEP, as in {quote(start)}:{quote(step)}:{quote(stop)}"
+            )
         count = math.floor((stop - start) / step) + 1
         _require_count(len(values) + count)
         values += (start + i * step for i in range(count))

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .results import SweepRow
 
 _HEADER = b'{"format": "lp-skirental-sweep-journal", "version": 1}\n'
@@ -43,7 +43,7 @@ class Journal:
 
     def append(self, rows: Iterable[SweepRow]) -> None:
         """Errors are left out, so that a rerun tries them again."""
-        lines = [json.dumps(vars(row)) + "\n" for row in rows if row.status != "error"]
+        lines = [json.dumps(row.as_json()) + "\n" for row in rows if row.status != "error"]
         with self._os_errors(), self.path.open("a", encoding="ascii") as stream:
             stream.write("".join(lines))
 

@@ -1,24 +1,26 @@
 """Running a sweep."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, Executor, as_completed
+from concurrent.futures import Executor, as_completed
 from contextlib import ExitStack
 from dataclasses import replace
 
-from tqdm import tqdm
-
 from ..analysis import verification
-from ..atomic import TABLES, PathLike, require_writable
-from ..errors import InputError, LimitError, SkiRentalError, SolverError
-from ..model.instance import Instance
-from ..rationals import quote, to_whole
-from ..solving import solve
+from ..core.atomic import TABLES, PathLike, require_writable
+from ..core.errors import InputError, LimitError, SkiRentalError, SolverError
+from ..core.progress import progress_bar
+from ..core.rationals import quote, to_whole
+from ..greedy.batches import least_ratios
+from ..greedy.cover import deficient_cover
+from ..greedy.passes import pays_to_compile
+from ..problems.ski.instance import Instance
+from ..problems.solving import solve
 from .cases import Cases
 from .journal import Journal
 from .results import Sweep, SweepRow
 from .workers import local_pool
 
-_BATCH_DAYS, _BATCH_SIZE = 200_000, 100  # some milliseconds of work, all that a kill can undo
+_BATCH_ROWS, _BATCH_SIZE = 1_000_000, 500  # some milliseconds of work, all that a kill can undo
 _MOST_JOBS = 256
 
 Batch = list[tuple[str, Instance]]
@@ -53,23 +55,27 @@ def sweep(
             todo.append((name, case))
 
     with ExitStack() as stack:
-        bar = tqdm(total=len(cases), initial=len(done), unit="instance", disable=not progress)
-        stack.enter_context(bar)
-        pool = executor or stack.enter_context(
-            local_pool(jobs, [case for _, case in todo], verify=verify)
-        )
-        futures = [pool.submit(_solve_batch, batch, verify) for batch in _batches(todo, verify)]
+        advance = stack.enter_context(progress_bar(len(cases), len(done), shown=progress))
+        pool = executor or stack.enter_context(local_pool(jobs, verify=verify))
+        compiled = pays_to_compile(sum(case.n for _, case in todo))
+        futures = []
         try:
+            for batch in _batches(todo, verify):
+                futures.append(pool.submit(_solve_batch, batch, verify, compiled))
             for future in as_completed(futures):
                 rows = future.result()
                 if journal:
                     journal.append(rows)
-                done.update((row.name, row) for row in rows)
-                bar.update(len(rows))
-        except BrokenExecutor:
+                done.update({row.name: row for row in rows})
+                advance(len(rows))
+        except SkiRentalError:
+            raise
+        except Exception as error:  # each kind of executor fails in its own way
             raise SolverError(
-                "a worker died, out of memory or because the calling script lacks "
-                "`if __name__ == '__main__':`; rerun to resume"
+                f"the workers were lost ({type(error).__name__}: {str(error)[:200]}). They may be "
+                "out "
+                "of memory, or a calling script may lack `if __name__ == '__main__':`; "
+                + ("rerun to resume" if journal else "with an output file, a rerun can resume")
             ) from None
         finally:
             for future in futures:
@@ -82,12 +88,13 @@ def sweep(
     return result
 
 
-def _named(instances: Cases | Iterable[Instance]) -> Cases:
+def _named(instances: Cases | Iterable[Instance]) -> dict[str, Instance | InputError]:
     pairs = instances.items() if isinstance(instances, Mapping) else enumerate(instances, 1)
-    cases = {str(name): case for name, case in pairs}
-    for name, case in cases.items():
-        if not isinstance(case, Instance | InputError):
+    cases: dict[str, Instance | InputError] = {}
+    for name, case in pairs:
+        if not isinstance(case, (Instance, InputError)):
             raise InputError(f"case {name} of the sweep is {quote(case)}, not an Instance")
+        cases[str(name)] = case
     return cases
 
 
@@ -96,15 +103,28 @@ def _batches(todo: Batch, verify: bool) -> Iterator[Batch]:
     for name, instance in todo:
         batch.append((name, instance))
         days += instance.n * (1 + len(instance.tails))
-        if verify or days >= _BATCH_DAYS or len(batch) == _BATCH_SIZE:
+        if verify or days >= _BATCH_ROWS or len(batch) == _BATCH_SIZE:
             yield batch
             batch, days = [], 0
     if batch:
         yield batch
 
 
-def _solve_batch(batch: Batch, verify: bool) -> list[SweepRow]:
-    return [_solve_one(name, instance, verify) for name, instance in batch]
+def _solve_batch(batch: Batch, verify: bool, compiled: bool) -> list[SweepRow]:
+    """The usual instances go to the kernel together, and the rest are solved one by one."""
+    rentals = {name: case.rental for name, case in batch if 1 < case.n <= _BATCH_ROWS}
+    usual = {
+        name: rental
+        for name, rental in rentals.items()
+        if compiled and not verify and (rental.last_day_is_safe or not deficient_cover(rental))
+    }
+    found = dict(zip(usual, least_ratios([*usual.values()]) or (), strict=False))
+    return [
+        SweepRow(name, "optimal", found[name][0], case.n, _tails(case), found[name][1])
+        if name in found and found[name][0]
+        else _solve_one(name, case, verify)
+        for name, case in batch
+    ]
 
 
 def _solve_one(name: str, instance: Instance, verify: bool) -> SweepRow:
@@ -114,7 +134,8 @@ def _solve_one(name: str, instance: Instance, verify: bool) -> SweepRow:
         checked = verification.verify(instance) if verify else None
     except (SkiRentalError, MemoryError) as error:
         return SweepRow(name, "error", n=n, tails=tails, message=str(error) or "out of memory")
-    row = SweepRow(name, solution.status, solution.opt, n, tails, solution.shadow_prices)
+    opt = None if solution.opt is None else float(solution.opt)
+    row = SweepRow(name, solution.status, opt, n, tails, tuple(map(float, solution.shadow_prices)))
     if checked is None:
         return row
     return replace(row, verified=checked.ok, message="; ".join(checked.problems))

@@ -3,25 +3,30 @@
 import multiprocessing
 import os
 import threading
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import (
+    Executor,
+    Future,
+    InvalidStateError,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
-from ..model.instance import Instance
+from ..core.errors import InputError
 
-_MOSTLY_KERNEL = 10_000  # from this n on, a solve spends most of its time without the GIL
-_WORTH_PROCESSES = 50_000  # this many small instances repay the start-up of processes
+if TYPE_CHECKING:
+    from distributed import Client
+
+_PATIENCE = 10  # seconds that a cluster may be out of reach, or without workers
 
 
-def local_pool(jobs: int, instances: Sequence[Instance], *, verify: bool) -> Executor:
-    """Threads for large instances. Small ones, and building LPs, hold the GIL, so they need
-    processes; a few thousand small ones are done on one thread before a process has started."""
-    large = sum(instance.n for instance in instances) >= _MOSTLY_KERNEL * len(instances)
-    if jobs == 1 or (large and not verify):
+def local_pool(jobs: int, *, verify: bool) -> Executor:
+    """The kernel runs without the GIL, so threads will do. Building LPs needs processes."""
+    if jobs == 1 or not verify:
         return ThreadPoolExecutor(jobs)
-    if len(instances) < _WORTH_PROCESSES and not verify:
-        return ThreadPoolExecutor(1)
     # HiGHS keeps a pool of threads, which a fork would break.
     return ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _die_with_parent)
 
@@ -47,5 +52,45 @@ def dask_pool(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {address}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+    pool = _DaskPool(client)
+    try:
+        yield pool
+    finally:
+        pool.finished.set()
+        with suppress(Exception):  # a dead cluster cannot say goodbye
+            client.close(timeout=2)
+
+
+class _DaskPool(Executor):
+    """Dask waits for ever for a scheduler or workers that are gone, so we keep watch."""
+
+    def __init__(self, client: "Client") -> None:
+        self.client, self.finished = client, threading.Event()
+        self.pending: dict[Future[Any], object] = {}
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def submit(self, fn: Callable[..., Any], /, *args: object, **kwargs: object) -> Future[Any]:
+        ours: Future[Any] = Future()
+
+        def pass_on(theirs: Future[Any]) -> None:
+            with suppress(InvalidStateError):
+                try:
+                    ours.set_result(theirs.result())
+                except BaseException as error:
+                    ours.set_exception(ConnectionError(f"the Dask cluster failed: {error!r}"))
+
+        self.pending[ours] = theirs = self.client.submit(fn, *args, pure=False, **kwargs)
+        theirs.add_done_callback(pass_on)
+        return ours
+
+    def _watch(self) -> None:
+        last_seen = time.monotonic()
+        while not self.finished.wait(0.5):
+            with suppress(Exception):
+                client = self.client
+                if client.sync(client.scheduler.ncores, callback_timeout=2):
+                    last_seen = time.monotonic()
+            if time.monotonic() - last_seen > _PATIENCE:
+                for future in list(self.pending):
+                    with suppress(InvalidStateError):
+                        future.set_exception(ConnectionError("the Dask cluster has no workers"))

@@ -1,37 +1,45 @@
-"""A proof to read: the primal, the dual, the greedy's choices, and the sum that closes the gap."""
+"""A proof to read: the primal, the dual, the policy, and the sum that closes the gap."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
-from .. import limits
-from ..analysis.tightness import report, rooms
-from ..errors import InputError
-from ..greedy.cover import deficient_cover
-from ..model.instance import Instance
-from ..model.solution import Solution
-from ..rationals import Value, quote, total
-from ..solving import solve
-from .document import Block, Document, Formulas, Heading, Table
-from .words import number, row_name, shorten, table_rows
+from ..core.document import Block, Document, Formulas, Heading, Prose, Table, math
+from ..core.rationals import Array, Value, from_gmp, like, magnitude, simplest_between, total
+from ..core.words import row_name, table_rows
+from ..problems.axis import Axis
+from ..problems.base import Problem, require_problem
+from ..problems.lp_solutions import exact_solution
+from ..problems.ski.instance import Instance
+from ..problems.solution import Solution
+from ..problems.solving import solve
+from ..problems.weights import Multipliers
+from .rows import MOST_ROWS, WrittenProgram, added, equals, exact, plus, times
 
 BLACKBOARD = Instance(4, [(2, "1/8")])
-_ROWS, _TERMS = 10, 4
-_GAP = ("", "...")
 
 
-def explain(instance: Instance = BLACKBOARD) -> Document:
-    """Why the greedy's policy is optimal, in exact fractions. Print it, or call its `render`."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"{quote(instance)} is not an Instance; for a game, use report")
-    limits.EXPLAIN.require(instance.n, len(instance.tails))
-    solution, rows = solve(instance, exact=True), _Rows(instance)
-    blocks = [*_primal(rows), *_dual(rows)]
+def explain(instance: Problem = BLACKBOARD) -> Document:
+    """Why the policy is optimal, in exact fractions. Print it, or call its `render`."""
+    require_problem(instance)
+    instance.require("explain")
+    solution, rows = solve(instance, exact=True), WrittenProgram(instance)
+    blocks = [Heading("1. The primal: choose a policy"), *primal(rows)]
+    blocks += [Heading("2. The dual: choose an adversary"), *dual(rows)]
     if solution.status == "infeasible":
-        blocks += _farkas(rows)
+        blocks += [Heading("3. No policy exists"), *_farkas(rows)]
     else:
-        blocks += [*_greedy(solution), *_multipliers(solution), *_weighted_sum(rows, solution)]
+        ours, theirs = ("an upper", "a lower")[:: instance.sense]
+        by_greedy = solution.binding is not None and instance.has_lambda_prime
+        blocks += [Heading(f"3. The {'greedy' if by_greedy else 'policy'}: {ours} bound")]
+        blocks += greedy(solution) if by_greedy else _policy(solution)
+        blocks += [Heading("4. The multipliers"), *multipliers(rows, solution)]
+        blocks += [
+            Heading(f"5. The weighted sum: {theirs} bound"),
+            *weighted_sum(rows, solution),
+        ]
     if "≈" in (text := Document(blocks).render()) or "..." in text:
         blocks.append(
             "This example is abridged: dots stand for more of the same, and ≈ marks a fraction too "
@@ -40,182 +48,180 @@ def explain(instance: Instance = BLACKBOARD) -> Document:
     return Document(blocks)
 
 
-def _exact(value: Value) -> str:
-    return number(value, longest=15)
-
-
-def _equals(value: Value) -> str:
-    """For the few numbers that the proof is about, a longer fraction is worth its space."""
-    text = number(value, 13, longest=45)
-    return text.replace("≈", "≈ ") if "≈" in text else f"= {text}"
-
-
-def _sum(terms: Sequence[int], term: Callable[[int], str]) -> str:
-    return " + ".join(shorten(terms, _TERMS, term, "...")) or "0"
-
-
-def _times(coefficient: Value, variable: str) -> str:
-    text = _exact(coefficient)
-    return (
-        variable
-        if coefficient == 1
-        else f"({text}) {variable}"
-        if "≈" in text
-        else f"{text} {variable}"
+def primal(rows: WrittenProgram) -> Iterator[Block]:
+    problem = rows.problem
+    yield f"Take {problem}."
+    cap = "$λ$" if problem.prior is None else "the maximum, if there is one"
+    bounded = f"at most {cap}" if problem.sense > 0 else f"at least {cap}, written negated"
+    yield Prose(
+        f"{problem.story} Each $x$ gives a ratio row: our expected ratio is {bounded}. Each tail "
+        f"$(γ, δ)$ adds a row: the chance of a ratio ${problem.beyond} γ$ is at most $δ$."
     )
+    for axis in (axis for axis in problem.axes if not axis.ordered):
+        yield _names(axis)
+    yield rows.primal()
 
 
-class _Rows:
-    """The rows of the dense program, as text. Row 0 of a day is its ratio row."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self.days, table = instance, range(1, instance.n + 1), instance._table
-        self.cost, self.bad = table.cost, [table.bad(tail.gamma) for tail in instance.tails]
-        self.tail_rows = [
-            (c, x) for c, bad in enumerate(self.bad, 1) for x in self.days if bad[:, x - 1].any()
-        ]
-
-    def alpha(self, t: int, x: int) -> Fraction:
-        return Fraction(int(self.cost[t - 1, x - 1]), x)
-
-    def z(self, c: int, x: int) -> str:
-        return f"z_{x}" if len(self.bad) == 1 else f"z_{c},{x}"
-
-    def row(self, c: int, x: int, weight: Value = 1) -> str:
-        if c == 0:
-            left = _sum(self.days, lambda t: _times(weight * self.alpha(t, x), f"f_{t}"))
-            return f"{left} <= {_times(weight, 'λ')}"
-        days = (np.flatnonzero(self.bad[c - 1][:, x - 1]) + 1).tolist()
-        left = _sum(days, lambda t: _times(weight, f"f_{t}"))
-        return f"{left} <= {_exact(weight * self.instance.tails[c - 1].delta)}"
-
-    def labelled(self, place: tuple[int, int]) -> tuple[str, str]:
-        return f"{row_name(place[0])}, day {place[1]}", self.row(*place)
-
-    def column(self, t: int) -> tuple[str, str]:
-        ratio = _sum(self.days, lambda x: _times(self.alpha(t, x), f"y_{x}"))
-        bad = [self.z(c, x) for c, x in self.tail_rows if self.bad[c - 1][t - 1, x - 1]]
-        return f"buy on day {t}", " + ".join([ratio, *shorten(bad, 2, str, "...")]) + " >= μ"
+def _names(axis: Axis) -> Table:
+    lines = table_rows(range(axis.size), lambda i: (str(i + 1), axis.name(i)), MOST_ROWS)
+    return Table((axis.noun, "is"), lines)
 
 
-def _primal(rows: _Rows) -> Iterator[Block]:
-    instance = rows.instance
-    yield Heading("1. The primal: choose a policy")
-    yield (
-        f"Take {instance}. We buy on the morning of day t with probability f_t. If the season ends "
-        f"on day x, we pay x when t > x, and otherwise {instance.n} + t - 1; with hindsight we "
-        "would pay x. Each season gives a ratio row: our expected ratio is at most λ. Each tail "
-        "(γ, δ) adds a row: the days whose ratio would exceed γ get probability at most δ."
+def dual(rows: WrittenProgram) -> Iterator[Block]:
+    problem = rows.problem
+    adversary = (
+        "The $y$ sum to 1, so they are an adversary who draws $x$ at random."
+        if problem.prior is None
+        else "The prior is the adversary, and the $y$ add to it where a ratio is at its maximum."
+    )
+    yield Prose(
+        "Give each ratio row a multiplier $y_x$, and each tail row a multiplier $z$. Each column "
+        f"of the primal, read downwards, is then a row of the dual. {adversary} The $z$ are fines "
+        "for a bad choice. If every fixed strategy costs at least $μ$, in ratio plus fines, then "
+        "so does every random mixture of them: that is Yao's principle. A policy that meets the "
+        "tails pays at most $Σ δ z$ in fines, so the rest of $μ$ must be its ratio."
+        + " A gain counts as a negative cost." * (problem.sense < 0)
+        + " The $V$, of any sign, value what is still to come." * bool(rows.flow_rows)
+    )
+    yield rows.dual()
+
+
+def greedy(solution: Solution) -> Iterator[Block]:
+    """Newton's method, by hand, from a guess that falls short."""
+    problem, answer = solution.instance, Fraction(solution.opt) - 1
+    n = problem.shape[0]
+    yield Prose(
+        "Write $λ = 1 + λ′$. Since $Σ f = 1$, we may take $Σ f$ off the left of each ratio row and "
+        "1 off the right. Every later day has ratio 1, and drops out, so the row of day $x$ ends "
+        "in $f_x$:"
     )
     yield Formulas(
-        [
-            ("minimise", "λ"),
-            *shorten([(0, x) for x in rows.days], _ROWS, rows.labelled, _GAP),
-            *shorten(rows.tail_rows, _ROWS, rows.labelled, _GAP),
-            ("total", f"{_sum(rows.days, 'f_{}'.format)} = 1"),
-            ("signs", "f >= 0"),
-        ]
+        [regret_row(n, x) for x in range(1, min(n, 3) + 1)]
+        + [("", "...")] * (n > 4)
+        + [regret_row(n, n)] * (n > 3)
+    )
+    guess = simplest_between(answer * 3 / 5, answer * 9 / 10)
+    yield Prose(
+        "For a guess of $λ′$, go day by day, and make $f_t$ as large as that day's rows allow. The "
+        "row that allows least binds. The guess is right if the mass $Σ f$ is 1. Try $λ′ "
+        f"{equals(guess)}$."
+    )
+    trial = solve(problem, lambda_prime=guess, exact=True)
+    yield days_table(trial)
+    yield Prose(
+        f"The mass is ${exact(trial.value)}$, which falls short. Weigh the binding rows so that "
+        "each $f_t$ counts once in their sum; section 4 shows how. That sum is a line in $λ′$ "
+        "which "
+        "no mass can exceed, and which this one reaches. So no $λ′$ will do until the line reaches "
+        "1, and that point is the next guess: Newton's method."
+    )
+    steps = []
+    while trial.value < 1:
+        slope = Fraction(total(trial.ratio_duals))
+        line = plus([times(slope, "λ′"), exact(trial.value - slope * guess)])
+        step = guess + (1 - Fraction(trial.value)) / slope
+        steps.append(
+            [*map(math, (exact(guess), exact(trial.value), f"mass <= {line}", exact(step)))]
+        )
+        trial = solve(problem, lambda_prime=(guess := step), exact=True)
+    yield Table((Prose("guess $λ′$"), "mass", "its line", "which is 1 at"), steps)
+    yield Prose(f"Try $λ′ {equals(answer)}$, that is $λ {equals(solution.opt)}$.")
+    yield days_table(solution)
+    yield Prose(
+        f"These sum to ${exact(total(solution.f))}$ and break no row, so OPT is at most this $λ$."
     )
 
 
-def _dual(rows: _Rows) -> Iterator[Block]:
-    def charge(index: int) -> str:
-        c, x = rows.tail_rows[index]
-        return _times(rows.instance.tails[c - 1].delta, rows.z(c, x))
-
-    yield Heading("2. The dual: choose an adversary")
-    yield (
-        "Give each ratio row a multiplier y_x, and each tail row a multiplier z. The y sum to 1, "
-        "so they are an adversary who draws the season's length at random. The z are fines for "
-        "buying on a bad day. If every fixed day costs at least μ, in ratio plus fines, then so "
-        "does every random mixture of days: that is Yao's principle. A policy that meets the tails "
-        "pays at most Σ δ z in fines, so the rest of μ must be its ratio."
-    )
-    spent = f" - ({_sum(range(len(rows.tail_rows)), charge)})" if rows.tail_rows else ""
-    yield Formulas(
-        [
-            ("maximise", f"μ{spent}"),
-            *shorten(rows.days, _ROWS, rows.column, _GAP),
-            ("total", f"{_sum(rows.days, 'y_{}'.format)} = 1"),
-            ("signs", "y, z >= 0"),
-        ]
-    )
+def regret_row(n: int, x: int) -> tuple[str, str]:
+    left = added(range(1, x + 1), lambda t: times(Fraction(n + t - 1 - x, x), f"f_{t}"))
+    return f"ratio, day {x}", f"{left} <= λ′"
 
 
-def _greedy(solution: Solution) -> Iterator[Block]:
-    room, binding = rooms(report(solution)), np.asarray(solution.binding)
+def days_table(solution: Solution) -> Table:
+    room, binding = np.asarray(solution.instance.rooms(solution)), np.asarray(solution.binding)
 
     def show(t: int) -> list[str]:
-        return [str(t + 1), *map(_exact, room[:, t]), _exact(solution.f[t]), row_name(binding[t])]
+        values = ("-" if v == np.inf else math(exact(v)) for v in (*room[:, t], solution.f[t]))
+        return [str(t + 1), *values, row_name(binding[t])]
 
-    yield Heading("3. The greedy: an upper bound")
-    yield (
-        f"Try λ {_equals(solution.opt)}. Day by day, make f_t as large as that day's rows allow. "
-        "The row that allows least binds."
-    )
     allows = [f"{row_name(c)} allows" for c in range(len(room))]
-    yield Table(["day", *allows, "f_t", "binds"], table_rows(range(len(binding)), show, _ROWS))
-    mass = _exact(total(solution.f))
-    yield f"These sum to {mass} and break no row, so OPT is at most this λ."
-
-
-def _weights(solution: Solution) -> list[tuple[int, int, Fraction]]:
-    """(row, day, multiplier) for each day's binding row."""
-    duals = np.vstack([solution.ratio_duals, solution.tail_duals])
-    return [(c, t + 1, duals[c, t]) for t, c in enumerate(np.asarray(solution.binding).tolist())]
-
-
-def _multipliers(solution: Solution) -> Iterator[Block]:
-    def show(entry: tuple[int, int, Fraction]) -> tuple[str, ...]:
-        c, day, weight = entry
-        meaning = "fine for a bad purchase" if c else "chance that the season ends here"
-        return str(day), row_name(c), _exact(weight), meaning
-
-    yield Heading("4. The multipliers")
-    yield (
-        "Only binding rows get weight: that is complementary slackness. Day t's row ends in f_t, "
-        "so we can go from the last day to the first, and give each row just the weight that "
-        "makes its day cost the same as the later ones. No weight comes out negative."
+    return Table(
+        ["day", *allows, math("f_t"), "binds"], table_rows(range(len(binding)), show, MOST_ROWS)
     )
-    yield Table(
-        ("day", "row", "multiplier", "meaning"), table_rows(_weights(solution), show, _ROWS)
+
+
+def _policy(solution: Solution) -> Iterator[Block]:
+    axis, used = solution.instance.axes[0], np.flatnonzero(solution.used).tolist()
+    yield "This policy meets every row."
+    lines = table_rows(used, lambda t: (str(t + 1), math(exact(solution.f[t]))), MOST_ROWS)
+    yield Table((axis.noun, math("f_t")), lines)
+    yield Prose(f"It has the value $λ {equals(solution.opt)}$, so OPT is no worse than that.")
+
+
+def multipliers(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
+    def show(entry: tuple[int, Value]) -> tuple[str, ...]:
+        name = rows.multiplier(entry[0])
+        meaning = "fine for a bad choice" if name[0] == "z" else "the adversary's weight"
+        return rows.label(entry[0]), math(f"{name} {equals(entry[1])}"), meaning
+
+    yield Prose(
+        "Only binding rows get weight: that is complementary slackness."
+        + (
+            " The row of day $t$ ends in $f_t$, so we can go from the last day to the first, and "
+            "give each row just the weight that makes its day cost the same as the later ones. No "
+            "weight comes out negative."
+        )
+        * (solution.binding is not None)
     )
+    if weighted := rows.weighted(solution.ratio_duals, solution.tail_duals):
+        yield Table(("row", "multiplier", "meaning"), table_rows(weighted, show, MOST_ROWS))
     for c, price in enumerate(solution.shadow_prices, 1):
-        yield (
-            f"The price of tail{c} is the sum of its fines, {_exact(-price)}. Raising its δ by "
-            "some amount lowers OPT by at most that many times the amount."
+        yield Prose(
+            f"The price of tail{c} is the sum of its fines, ${exact(magnitude(price))}$. Raising "
+            "its $δ$ "
+            "by some amount improves OPT by at most that many times the amount."
         )
 
 
-def _weighted_sum(rows: _Rows, solution: Solution) -> Iterator[Block]:
-    def show(entry: tuple[int, int, Fraction]) -> tuple[str, str]:
-        c, day, weight = entry
-        return f"{_exact(weight)} × {row_name(c)}, day {day}", rows.row(c, day, weight)
-
-    used = [entry for entry in _weights(solution) if entry[2]]
-    prices = solution.instance._prices(solution.ratio_duals, solution.tail_duals)
-    least, tails = prices.min(), zip(rows.instance.tails, solution.shadow_prices, strict=True)
-    spent = sum((-tail.delta * price for tail, price in tails), Fraction(0))
-    left = _sum(rows.days, lambda t: _times(prices[t - 1], f"f_{t}"))
-    yield Heading("5. The weighted sum: a lower bound")
-    yield "Any policy that meets the rows also meets their weighted sum."
-    yield Formulas([*shorten(used, _ROWS, show, _GAP), ("sum", f"{left} <= λ + {_exact(spent)}")])
-    yield (
-        f"The f sum to 1, so the left side is μ {_equals(least)}, whatever the policy. Hence "
-        f"λ >= {_exact(least)} - {_exact(spent)} {_equals(least - spent)}. The greedy reached "
-        "that value, so it is optimal."
+def weighted_sum(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
+    problem, (y, z, _) = solution.instance, solution.multipliers
+    prices, spent = np.add(*solution.price_parts()), _spent(problem, y, z)
+    least, goal = from_gmp(problem.best_response(prices)[0]), times(problem.sense, "λ")
+    yield Prose(
+        "Any policy that meets the rows also meets their weighted sum."
+        + " We add the objective too, and call its value $λ$." * (problem.prior is not None)
+    )
+    yield rows.weighted_sum(y, z, f"{_left(prices)} <= {goal} + {exact(spent)}")
+    why = "The $f$ sum to 1, so the left side is at least its least coefficient,"
+    if rows.flow_rows:
+        why = (
+            "Take the cheapest move at each decision, the last first. So the left side is at least"
+        )
+    yield Prose(
+        f"{why} $μ {equals(least)}$. Hence ${goal} >= {exact(least)} - {exact(spent)} "
+        f"{equals(least - spent)}$. Our policy reached that value, so it is optimal."
     )
 
 
-def _farkas(rows: _Rows) -> Iterator[Block]:
-    cover = deficient_cover(rows.instance) or []
-    allowed = sum(rows.instance.tails[part.tail].delta for part in cover)
-    places = [(part.tail + 1, part.last) for part in cover]
-    yield Heading("3. No policy exists")
-    yield "These tail rows cover every day. Add them up, each with weight 1."
-    line = ("sum", f"{_sum(rows.days, 'f_{}'.format)} <= {_exact(allowed)}")
-    yield Formulas([*shorten(places, _ROWS, rows.labelled, _GAP), line])
-    yield (
-        "But the f must sum to 1, so the instance is infeasible. In the dual, the fines on these "
-        "rows can rise without limit, and take the objective with them: that is Farkas's lemma."
+def _spent(problem: Problem, y: Array, z: Array) -> Fraction:
+    deltas = like([tail.delta for tail in problem.tails], y).reshape(-1, 1)
+    return from_gmp((deltas * z).sum() + (problem.max_ratio or 0) * y.sum())
+
+
+def _left(prices: Array) -> str:
+    return added(np.flatnonzero(prices).tolist(), lambda t: times(prices[t], f"f_{t + 1}"))
+
+
+def _farkas(rows: WrittenProgram) -> Iterator[Block]:
+    problem = rows.problem
+    y, z, _ = cast(Multipliers, exact_solution(problem, problem.formulations[-1]).ray)
+    prices, spent = problem.prices(y, z), _spent(problem, y, z)
+    yield "Add up these rows, with these weights."
+    yield rows.weighted_sum(y, z, f"{_left(prices)} <= {exact(spent)}")
+    yield Prose(
+        "But every policy makes the left side at least "
+        f"${exact(problem.best_response(prices)[0])}$, "
+        "so the problem is infeasible. In the dual, the fines on these rows can rise without "
+        "limit, "
+        "and take the objective with them: that is Farkas's lemma."
     )

@@ -1,56 +1,76 @@
-"""One HTML file to explore an instance. Every number in it is solved here, in Python."""
+"""One HTML file to explore a problem. Every optimum in it is solved here, in Python."""
 
 import html
 import json
 from fractions import Fraction
 from importlib.resources import files
 from string import Template
-from typing import Any
 
 import numpy as np
 
-from .. import limits
 from ..analysis.frontiers import frontier
-from ..analysis.tightness import report, rooms
-from ..atomic import PathLike, write_text
-from ..errors import InputError
-from ..model.instance import Instance, tails_text
-from ..model.tail import Tail
-from ..rationals import Array, decimal_text, quote
-from ..solving import solve
+from ..analysis.tightness import report
+from ..core.atomic import PathLike, write_text
+from ..core.errors import InputError
+from ..core.rationals import (
+    Array,
+    common_integers,
+    decimal_text,
+    integer_texts,
+    like,
+    over_common_denominator,
+)
+from ..core.tails import tails_text
+from ..core.words import Data, number
+from ..problems.axis import Axis
+from ..problems.base import Problem, require_problem
+from ..problems.solving import solve
 
 _MOST_STOPS = 60
 _STEPS = [Fraction(1, parts) for parts in (1000, 500, 200, 100, 50)]
+_PLAYABLE, _MINIATURE = 12, 5  # the most choices to play with, and the n that stands in
 
 
-def save_page(instance: Instance, path: PathLike) -> None:
+def save_page(instance: Problem, path: PathLike) -> None:
     """Write the interactive page. Its slider moves the first tail's δ; with no tail, at γ = 2."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"{quote(instance)} is not an Instance; the page needs one")
-    limits.PAGE.require(instance.n, len(instance.tails))
-    (gamma, own), *fixed = instance.tails or [Tail(2, 1)]
+    require_problem(instance)
+    instance.require("page")
+    (gamma, own), *fixed = instance.tails or [instance.to_tail(instance.usual_gamma, 1)]
     curve = frontier(instance.with_tails(fixed), gamma, tolerance=1e-5)
     if not curve.points:
         raise InputError(f"no page: {instance} is infeasible for every δ of its first tail")
-    deltas = _stops(curve.points[0].delta, curve.points[-2:][0].delta, own)
+    deltas = _stops(float(curve.points[0].delta), float(curve.points[-2:][0].delta), own)
     data = {
-        "n": instance.n,
+        "axes": [*map(_axis, instance.axes)],
         "gammas": [decimal_text(value) for value in (gamma, *(tail.gamma for tail in fixed))],
         "start": deltas.index(own),
         "frontier": curve.points,
         "frames": [_frame(instance.with_tails([(gamma, delta), *fixed])) for delta in deltas],
+        "game": _game(
+            instance if max(instance.shape) <= _PLAYABLE else instance.stand_in(_MINIATURE)
+        ),
     }
     assets = files(__package__) / "assets"
-    held = f", with {tails_text(tuple(fixed))} held fixed" if fixed else ""
-    text = Template((assets / "page.html").read_text(encoding="utf-8")).substitute(
-        n=instance.n,
-        gamma=html.escape(decimal_text(gamma)),
+
+    def asset(*names: str) -> str:
+        return "".join((assets / name).read_text(encoding="utf-8") for name in names)
+
+    held = f", with {tails_text(fixed)} held fixed" if fixed else ""
+    text = Template(asset("page.html")).substitute(
+        problem=html.escape(str(instance.with_tails([])).replace(", no tails", "")),
+        story=html.escape(instance.story.replace("$", "").replace("f_t", "f")),
+        risk=html.escape(f"ratio {instance.beyond} {decimal_text(gamma)}"),
         held=html.escape(held),
-        style=(assets / "page.css").read_text(encoding="utf-8"),
-        script=(assets / "page.js").read_text(encoding="utf-8"),
-        data=json.dumps(data, separators=(",", ":"), allow_nan=False),
+        style=asset("page.css"),
+        script=asset("charts.js", "explorer.js", "game.js"),
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
     )
     write_text(path, text)
+
+
+def _axis(axis: Axis) -> Data:
+    names = None if axis.ordered or axis.size > _PLAYABLE else [*map(axis.name, range(axis.size))]
+    return {"noun": axis.noun, "size": axis.size, "names": names}
 
 
 def _stops(first: float, flat_from: float, own: Fraction) -> list[Fraction]:
@@ -60,29 +80,62 @@ def _stops(first: float, flat_from: float, own: Fraction) -> list[Fraction]:
     return sorted({own, *(i * step for i in range(int(first / step), int(top / step) + 1))})
 
 
-def _frame(instance: Instance) -> dict[str, Any]:
-    solution = solve(instance)
-    frame = {
-        "label": decimal_text(instance.tails[0].delta),
-        "deltas": [float(tail.delta) for tail in instance.tails],
+def _frame(problem: Problem) -> Data:
+    solution = solve(problem)
+    frame: Data = {
+        "label": decimal_text(problem.tails[0].delta),
+        "deltas": [float(tail.delta) for tail in problem.tails],
         "opt": solution.opt,
     }
     if solution.status == "infeasible":
         return frame
-    examined = report(solution)
+    examined, rooms, stack = report(solution), problem.rooms(solution), solution.price_stack()
     return frame | {
         "price": solution.shadow_prices[0],
-        "binding": np.asarray(solution.binding).tolist(),
+        "cap": _short(np.array([solution.ratio_cap]))[0],
+        "binding": None if rooms is None else examined.stopping_rows.tolist(),
+        "rooms": None if rooms is None else [*map(_short, rooms)],
         "f": _short(solution.f),
-        "bought": _short(np.cumsum(solution.f)),
         "ratio": _short(examined.ratio),
-        "adversary": _short(examined.adversary),
-        "tails": [_short(row) for row in examined.tail_probability],
-        "rooms": [_short(row) for row in rooms(examined)],
+        "adversary": _short(examined.adversary + np.array(problem.prior or 0, dtype=float)),
+        "tails": [*map(_short, examined.tail_probability)],
+        "stack": stack and [*map(_short, stack)],
+        "level": solution.level,
+    }
+
+
+def _game(problem: Problem) -> Data | None:
+    """The dual, in integers over one `unit`, so that the page can prove bounds exactly."""
+    if max(problem.shape) > _PLAYABLE or problem.prior is not None or problem.sense < 0:
+        return None
+    solution = solve(problem, exact=True)
+    if solution.status != "optimal" or solution.price_stack() is None:
+        return None
+    live = np.vstack([np.ones(problem.shape[1], dtype=bool), problem.live_rows()])
+    rows, cells = np.argwhere(live).tolist(), []
+    for c, x in rows:
+        weights = like(0 * live, solution.f)
+        weights[c, x] += 1
+        cells += [*problem.prices(weights[0], weights[1:]), problem.tails[c - 1].delta if c else 0]
+    tops, unit = over_common_denominator([*cells, Fraction(solution.opt)])
+    *texts, opt = integer_texts(tops)
+    width, duals = problem.shape[0] + 1, np.vstack([solution.ratio_duals, solution.tail_duals])
+    best = integer_texts(common_integers(duals[live]))
+    return {
+        "title": str(problem),
+        "axes": [*map(_axis, problem.axes)],
+        "unit": integer_texts([unit])[0],
+        "opt": opt,
+        "optText": number(solution.opt),
+        "rows": [
+            {"tail": c, "scenario": x, "prices": texts[i * width : (i + 1) * width - 1]}
+            | {"delta": texts[(i + 1) * width - 1], "best": best[i]}
+            for i, (c, x) in enumerate(rows)
+        ],
     }
 
 
 def _short(values: Array) -> list[float | None]:
     """Five digits, which is more than a screen shows. No cap becomes null."""
     rounded = values.round(13).tolist()
-    return [None if value == np.inf else float(f"{value:.5g}") or 0 for value in rounded]
+    return [None if abs(value) == np.inf else float(f"{value:.5g}") or 0 for value in rounded]

@@ -1,0 +1,44 @@
+"""OPT as a function of one tail's δ: convex, piecewise linear, and known through its tangents."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from ..core.errors import SolverError
+from ..core.rationals import Value
+from ..problems.base import Problem
+from ..problems.lp_solutions import exact_solution
+from ..problems.rows import OwnRow
+from ..problems.solving import least_feasible_delta, solve
+from .convex import Tangent
+
+
+@dataclass(frozen=True)
+class Curve:
+    """For `problem` plus a tail (γ, δ). With gains it is turned over, so that it falls too."""
+
+    problem: Problem
+    gamma: Fraction
+    exact: bool
+    rows: Sequence[OwnRow] = ()
+
+    @cached_property
+    def low(self) -> Fraction | None:
+        """The least feasible δ."""
+        return least_feasible_delta(self.problem, self.gamma, self.rows)
+
+    def tangent(self, delta: Value) -> Tangent:
+        problem = self.problem
+        # As a float, the least feasible δ may have been rounded down.
+        tail = problem.to_tail(self.gamma, max(Fraction(delta), self.low or 0))
+        wider = problem.with_tails([*problem.tails, tail])
+        solution = None if self.rows else solve(wider, exact=self.exact)
+        if solution is None or solution.status != "optimal":
+            solution = exact_solution(wider, wider.formulations[-1], self.rows)
+            solution = solution if self.exact else solution.in_floats()
+        if solution.status != "optimal":
+            raise SolverError(f"no optimum at the feasible δ = {float(delta)}; this is a bug")
+        return Tangent(
+            delta, problem.sense * solution.opt, problem.sense * solution.shadow_prices[-1]
+        )

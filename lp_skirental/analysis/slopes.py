@@ -1,0 +1,74 @@
+"""The slope of OPT in each δ, on either side. They differ at a kink."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..core.document import Table
+from ..core.rationals import Value
+from ..core.tails import Tail
+from ..core.words import Data, both, number
+from ..problems.solution import Solution
+from .convex import straight_stretch
+from .curves import Curve
+
+_NEAR = 1e-5  # in floats we look this far first, since a large problem bends at once
+
+
+class Side(NamedTuple):
+    """OPT changes by `price` for each unit of δ, from the tail's own δ as far as `reach`."""
+
+    price: Value
+    reach: Value
+
+
+class Sides(NamedTuple):
+    """A side is None where δ cannot move that way: at 0, at 1, or into infeasibility."""
+
+    left: Side | None = None
+    right: Side | None = None
+
+    def as_json(self) -> Data:
+        left, right = (side or (None, None) for side in self)
+        prices = both("shadow_price_left", left[0]) | both("shadow_price_right", right[0])
+        return prices | both("left_holds_from", left[1]) | both("right_holds_to", right[1])
+
+
+def sides(solution: Solution) -> tuple[Sides, ...]:
+    """For each tail of an optimum. Small problems are probed exactly, even for floats."""
+    problem = solution.instance
+    exact = solution.exact or problem.allows("exact frontier")
+
+    def of(c: int, tail: Tail) -> Sides:
+        others = problem.with_tails(problem.tails[:c] + problem.tails[c + 1 :])
+        curve = Curve(others, tail.gamma, exact, solution.rows)
+        if curve.low is None or curve.low > tail.delta:  # feasible only within a float's tolerance
+            return Sides()
+        here = curve.tangent(tail.delta if exact else float(tail.delta))
+
+        def towards(end: Fraction) -> Side | None:
+            if end == tail.delta:
+                return None
+            far: Value = end if exact else float(end)
+            near = far if exact else min(max(far, here.x - _NEAR), here.x + _NEAR)
+            slope, reach = straight_stretch(curve.tangent, here, near, exact)
+            if reach == near != far:
+                slope, reach = straight_stretch(
+                    curve.tangent, here._replace(slope=slope), far, exact
+                )
+            side = Side(0 + problem.sense * slope, reach)
+            return side if solution.exact else Side(*map(float, side))
+
+        return Sides(towards(curve.low), towards(Fraction(1)))
+
+    return tuple(of(c, tail) for c, tail in enumerate(problem.tails))
+
+
+def sides_table(tails: tuple[Tail, ...], found: tuple[Sides, ...]) -> Table:
+    def cells(side: Side | None) -> list[str]:
+        return [number(value, 10, longest=15) for value in side or (None, None)]
+
+    rows = [
+        [f"tail{c}", str(tail), *cells(left), *cells(right)]
+        for c, (tail, (left, right)) in enumerate(zip(tails, found, strict=True), 1)
+    ]
+    return Table(("", "γ:δ", "slope on the left", "from δ", "slope on the right", "to δ"), rows)

@@ -1,0 +1,163 @@
+"""The tightness report, as blocks of a Document and as JSON."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..core.document import Block, Heading, Table
+from ..core.rationals import Array, Value, to_gmp, total
+from ..core.words import (
+    Data,
+    both,
+    floats,
+    headline,
+    intervals,
+    number,
+    spans,
+    table_rows,
+    tail_names,
+    yes,
+)
+from .slopes import sides_table
+
+if TYPE_CHECKING:
+    from .tightness import Report
+
+_ONE_BY_ONE = 24
+_MOST_IN_JSON = 100_000
+
+
+@dataclass(frozen=True)
+class Run:
+    """Days first..last have the same tight rows, and all have f > 0 or all have f = 0.
+
+    In a game it is a run of scenarios, and `mass` is None.
+    """
+
+    first: int
+    last: int
+    tight: tuple[str, ...]
+    mass: float | None
+
+
+def report_blocks(report: "Report") -> Iterator[Block]:
+    """The verdicts come first, and the table of rows last."""
+    solution = report.solution
+    problem = solution.instance
+    choice, scenario = problem.axes
+    slackness = "exactly" if solution.exact else f"to within {report.tolerance:.0e}"
+    facts = [
+        *problem.facts(),
+        ("method", solution.method),
+        ("OPT", headline(solution.opt)),
+        (f"{choice.noun}s with f > 0", spans(report.support)),
+        ("feasible", f"{yes(report.feasible)}, {slackness}"),
+        (f"some row is tight on every {scenario.noun}", yes(report.characterization_holds)),
+        ("complementary slackness", yes(report.complementary_slackness)),
+        ("unique optimum", "yes" if report.unique else "not settled by these multipliers"),
+        ("tails that never bind", tail_names(report.never_binding)),
+        *(section.verdict for section in report.sections.values()),
+    ]
+    yield Table(None, facts)
+    yield from report.notes
+    for section in report.sections.values():
+        yield from section.describe().blocks
+    if report.sides:
+        yield Heading("Shadow prices")
+        yield sides_table(problem.tails, report.sides)
+
+    yield Heading("Tight rows and multipliers")
+    one_by_one = scenario.size <= _ONE_BY_ONE
+    yield _rows_table(report, one_by_one)
+    if not one_by_one:
+        yield "In a run, f and the multipliers are sums, and the rest are at their tightest."
+    if solution.rows:
+        rows = [(name, row, number(slack), number(v)) for name, row, slack, v in _own(report)]
+        yield Table(("own row", "", "slack", "multiplier"), rows)
+    if problem.prior is None:
+        played = intervals(solution.priced()[0])
+        top = int(np.argmax(report.adversary))
+        yield (
+            f"The column adversary is an optimal distribution over {scenario.noun}s, and the "
+            f"multiplier of the ratio row. It plays {spans(played)}, with most on "
+            f"{scenario.name(top)}: {number(report.adversary[top])}."
+        )
+
+
+def _own(report: "Report") -> Iterator[tuple[str, str, Value, Value]]:
+    solution, f = report.solution, to_gmp(report.solution.f)
+    for row, dual in zip(solution.rows, solution.row_duals, strict=True):
+        yield row.name, str(row), total(np.array([row.slack(f)], dtype=f.dtype)), dual
+
+
+def _rows_table(report: "Report", one_by_one: bool) -> Table:
+    solution, problem = report.solution, report.solution.instance
+    runs, axis, by_day = list(report.runs), problem.axes[1], problem.has_one_axis
+    if one_by_one:
+        runs = [Run(x, x, run.tight, None) for run in runs for x in range(run.first, run.last + 1)]
+
+    def cell(value: Value) -> str:
+        return number(value if solution.exact else round(float(value), 12), 5, longest=13)
+
+    def show(run: Run) -> list[str]:
+        def part(values: Array) -> Array:
+            return values[run.first - 1 : run.last]
+
+        values = [total(part(solution.f))] if by_day else []
+        values.append(problem.sense * (problem.sense * part(report.ratio)).max())
+        values += [part(report.ratio_slack).min(), total(part(report.adversary))]
+        tails = zip(report.tail_probability, report.tail_slack, solution.tail_duals, strict=True)
+        for probability, slack, dual in tails:
+            values += [part(probability).max(), part(slack).min(), total(part(dual))]
+        return [axis.span(run.first, run.last), *map(cell, values), " ".join(run.tight) or "none"]
+
+    price = "adversary" if problem.prior is None else "multiplier"
+    header = [axis.noun, *["f"] * by_day, "ratio", "slack", price]
+    for c in range(1, len(report.tail_slack) + 1):
+        header += [f"P[tail{c}]", "slack", "multiplier"]
+    return Table([*header, "tight"], table_rows(runs, show, 40))
+
+
+def report_data(report: "Report") -> Data:
+    solution = report.solution
+    columns = {
+        "f": solution.f,
+        "ratio": report.ratio,
+        "ratio_slack": report.ratio_slack,
+        "ratio_multiplier": solution.ratio_duals,
+        "tail_probability": report.tail_probability,
+        "tail_slack": report.tail_slack,
+        "tail_multiplier": solution.tail_duals,
+    }
+    days: Data | None = None
+    if len(report.ratio) <= _MOST_IN_JSON:
+        days = {name: floats(values) for name, values in columns.items()}
+        days["ratio_tight"], days["tail_tight"] = (
+            report.ratio_tight.tolist(),
+            report.tail_tight.tolist(),
+        )
+    return solution.instance.as_json() | {
+        "method": solution.method,
+        "status": solution.status,
+        **both("opt", solution.opt),
+        "shadow_prices": [float(price) for price in solution.shadow_prices],
+        "slopes": [sides.as_json() for sides in report.sides],
+        "support": report.support,
+        "feasible": report.feasible,
+        "characterization_holds": report.characterization_holds,
+        "complementary_slackness": report.complementary_slackness,
+        "unique": report.unique,
+        "never_binding": report.never_binding,
+        "notes": report.notes,
+        "theorem1": None,
+        **{name: section.as_json() for name, section in report.sections.items()},
+        "own_rows": [
+            {"name": name, "row": row, "slack": float(slack), "multiplier": float(dual)}
+            for name, row, slack, dual in _own(report)
+        ],
+        "runs": [asdict(run) for run in report.runs],
+        "adversary": days and days["ratio_multiplier"],
+        "days": days,
+    }

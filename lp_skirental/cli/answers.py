@@ -1,0 +1,79 @@
+"""What `game`, `online` and `plan` share: the files that an answer can be saved as."""
+
+from collections.abc import Sequence
+
+import lp_skirental as ski
+
+from ..core.atomic import EXPORTS, PICTURES, TABLES
+from ..core.document import Block
+from ..core.words import Data
+from ..lp.adapter import BACKENDS
+from ..problems.base import Problem
+from ..problems.solution import Solution
+from .options import Args, Parser, add_exact, check_output
+from .output import emit, wrote
+
+_OUTPUTS = {
+    "certificate": ((), "save the exact proof, as JSON"),
+    "export": (EXPORTS, "write the LP or the proof: .mps, .lp or .vipr"),
+    "out": (TABLES, "save the policy: .csv, .tsv or .xlsx"),
+    "plot": (PICTURES, "draw the solution: .png, .svg or .pdf"),
+    "save": ((".toml", ".json"), "save the problem, for the other commands' --file"),
+}
+
+
+def add_outputs(parser: Parser) -> None:
+    for name, (_, summary) in _OUTPUTS.items():
+        parser.add_argument(*["-o"] * (name == "out"), f"--{name}", metavar="FILE", help=summary)
+
+
+def add_answer(parser: Parser) -> None:
+    add_exact(parser)
+    parser.add_argument("--method", choices=BACKENDS, help="default: highs")
+    parser.add_argument("--report", action="store_true", help="add the tightness report")
+    add_outputs(parser)
+
+
+def check_outputs(args: Args) -> None:
+    for name, (suffixes, _) in _OUTPUTS.items():
+        check_output(args, getattr(args, name), suffixes)
+
+
+def answer(
+    args: Args, problem: Problem, extra: Data, remarks: Sequence[Block], *, exact: bool = False
+) -> int:
+    """Solve, prove, save and show. Floats come from the proof wherever that is exact."""
+    check_outputs(args)
+    provable = args.exact or problem.allows("exact by default")
+    solution = ski.solve(problem, method=args.method, exact=provable)
+    certificate, solved = ski.certify(solution), solution.status == "optimal"
+    solution = solution if args.exact or exact else solution.in_floats()
+    report = ski.report(solution) if args.report and solved else None
+    if args.certificate:
+        certificate.save(args.certificate)
+    written = wrote(args.certificate, *save_outputs(args, solution))
+
+    def data() -> Data:
+        examined = {"report": report.as_json()} if report else {}
+        return solution.as_json() | extra | {"proof": certificate.verdict.as_json()} | examined
+
+    def blocks() -> list[Block]:
+        proof, examined = f"Exact check: {certificate.verdict}", report and report.describe().blocks
+        return [*solution.describe().blocks, proof, *remarks, *(examined or ()), *written]
+
+    emit(args, data, blocks)
+    return 0 if solved else 1
+
+
+def save_outputs(args: Args, solution: Solution, *, plot: bool = True) -> list[str | None]:
+    solved = solution.status == "optimal"
+    out, picture = (args.out, args.plot if plot else None) if solved else (None, None)
+    if args.save:
+        ski.save_instance(solution.instance, args.save)
+    if args.export:
+        ski.export(solution.instance, args.export)
+    if out:
+        ski.save_policy(solution, out)
+    if picture:
+        ski.plots.save_figure(ski.plots.plot_solution(solution), picture)
+    return [args.save, args.export, out, picture]

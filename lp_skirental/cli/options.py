@@ -1,0 +1,123 @@
+"""The parser, and the options that commands share."""
+
+import argparse
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn, TypeAlias
+
+from ..core.atomic import require_writable
+from ..core.errors import InputError, notice
+from ..core.rationals import quote
+from ..problems.base import Problem
+from ..problems.model import FORMULATIONS
+from ..problems.ski.instance import Instance
+from ..problems.solving import METHODS
+
+Args = argparse.Namespace
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
+
+_INPUTS = ("file", "policy", "costs", "prior", "moves", "draws", "history")
+_COUNTS = ("n", "price", "horizon", "term", "sample", "simulate", "random")
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        layout = argparse.RawDescriptionHelpFormatter
+        super().__init__(allow_abbrev=False, formatter_class=layout, **options)
+        self.register("action", None, _Store)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+class _Store(argparse.Action):
+    """Stores a value, and says so if that drops another, or if it may be meant otherwise."""
+
+    def __call__(self, parser: object, args: Args, value: object, flag: str | None = None) -> None:
+        earlier = getattr(args, self.dest)
+        if earlier is not self.default and earlier != value:
+            notice(f"{flag} was given twice; {quote(value)} is used, and {quote(earlier)} is not")
+        if self.dest in _COUNTS:
+            mind_grouping(str(value))
+        setattr(args, self.dest, value)
+
+
+def mind_grouping(text: str) -> None:
+    if re.fullmatch(r"[1-9]\d{0,2}\.000", text):
+        notice(f"{text} was read as {text[:-4]}; for thousands, write {text.replace('.', '')}")
+
+
+def command(commands: Commands, name: str, run: Callable[[Args], int], summary: str) -> Parser:
+    parser = commands.add_parser(name, help=summary, description=summary)
+    parser.add_argument("--json", action="store_true", help="print only JSON")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def kinds_of(commands: Commands, name: str, summary: str) -> Commands:
+    parser = commands.add_parser(name, help=summary, description=summary)
+    return parser.add_subparsers(metavar="KIND", required=True)
+
+
+def add_tails(parser: Parser) -> None:
+    parser.add_argument(
+        "--tail",
+        action="append",
+        default=[],
+        metavar="G:D",
+        help="require P[ratio > G] <= D, as in 2:0.1, 2:10%% or 19/10:0; may be repeated",
+    )
+
+
+def add_instance(parser: Parser, *, n_flag: bool = False) -> None:
+    name, count = ("--n", None) if n_flag else ("n", "?")
+    parser.add_argument(name, metavar="N", nargs=count, help="the price of buying")
+    add_tails(parser)
+    parser.add_argument("--file", help="a saved problem (TOML or JSON), or a table of costs")
+    add_reading(parser, costs=True)
+
+
+def add_method(parser: Parser) -> None:
+    parser.add_argument("--method", choices=METHODS, help="default: greedy, or else highs")
+    parser.add_argument("--formulation", choices=FORMULATIONS, help="of an LP; default: compact")
+    add_exact(parser)
+
+
+def add_exact(parser: Parser) -> None:
+    parser.add_argument("--exact", action="store_true", help="work in exact fractions")
+
+
+def add_reading(parser: Parser, *, costs: bool = False) -> None:
+    group = parser.add_argument_group("reading a table (- is standard input)")
+    group.add_argument("--encoding", help="of a legacy code page, such as cp1250")
+    group.add_argument("--sheet", help="of a workbook, by name or number")
+    if costs:
+        group.add_argument("--header", metavar="LINE", help="that names the scenarios, or none")
+        group.add_argument("--names", metavar="COLUMN", help="that names the choices, or none")
+
+
+def instance_of(args: Args, *, sheet_is_ours: bool = True) -> Problem:
+    if (args.file is None) == (args.n is None):
+        raise InputError("give either N, the price of buying, or --file")
+    sheet = args.sheet if sheet_is_ours else None
+    if args.file is None:
+        if (sheet, args.header, args.names) != (None, None, None):
+            raise InputError("--sheet, --header and --names go with a table in --file")
+        return Instance(args.n, args.tail)
+    from ..files.instances import read_problem
+    from ..files.text import Source
+
+    saved = read_problem(Source(args.file, args.encoding, sheet), args.header, args.names)
+    return saved.with_tails([*saved.tails, *args.tail]) if args.tail else saved
+
+
+def check_output(args: Args, path: str | None, suffixes: Sequence[str] = ()) -> None:
+    """Before any work is done: can the file be written, and is it not one of the inputs?"""
+    if path is None:
+        return
+    require_writable(path, suffixes)
+    for source in filter(None, (getattr(args, name, None) for name in _INPUTS)):
+        if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+            raise InputError(f"writing {path} would overwrite the input; choose another name")

@@ -1,0 +1,88 @@
+"""All that the commands print."""
+
+import codecs
+import io
+import json
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Protocol
+
+from ..core.atomic import write_text
+from ..core.document import Block, Document
+from ..core.progress import own_line
+from ..core.words import Data
+from .options import Args, Parser
+
+_SPELLED = {
+    "γ": "gamma", "δ": "delta", "λ": "lambda", "μ": "mu", "Σ": "sum", "′": "'", "≈": "~",
+    "×": "x", "·": "*", "∞": "infinity", "…": "...", "≤": "<=", "≥": ">=", "→": "->",
+}  # fmt: skip
+_FORMAT_OF_SUFFIX = {".md": "markdown", ".tex": "latex"}
+
+
+class Result(Protocol):
+    def describe(self) -> Document: ...
+    def as_json(self) -> Data: ...
+
+
+def spell_out_symbols() -> None:
+    """Where the output's encoding has no λ, write lambda."""
+
+    def spell(error: UnicodeError) -> tuple[str, int]:
+        if not isinstance(error, UnicodeEncodeError):
+            raise error
+        unfit = error.object[error.start : error.end]
+        return "".join(_SPELLED.get(c) or ascii(c)[1:-1] for c in unfit), error.end
+
+    codecs.register_error("skirental", spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="skirental")
+
+
+def say(message: str) -> None:
+    with own_line():
+        print("skirental:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def write(text: str) -> None:
+    with own_line():
+        print(text, flush=True)
+
+
+def emit(args: Args, data: Callable[[], Data], blocks: Callable[[], Sequence[Block]]) -> None:
+    write(json.dumps(data()) if args.json else str(Document(blocks())))
+
+
+def wrote(*paths: str | None) -> list[Block]:
+    return [f"Wrote {path}." for path in paths if path]
+
+
+def show(args: Args, result: Result, *paths: str | None) -> None:
+    emit(args, result.as_json, lambda: [*result.describe().blocks, *wrote(*paths)])
+
+
+def show_written(args: Args, path: str) -> int:
+    emit(args, lambda: {"file": path}, lambda: wrote(path))
+    return 0
+
+
+def show_infeasible(args: Args, solution: Result) -> int:
+    show(args, solution)
+    return 1
+
+
+def add_document(parser: Parser) -> None:
+    parser.add_argument("--format", choices=("text", "markdown", "latex"), help="default: text")
+    parser.add_argument("-o", "--out", metavar="FILE", help=".md and .tex set the format")
+
+
+def show_document(args: Args, document: Document) -> None:
+    style = args.format or _FORMAT_OF_SUFFIX.get(Path(args.out or "").suffix.lower(), "text")
+    text = document.render(style)
+    if args.out:
+        write_text(args.out, text + "\n")
+        show_written(args, args.out)
+    else:
+        write(json.dumps({"format": style, "text": text}) if args.json else text)

@@ -1,0 +1,1 @@
+"""What every layer speaks in: exact numbers, tails, limits, errors, safe writes and documents."""

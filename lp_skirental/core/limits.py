@@ -1,0 +1,107 @@
+"""How large an input each route accepts. docs/reference.md lists the same figures."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from .errors import LimitError
+
+MAX_TAILS = 1000
+MAX_GAME_CELLS = 1_000_000
+
+Task: TypeAlias = Literal[
+    "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
+    "certificate", "analysis", "exact frontier", "all corners", "explain", "page",
+    "verify exact", "verify dense", "verify compact",
+]  # fmt: skip
+"""What a kind of problem may put a limit on."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A cap on a problem's size, and on its size × tails. The size is n, unless `unit` differs."""
+
+    route: str
+    days: int
+    tail_rows: int
+    instead: str = ""
+    unit: str = "n"
+
+    def allows(self, size: int, tails: int = 0) -> bool:
+        return size <= self.days and size * tails <= self.tail_rows
+
+    def excess(self, size: int, tails: int = 0) -> str:
+        if size > self.days:
+            return f"{self.unit} = {size:,} is past the limit of {self.days:,} for {self.route}"
+        return (
+            f"{self.unit} × tails = {size * tails:,} is past the limit of {self.tail_rows:,} "
+            f"for {self.route}"
+        )
+
+    def require(self, size: int, tails: int = 0) -> None:
+        if not self.allows(size, tails):
+            raise LimitError(f"{self.excess(size, tails)}; {self.instead}")
+
+
+FLOAT = Limit(
+    "the float greedy",
+    100_000_000,
+    500_000_000,
+    "use a smaller n (OPT moves by about 1/n), or closed_forms.continuous_limit",
+)
+EXACT = Limit(
+    "exact arithmetic",
+    5_000,
+    100_000,
+    "use the float greedy (no --exact), and verify --certificate for a proved interval",
+)
+DENSE = Limit(
+    "the dense formulation",
+    2_000,
+    10_000,
+    "use --formulation compact (to n = 20,000) or --method greedy",
+)
+COMPACT = Limit("the compact formulation", 20_000, 200_000, "use --method greedy")
+WARM = Limit("HiGHS from the greedy's basis", 100_000, 500_000, "use --method greedy")
+EXPORT = Limit("a compact LP file", 200_000, 2_000_000, "use verify --certificate for a proof")
+VIPR = Limit("a .vipr proof", 1_000, 5_000, "use verify --certificate, checked by skirental check")
+CERTIFICATE = Limit("a certificate", 10_000_000, 20_000_000, "use solve for the float optimum")
+DAY_BY_DAY = Limit("day-by-day analysis", 10_000_000, 50_000_000, "use solve for OPT and f")
+EXACT_FRONTIER = Limit("the exact frontier", 300, 3_000, "leave out --exact")
+EXPLAIN = Limit("a written-out proof", 1_000, 5_000, "use report, or verify --certificate")
+PAGE = Limit("the interactive page", 5_000, 10_000, "use plot for a picture")
+
+_CELLS = "the number of cells"
+GAME_PROOF = Limit("a game's exact certificate by default", 400_000, 4_000_000, "", _CELLS)
+GAME_FRONTIER = Limit("a game's exact frontier", 10_200, 100_000, "leave out --exact", _CELLS)
+GAME_EXPLAIN = Limit("a game's written-out proof", 40_200, 200_000, "use report", _CELLS)
+GAME_PAGE = Limit("a game's page", 40_200, 200_000, "use plot for a picture", _CELLS)
+
+# Well below the routes' own limits, so that a verification takes seconds.
+_VERIFY: dict[Task, Limit] = {
+    "verify exact": Limit("exact arithmetic in verify", 1_000, 10_000),
+    "verify dense": Limit("dense LPs in verify", 300, 3_000),
+    "verify compact": Limit("cold compact LPs in verify", 3_000, 10_000),
+}
+FOR_SKI_RENTAL: dict[Task, Limit] = _VERIFY | {
+    "solve": FLOAT,
+    "exact": EXACT,
+    "exact by default": Limit("an exact certificate", 1_000, 10_000),
+    "dense": DENSE,
+    "compact": COMPACT,
+    "warm start": WARM,
+    "export": EXPORT,
+    "vipr": VIPR,
+    "certificate": CERTIFICATE,
+    "analysis": DAY_BY_DAY,
+    "exact frontier": EXACT_FRONTIER,
+    "all corners": Limit("every corner of a frontier", 1_000, 1_000_000),
+    "explain": EXPLAIN,
+    "page": PAGE,
+}
+FOR_GAMES: dict[Task, Limit] = {
+    "exact by default": GAME_PROOF,
+    "exact frontier": GAME_FRONTIER,
+    "all corners": GAME_FRONTIER,
+    "explain": GAME_EXPLAIN,
+    "page": GAME_PAGE,
+}

@@ -1,0 +1,172 @@
+"""Reading cells as numbers: decimal marks, grouping, currencies, and doubles written out."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import repeat
+
+import numpy as np
+
+from ..core.doubles import SHEET_NOISE, simplest
+from ..core.errors import InputError
+from ..core.rationals import Array, quote, to_fraction, to_whole
+from .grids import Cell, clean
+
+_MISSING = {"", "na", "n/a", "<na>", "nan"}
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CAD|AUD|INR|kr\.?|zł)"
+_MONEY = re.compile(rf"([+-]?)({_CURRENCY}) ?(.+)|()(.+?) ?({_CURRENCY})")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ .,'’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?\s*%?")
+_NUMBER = re.compile(
+    r"[+\-−]?[.,]?\d[\d.,'’]*(?: \d{3}[\d.,]*)*(?<=[\d.])(?:[eE][+-]?\d+| ?/ ?\d+)? ?%?"
+)
+_PLAIN = dict.fromkeys(map(ord, "0123456789.eE+-\n"))
+_LONE_AMBIGUOUS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
+_LONE_DECIMAL = re.compile(r"\.(?:(?!\d{3}$)|(?<=^0\.)|(?<=\d{4}\.))", re.MULTILINE)
+_SURE_DIGITS = 15
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in _MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether it looks like one, with either decimal mark."""
+    return not isinstance(cell, str) or bool(_NUMBER.fullmatch(_bare(cell)[0]))
+
+
+def _bare(cell: str) -> tuple[str, str | None]:
+    """The number, and its currency."""
+    text = clean(cell).removeprefix("'")
+    if not (match := _MONEY.fullmatch(text)):
+        return text, None
+    return (match[1] + match[3], match[2]) if match[2] else (match[5], match[6])
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """How one table writes its numbers. Only the cells that are read as numbers have a say."""
+
+    cells: Callable[[], Iterable[Cell]]
+    delimiter: str | None
+    currencies: set[str] = field(default_factory=set)
+
+    def exact(self, cell: Cell, what: str, *, whole: bool = False) -> Fraction:
+        if isinstance(cell, str):
+            text = self._plain(cell, what, whole)
+            number = to_fraction(text, what)
+            if len(text) <= _SURE_DIGITS or not is_double(text):
+                return number
+            return _meant(float(number), 0.0)
+        return to_fraction(cell, what) if type(cell) is int else _meant(cell, SHEET_NOISE, what)
+
+    def whole(self, cell: Cell, what: str, *, least: int = 1) -> int:
+        if isinstance(cell, str) and len(cell) < 16 and cell.isascii() and cell.isdigit():
+            return to_whole(int(cell), what, least=least)
+        return to_whole(self.exact(cell, what, whole=True), what, least=least)
+
+    def real(self, cell: Cell, what: str) -> float:
+        if isinstance(cell, str):
+            return float(to_fraction(self._plain(cell, what, False), what))
+        return float(to_fraction(cell, what))
+
+    def _plain(self, cell: str, what: str, whole: bool) -> str:
+        """The cell with a decimal point, and without grouping or currency."""
+        if is_missing(cell):
+            raise InputError(f"{what} is missing" + f" ({quote(cell)})" * bool(cell))
+        text, currency = _bare(cell)
+        if currency:
+            self.currencies.add(currency)
+            if len(self.currencies) > 1:
+                both = " and ".join(sorted(self.currencies))
+                raise InputError(f"{what} is {quote(cell)}, which mixes {both}; use one currency")
+        if match := _AMBIGUOUS.fullmatch(text):
+            mark, marks = match[1], self._marks or ({"."} if currency in ("$", "£") else set())
+            if len(marks) != 1 and (marks or whole or currency or not self._is_usual(mark)):
+                readings = text.replace(mark, ""), quote(Fraction(text.replace(mark, ".")))
+                raise InputError(
+                    f"{what} is {quote(cell)}, which is ambiguous; write {' or '.join(readings)}"
+                )
+            return text.replace(mark, "." if marks <= {mark} else "")
+        if match := _GROUPED.fullmatch(text):
+            return text.replace(match[1], "").replace(",", ".")
+        return text.replace(",", ".") if _DECIMAL.fullmatch(text) else text
+
+    def _is_usual(self, mark: str) -> bool:
+        return (mark == ",") == (self.delimiter == ";")
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that the unambiguous numbers use."""
+        marks = set()
+        for text in (_bare(cell)[0] for cell in set(self.cells()) if isinstance(cell, str)):
+            if _AMBIGUOUS.fullmatch(text):
+                continue
+            if match := _DECIMAL.fullmatch(text):
+                marks.add(match[1])
+            elif match := _GROUPED.fullmatch(text):
+                marks.add(match[2] or {".": ",", ",": "."}.get(match[1], ""))
+        return marks - {""}
+
+    def all_at_once(self, cells: Sequence[Cell], *, whole: bool = False) -> Array | None:
+        """As floats, if every cell is a bare number that needs no thought. Else None."""
+        if self.delimiter is None:
+            return np.array(cells, dtype=float) if {*map(type, cells)} <= {int, float} else None
+        text = "\n".join(cells)  # type: ignore[arg-type]
+        mark = "," if "," in text and "." not in text else "."
+        if (text := text.replace(mark, ".")).translate(_PLAIN):
+            return None
+        settled = self._is_usual(mark) and not whole
+        if not (settled or _LONE_DECIMAL.search(text)) and _LONE_AMBIGUOUS.search(text):
+            return None
+        try:
+            values = np.fromiter(map(float, cells if mark == "." else text.split("\n")), float)
+        except ValueError:
+            return None
+        return values if len(values) == len(cells) and (abs(values) <= 1e100).all() else None
+
+    def exactly_at_once(self, cells: Sequence[Cell]) -> Array | None:
+        """What `exact` gives for each, where a float counts as the decimal that it prints as."""
+        if (values := self.all_at_once(cells)) is None or self.delimiter is None:
+            return None if values is None else simplest(values, SHEET_NOISE)
+        lengths: Array = np.fromiter(map(len, cells), np.int64)  # type: ignore[arg-type]
+        tiny = {cells[i] for i in np.flatnonzero(abs(values) < 1e-300).tolist()}
+        if any(self.exact(cell, "a cell") for cell in tiny):  # too small for a float
+            return None
+        long = np.flatnonzero(lengths > _SURE_DIGITS)
+        if not len(long):
+            return values
+        texts, doubles = [str(cells[i]) for i in long.tolist()], values[long].tolist()
+        # As NumPy writes them, or as Python does.
+        printed = (
+            map(format, doubles, repeat(".18e")) if len(texts[0]) == 24 else map(repr, doubles)
+        )
+        usual = np.fromiter(map(str.__eq__, texts, printed), bool) & (lengths[long] > 17)
+        meant = simplest(values[long[usual]])
+        result = values if usual.all() and meant.dtype == float else values.astype(object)
+        result[long[usual]] = meant
+        result[long[~usual]] = [self.exact(cells[i], "a cell") for i in long[~usual].tolist()]
+        return result
+
+
+def is_double(text: str) -> bool:
+    """Whether it has more digits than anyone types, and they are those of a double."""
+    try:
+        written = Decimal(text)
+    except ArithmeticError:
+        return False
+    if not written.is_finite() or (digits := len(written.as_tuple().digits)) <= _SURE_DIGITS:
+        return False
+    double = float(text)
+    return written in (Decimal(f"{double:.{digits - 1}e}"), Decimal(repr(double)))
+
+
+@lru_cache(maxsize=2**16)
+def _meant(value: float, noise: float, what: str = "a cell") -> Fraction:
+    if len(repr(value)) > 12 and np.isfinite(value):
+        value = simplest(np.array([value]), noise).item()
+    return to_fraction(value, what)

@@ -1,0 +1,57 @@
+"""The kernel under Numba, whatever state its cache is in."""
+
+from collections.abc import Callable
+from functools import cache
+from types import ModuleType, SimpleNamespace
+from typing import TypeAlias
+
+from . import kernel
+from .kernel import Num, Vec
+
+Kernel: TypeAlias = ModuleType | SimpleNamespace
+
+_FUNCTIONS = "last_safe_day forward backward clear unpack newton search search_many"
+
+
+def is_loaded() -> bool:
+    return compiled_kernel.cache_info().currsize > 0
+
+
+@cache
+def compiled_kernel() -> Kernel | None:
+    """None if Numba is switched off: the interpreter is then faster on lists than on arrays."""
+    import numba
+    from numba.extending import register_jitable
+
+    if numba.config.DISABLE_JIT:
+        return None
+    functions = {name: getattr(kernel, name) for name in _FUNCTIONS.split()}
+    for function in functions.values():
+        register_jitable(error_model="numpy")(function)
+    return SimpleNamespace(**{name: _Jitted(function) for name, function in functions.items()})
+
+
+class _Jitted:
+    """Numba reads and writes its cache on the first call, before any of our code has run."""
+
+    def __init__(self, function: Callable[..., Num]) -> None:
+        import numba
+
+        self.plain = numba.njit(function, nogil=True, error_model="numpy")
+        try:
+            self.best = numba.njit(function, nogil=True, error_model="numpy", cache=True)
+        except (RuntimeError, OSError):  # neither our folder nor the user's cache can be written
+            self.best = self.plain
+
+    def __call__(self, *arguments: Vec) -> Num:
+        try:
+            return self.best(*arguments)
+        except Exception:  # a full disk, or whatever unpickling a damaged file raises
+            if self.best is self.plain:
+                raise
+        try:
+            self.best.recompile()  # which starts the cache afresh
+            return self.best(*arguments)
+        except Exception:
+            self.best = self.plain
+            return self.plain(*arguments)

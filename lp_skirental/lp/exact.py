@@ -1,0 +1,156 @@
+"""The exact optimum of any program.
+
+HiGHS's optimal basis is nearly always exactly optimal, so we solve it in rationals and check both
+sides. Where that fails we magnify what is wrong and ask HiGHS again: the iterative refinement of
+Gleixner, Steffy and Wolter (2016). Exact pivots are the last resort, and always end.
+"""
+
+from contextlib import suppress
+from fractions import Fraction
+from operator import mul
+
+import highspy
+import numpy as np
+from gmpy2 import mpq
+from scipy import sparse
+
+from ..core.errors import SolverError
+from ..core.rationals import Array
+from . import highs
+from .program import Answer, Program
+from .simplex import Standard, Vector, Vertex, pivot_to_optimum
+
+_ROUNDS = 4
+_MOST_ZOOM = 2.0**200
+_FAR = 1e9  # magnified past this, a bound or a cost is out of play
+_FINE = 1e-26
+
+
+def solve_exactly(program: Program, *, start: Array | None = None) -> Answer:
+    """The optimum, or a ray that proves infeasibility. `start` is a float optimum, if known."""
+    solver = _run(program, start)
+    if not highs.is_optimal(solver):
+        elastic = program.elastic()
+        least = _from_basis(elastic, _run(elastic, None))
+        if least.value:
+            return Answer(None, None, least.duals)
+    return _from_basis(program, solver)
+
+
+def solve_finely(program: Program, *, start: Array | None = None) -> Answer | None:
+    """Rationals that are within 1e-26 of meeting every condition of an optimum, or None.
+
+    They stay short, where those of the exact optimum can have millions of digits.
+    """
+    solver = _run(program, start)
+    if not highs.is_optimal(solver):
+        return None
+    form, (values, duals) = Standard(program), highs.get_solution(solver)
+    x = list(map(mpq, values.tolist()))
+    y = [-mpq(dual) / unit for dual, unit in zip(duals.tolist(), form.unit, strict=True)]
+    basis = _basis(form, solver)
+    for _ in range(_ROUNDS):
+        lens = _Lens(
+            program, form, basis, form.with_slacks(x, form.rhs), form.reduced(y, form.cost)
+        )
+        if lens.error <= _FINE:
+            return _answer(program, form, Vertex(x, y))
+        if not lens.look():
+            break
+        x, y, basis = *lens.corrected(x, y), lens.basis
+    return None
+
+
+def _run(program: Program, start: Array | None) -> highspy.Highs:
+    solver = highs.load(highs.Floats.of(program))
+    if start is not None:
+        guess = highspy.HighsSolution()
+        guess.col_value = start
+        solver.setSolution(guess)
+    highs.run(solver)
+    return solver
+
+
+def _basis(form: Standard, solver: highspy.Highs) -> set[int]:
+    basic = highs.get_basis(solver)
+    if basic is None or basic.sum() != form.height:
+        return form.slack_basis
+    return set(np.flatnonzero(basic).tolist())
+
+
+def _from_basis(program: Program, solver: highspy.Highs) -> Answer:
+    form = Standard(program)
+    basis, regular = _basis(form, solver), form.slack_basis
+    with suppress(ZeroDivisionError):  # a basis can be singular by less than floats can see
+        for _ in range(_ROUNDS):
+            x, y = form.point(basis, form.rhs), form.multipliers(basis, form.cost)
+            reduced, regular = form.reduced(y, form.cost), basis
+            if not form.out_of_bounds(x) and not form.improving(reduced):
+                return _answer(program, form, Vertex(x, y))
+            lens = _Lens(program, form, basis, x, reduced)
+            if not lens.look() or lens.basis == basis:
+                break
+            basis = lens.basis
+    return _answer(program, form, pivot_to_optimum(form, regular))
+
+
+def _answer(program: Program, form: Standard, vertex: Vertex) -> Answer:
+    duals = -np.array(list(map(mul, vertex.y, form.unit)), dtype=object)
+    if vertex.x is None:
+        return Answer(None, None, duals)
+    x = vertex.x[: form.width]
+    value = sum((c * v for c, v in zip(form.cost, x, strict=False) if c and v), mpq(0))
+    return Answer(-value if program.maximise else value, np.array(x, dtype=object), duals)
+
+
+class _Lens:
+    """The program seen from a point and its reduced costs, with their errors magnified to 1."""
+
+    def __init__(
+        self, program: Program, form: Standard, basis: set[int], x: Vector, reduced: Vector
+    ) -> None:
+        self.program, self.form, self.basis = program, form, basis
+        units = [1] * form.width + form.unit
+        self.x = np.array([float(v / unit) for v, unit in zip(x, units, strict=True)])
+        self.reduced = np.array([float(d * unit) for d, unit in zip(reduced, units, strict=True)])
+        basic = sorted(basis)
+        wrong_x = [*form.out_of_bounds(x), *(set(range(len(x))) - basis)]
+        primal = np.abs(self.x[wrong_x]).max(initial=0)
+        dual = np.abs(self.reduced[[*form.improving(reduced), *basic]]).max(initial=0)
+        self.error = max(primal, dual)
+        # A side without error is magnified as the other is: more would only hide its bounds.
+        self.zoom_x, self.zoom_y = (_zoom(side or self.error) for side in (primal, dual))
+
+    def look(self) -> bool:
+        """Solve for the correction, from our basis. Whether HiGHS found its optimum."""
+        form, height = self.form, self.form.height
+        lower, upper = -self.zoom_x * self.x, np.full(len(self.x), np.inf)
+        upper[list(form.fixed)] = lower[list(form.fixed)]
+        lower[list(form.free)] = lower[lower < -_FAR] = -np.inf
+        cost = np.clip(self.zoom_y * self.reduced, -_FAR, _FAR)
+        matrix = sparse.hstack([self.program.matrix, sparse.eye_array(height)], format="csr")
+        basic = np.isin(np.arange(len(cost)), list(self.basis))
+        try:
+            self.solver = highs.load(
+                highs.Floats(matrix, cost, lower, upper, *np.zeros((2, height)))
+            )
+            highs.set_basis(self.solver, basic, np.zeros(height, dtype=bool))
+        except SolverError:
+            return False
+        highs.run(self.solver)
+        if not highs.is_optimal(self.solver) or (found := highs.get_basis(self.solver)) is None:
+            return False
+        found[form.width : -height] |= found[-height:]  # HiGHS's own slack stands for ours
+        self.basis = set(np.flatnonzero(found[:-height]).tolist())
+        return len(self.basis) == height
+
+    def corrected(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
+        steps, duals = (part.tolist() for part in highs.get_solution(self.solver))
+        rows = zip(y, duals, self.form.unit, strict=True)
+        moved: list[Fraction] = [v + mpq(s / self.zoom_x) for v, s in zip(x, steps, strict=False)]
+        return moved, [v - mpq(dual / self.zoom_y) / unit for v, dual, unit in rows]
+
+
+def _zoom(error: float) -> float:
+    """A power of two near 1/error, so that dividing by it is exact."""
+    return float(np.clip(2.0 ** -np.ceil(np.log2(max(error, 1e-300))), 1, _MOST_ZOOM))

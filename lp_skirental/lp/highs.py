@@ -1,0 +1,177 @@
+"""Running HiGHS: its options, its status, and stopping it on Ctrl-C."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from ..core.errors import SolverError
+from ..core.rationals import Array
+from .program import Program
+
+if TYPE_CHECKING:
+    from types import FrameType
+
+# The default of 1e-7 is absolute, and too loose where f is of order 1/n.
+OPTIONS = {
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+    "small_matrix_value": 1e-12,
+    "mip_rel_gap": 0.0,
+}
+_PATIENCE = 1.0  # seconds that an interrupted solver gets to stop
+
+
+class Floats(NamedTuple):
+    """A program as solvers hold it: minimise cost · x, with x and matrix @ x between bounds."""
+
+    matrix: sparse.csr_array
+    cost: Array
+    lower: Array
+    upper: Array
+    row_lower: Array
+    row_upper: Array
+
+    @classmethod
+    def of(cls, program: Program) -> "Floats":
+        rhs, cost = program.rhs.astype(float), program.costs.astype(float)
+        return cls(
+            program.matrix,
+            -cost if program.maximise else cost,
+            np.where(program.is_free, -np.inf, 0.0),
+            np.full(len(cost), np.inf),
+            np.where(program.is_equation, rhs, -np.inf),
+            rhs,
+        )
+
+    @classmethod
+    def held_by(cls, highs: highspy.Highs) -> "Floats":
+        lp = highs.getLp()
+        held = lp.a_matrix_
+        by_column = held.format_ == highspy.MatrixFormat.kColwise
+        matrix = (sparse.csc_array if by_column else sparse.csr_array)(
+            (held.value_, held.index_, held.start_), shape=(lp.num_row_, lp.num_col_)
+        )
+        bounds = lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_
+        return cls(matrix.tocsr(), _sign(highs) * np.array(lp.col_cost_), *map(np.array, bounds))
+
+
+def load(floats: Floats, *, named_after: Program | None = None) -> highspy.Highs:
+    lp, matrix = highspy.HighsLp(), floats.matrix.tocsc()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_ = floats[1:]
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
+    lp.a_matrix_.value_ = matrix.data
+    if named_after is not None:
+        lp.col_names_, lp.row_names_ = named_after.column_names, named_after.row_names
+        if named_after.maximise:
+            lp.sense_, lp.col_cost_ = highspy.ObjSense.kMaximize, -floats.cost
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, **OPTIONS}.items():
+        highs.setOptionValue(option, value)
+    require_ok(highs.passModel(lp), "take the program")
+    return highs
+
+
+def set_basis(highs: highspy.Highs, basic: Array, slack: Array) -> None:
+    """Which columns are basic, and which rows are slack. The other rows are at their bounds."""
+    status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+    basis.col_status = [status.kBasic if one else status.kLower for one in basic.tolist()]
+    basis.row_status = [status.kBasic if one else status.kUpper for one in slack.tolist()]
+    basis.alien = False
+    require_ok(highs.setBasis(basis), "take the basis")
+    # Steepest-edge weights cost a solve for each row, and few pivots are expected.
+    highs.setOptionValue("simplex_dual_edge_weight_strategy", 0)
+
+
+def get_basis(highs: highspy.Highs) -> Array | None:
+    """Whether each column, and then each row's slack, is basic."""
+    basis, basic = highs.getBasis(), highspy.HighsBasisStatus.kBasic
+    statuses = basis.col_status + basis.row_status
+    return np.array([status == basic for status in statuses]) if basis.valid else None
+
+
+def get_solution(highs: highspy.Highs) -> tuple[Array, Array]:
+    """The columns, and the rows' duals in our sign. HiGHS's are the objective's derivatives."""
+    solution = highs.getSolution()
+    return np.array(solution.col_value), -_sign(highs) * np.array(solution.row_dual)
+
+
+def is_optimal(highs: highspy.Highs) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def is_infeasible(highs: highspy.Highs) -> bool:
+    """Read HiGHS's status, and raise unless it is optimal or infeasible."""
+    status, known = highs.getModelStatus(), highspy.HighsModelStatus
+    if status == known.kOptimal:
+        return False
+    if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # ours are bounded
+        return True
+    raise SolverError(f"HiGHS has no answer: its status is {highs.modelStatusToString(status)!r}")
+
+
+def require_ok(status: highspy.HighsStatus, action: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS could not {action}")
+
+
+def _sign(highs: highspy.Highs) -> int:
+    return -1 if highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize else 1
+
+
+def run(highs: highspy.Highs) -> None:
+    def solve(solver: highspy.Highs = highs) -> None:
+        solver.run()
+
+    interruptibly(solve)
+
+
+def interruptibly(solve: Callable[[], object]) -> None:
+    """Python sees no Ctrl-C while HiGHS runs, so HiGHS runs in a thread, and we wait for it."""
+    if threading.current_thread() is not threading.main_thread():
+        solve()
+        return
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            solve()
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    try:
+        while not done.wait(0.1):
+            pass
+    except BaseException:
+        _stop(worker, done)
+        raise
+    worker.join()
+    if errors:
+        raise errors[0]
+
+
+def _stop(worker: threading.Thread, done: threading.Event) -> None:
+    """Take away the solver's time. CVXPY hands out no handle on it, but the stack has one."""
+    deadline, limits = time.monotonic() + _PATIENCE, {}
+    while not done.wait(0.01) and time.monotonic() < deadline:
+        frame: FrameType | None = sys._current_frames().get(worker.ident or 0)
+        while frame is not None:
+            for value in list(frame.f_locals.values()):
+                for highs in (value, getattr(value, "__dict__", {}).get("solverModel")):
+                    if isinstance(highs, highspy.Highs) and highs not in limits:
+                        limits[highs] = highs.getOptionValue("time_limit")[1]
+                        highs.setOptionValue("time_limit", 0.0)
+            frame = frame.f_back
+    for highs, limit in limits.items() if done.is_set() else ():
+        highs.setOptionValue("time_limit", limit)

@@ -1,1 +1,0 @@
-"""The values that every other layer speaks of: problems, policies and solutions."""

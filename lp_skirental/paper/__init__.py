@@ -1,0 +1,1 @@
+"""The paper itself: its closed forms, its continuous limit, and its claims."""

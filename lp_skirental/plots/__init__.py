@@ -1,0 +1,7 @@
+"""Figures for a paper. Each function returns a Matplotlib Figure, and none touches pyplot."""
+
+from .canvas import save_figure
+from .curves import plot_frontier, plot_heatmap, plot_tradeoff
+from .solutions import plot_solution
+
+__all__ = ["plot_frontier", "plot_heatmap", "plot_solution", "plot_tradeoff", "save_figure"]

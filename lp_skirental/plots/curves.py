@@ -1,0 +1,75 @@
+"""How OPT moves: with δ, with γ and δ together, and with the cap on the worst ratio."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..analysis.frontiers import Frontier
+from ..analysis.tradeoffs import tradeoff
+from ..core.errors import InputError
+from ..core.rationals import decimal_text
+from ..core.tails import tails_text
+from ..problems.base import Problem
+from ..problems.solving import solve
+from .canvas import GREY, canvas, colour, titled
+
+_HEATMAP_N = 10_000  # OPT is then within about 2e-4 of its limit, less than a shade
+
+
+def plot_frontier(curve: Frontier) -> Figure:
+    """OPT against δ and, for a single tail, the paper's interpolation baseline."""
+    if not curve.points:
+        raise InputError(f"no frontier to draw: {curve.instance} is infeasible for every δ")
+    figure, [panel] = canvas(1, 4.0)
+    delta, opt = np.array(curve.points, dtype=float).T
+    marker = "o" if len(delta) <= 40 else None
+    panel.plot(delta, opt, color=colour(0), marker=marker, markersize=3.5, label="optimal policy")
+    flat_from, problem = delta[-2] if len(delta) > 1 else 0, curve.instance
+    for label, points in problem.baselines(curve.gamma).items():
+        panel.plot(*points.T, color=colour(1), linestyle="--", label=label)
+        panel.axvline(points[-2, 0], color=GREY, linestyle=":", label=f"δ* = {points[-2, 0]:.4f}")
+    right = min(1.0, 1.2 * flat_from or 1.0)
+    panel.set(xlabel="δ", ylabel="competitive ratio", xlim=(delta[0] - right / 100, right))
+    panel.legend(frameon=False, loc="upper center" if problem.sense > 0 else "lower center")
+    risk = f"P[ratio {problem.beyond} {decimal_text(curve.gamma)}] ≤ δ"
+    return titled(figure, f"The price of {risk}, when added to: {problem}")
+
+
+def plot_heatmap(
+    instance: Problem,
+    *,
+    gammas: Sequence[float] | None = None,
+    deltas: Sequence[float] | None = None,
+) -> Figure:
+    """OPT for the problem plus one tail (γ, δ). A larger n is drawn at 10,000, and says so."""
+    drawn = instance.stand_in(_HEATMAP_N)
+    steps = 41 if drawn.solver else 13  # an LP for each cell is slower than a greedy
+    gs = np.linspace(*drawn.gamma_range(), steps).round(6) if gammas is None else np.array(gammas)
+    ds = np.linspace(0, 0.4, steps).round(6) if deltas is None else np.array(deltas)
+    solved = [[solve(drawn.with_tails([*drawn.tails, (g, d)])).opt for g in gs] for d in ds]
+    opt = np.ma.masked_invalid(np.array(solved, dtype=float))
+    figure, [panel] = canvas(1, 4.6)
+    panel.set(xlabel="γ", ylabel="δ", facecolor="#dddddd")
+    mesh = panel.pcolormesh(gs, ds, opt, cmap="cividis", shading="nearest", rasterized=True)
+    figure.colorbar(mesh, label="OPT" + " (grey: infeasible)" * bool(np.ma.is_masked(opt)))
+    if min(opt.shape) > 1 and opt.count() and np.ptp(opt.compressed()) > 1e-6:
+        levels = opt.min() + np.ptp(opt.compressed()) * np.array([0.01, 0.08, 0.22, 0.5])
+        lines = panel.contour(gs, ds, opt, levels=levels, colors="white", linewidths=0.7)
+        panel.clabel(lines, fmt="%.3f", fontsize=8)
+    stand_in = "" if drawn.size == instance.size else f" (standing in for {instance})"
+    return titled(figure, f"OPT when a tail (γ, δ) is added to: {drawn}{stand_in}")
+
+
+def plot_tradeoff(game: Problem) -> Figure:
+    """Consistency against robustness for a game with a prior, with and without its tails."""
+    figure, [panel] = canvas(1, 4.0)
+    free = tradeoff(game.with_tails([]))
+    panel.plot(*np.array(free).T, color=colour(0), label="no tails")
+    if game.tails and (capped := tradeoff(game, up_to=free[-1].robustness)):
+        label = tails_text(game.tails)
+        panel.plot(*np.array(capped).T, "--o", color=colour(1), markevery=[0], label=label)
+    panel.set_xlabel("robustness: the cap on every expected ratio")
+    panel.set_ylabel("consistency: expected ratio under the prior")
+    panel.legend(frameon=False)
+    return titled(figure, "What trusting the forecast buys")

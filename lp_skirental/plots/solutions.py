@@ -1,0 +1,103 @@
+"""One optimum: the policy, its rows, the adversary, and the prices that prove it."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..analysis.tightness import Report, report
+from ..core.rationals import Array, decimal_text
+from ..core.tails import tails_text
+from ..problems.axis import Axis
+from ..problems.solution import Solution
+from ..problems.subjects import Subject
+from .canvas import canvas, colour, draw_curve, draw_masses, draw_strip, samples, titled
+
+
+def plot_solution(subject: Subject) -> Figure:
+    """The policy, the expected ratio, the tail probabilities and the adversary, by binding row.
+    Last, each choice's price: its expected ratio plus its fines, which touches μ where f > 0."""
+    examined = report(subject)
+    solution, rows = examined.solution, examined.stopping_rows
+    problem, stack = solution.instance, solution.price_stack()
+    shared, panels = problem.has_one_axis, 3 + bool(problem.tails) + bool(stack)
+    figure, axes = canvas(panels, (1.55 if shared else 2.0) * panels + 0.7, share_x=shared)
+    policy, *by_scenario = axes[: panels - bool(stack)]
+
+    f = solution.f.astype(float)
+    draw_masses(policy, f, rows if shared else np.full(len(f), -1))
+    policy.set_ylabel("policy $f_t$")
+    _draw_rows(by_scenario, examined)
+    if stack:
+        _draw_prices(axes[-1], solution, *stack)
+    for panel in axes[-1:] if shared else axes:
+        _label(panel, problem.axes[panel in by_scenario])
+
+    labels = ["ratio row binds"]
+    for c, tail in enumerate(problem.tails[:5], 1):
+        labels.append(f"{tails_text((tail,))} {'never ' * (c in examined.never_binding)}binds")
+    handles = [Patch(color=colour(row), label=label) for row, label in enumerate(labels)]
+    if (rows < 0).any():
+        handles.append(Patch(color=colour(-1), alpha=0.3, label="no row is tight"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    figure.align_ylabels()
+    return titled(figure, f"{problem}: OPT = {float(solution.opt):.6f}")
+
+
+def _draw_rows(panels: list[Axes], examined: Report) -> None:
+    solution, problem = examined.solution, examined.solution.instance
+    ratio, *risk, adversary = panels
+    ratios = examined.ratio.astype(float)
+    draw_curve(ratio, ratios, color="black")
+    if np.isfinite(cap := float(solution.ratio_cap)):
+        ratio.axhline(cap, color=colour(0), linestyle="--", linewidth=0.9)
+        ends = min(1.0, cap, ratios.min()), max(1.0, cap)
+        room = 0.1 * (ends[1] - ends[0]) + 1e-3
+        ratio.set_ylim(ends[0] - room * (problem.sense < 0), ends[1] + room)
+    ratio.set_ylabel("expected ratio")
+    for c, (gamma, delta) in enumerate(problem.tails, 1):
+        draw_curve(risk[0], examined.tail_probability[c - 1].astype(float), color=colour(c))
+        risk[0].axhline(float(delta), color=colour(c), linestyle="--", linewidth=0.9)
+        limit = "γ" if len(problem.tails) > 1 else decimal_text(gamma)
+        risk[0].set_ylabel(f"P[ratio {problem.beyond} {limit}]")
+    for panel in (ratio, *risk):
+        draw_strip(panel, examined.stopping_rows)
+    weights = examined.adversary if problem.prior is None else np.array(problem.prior)
+    draw_masses(adversary, weights.astype(float), np.zeros(len(weights), dtype=int))
+    adversary.set_ylabel("adversary $y_x$" if problem.prior is None else "prior")
+
+
+def _draw_prices(panel: Axes, solution: Solution, ratio: Array, fines: Array) -> None:
+    shown, level = samples(len(ratio)), float(solution.level)
+    low, high = ratio[shown].astype(float), (ratio + fines)[shown].astype(float)
+    for bottom, top, row, name in ((0 * low, low, 0, "expected ratio"), (low, high, 1, "fines")):
+        if len(shown) <= 60:
+            panel.bar(
+                shown + 1, top - bottom, 0.8, bottom, color=colour(row), alpha=0.75, label=name
+            )
+        else:
+            panel.fill_between(
+                shown + 1, bottom, top, color=colour(row), alpha=0.75, linewidth=0, label=name
+            )
+    panel.axhline(level, color="black", linestyle="--", linewidth=0.9, label=f"μ = {level:.4f}")
+    floor = min(1.0, low.min()) - 0.1 * (level - 1)
+    panel.set(
+        ylabel="price", ylim=(floor, min(high.max(), 2 * level) + 0.5 * (level - floor) + 1e-3)
+    )
+    panel.legend(ncols=3, frameon=False, fontsize=8, loc="upper right", borderaxespad=0)
+
+
+def _label(panel: Axes, axis: Axis) -> None:
+    if axis.ordered:
+        ending = f" (the last stands for {axis.last})" if axis.last else ""
+        panel.set(xlabel=axis.noun + ending, xlim=(0.5 - axis.size / 100, 0.5 + axis.size * 1.01))
+        panel.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
+        panel.ticklabel_format(axis="x", style="plain")
+        return
+    shown = np.unique(np.linspace(0, axis.size - 1, axis.size if axis.size <= 9 else 7).round())
+    labels = [textwrap.fill(axis.name(int(i)), 11, max_lines=2, placeholder="…") for i in shown]
+    panel.set_xticks(shown + 1, labels, fontsize=8, parse_math=False)
+    panel.set(xlabel=axis.noun, xlim=(0.3, axis.size + 0.7))

@@ -1,0 +1,1 @@
+"""What a problem must answer, how any problem is solved, and one file or folder for each kind."""

@@ -1,0 +1,34 @@
+"""What a problem's choices, and its scenarios, are called."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Without `names` they lie along a line, as days do, and are counted from 1."""
+
+    noun: str
+    size: int
+    names: Sequence[str] | None = None
+    last: str | None = None
+    """The name of an entry that ends the line, such as "never"."""
+    details: tuple[str, ...] = ()
+    """Columns that a saved policy has for its readers, beside the name and the probability."""
+
+    @property
+    def ordered(self) -> bool:
+        return self.names is None
+
+    def label(self, index: int) -> str | int:
+        if self.names is not None:
+            return self.names[index]
+        return self.last if self.last and index == self.size - 1 else index + 1
+
+    def name(self, index: int) -> str:
+        return str(self.label(index))
+
+    def span(self, first: int, last: int) -> str:
+        """Of the entries first..last, counted from 1."""
+        ends = dict.fromkeys((self.name(first - 1), self.name(last - 1)))
+        return ("-" if self.ordered else " to ").join(ends)

@@ -1,0 +1,69 @@
+"""From a program's answer to a Solution, and solving a problem's program exactly."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.rationals import Array, Value, like, to_fractions, total
+from ..lp.program import Answer, Program
+from .base import Problem
+from .rows import OwnRow, with_rows
+from .solution import Solution
+from .weights import Multipliers
+
+
+def exact_solution(problem: Problem, formulation: str, rows: Sequence[OwnRow] = ()) -> Solution:
+    from ..lp.exact import solve_exactly
+
+    program = with_rows(problem.program(formulation), rows)
+    answer = solve_exactly(program)
+    return to_solution(problem, program, answer, f"highs {formulation}", rows)
+
+
+def to_solution(
+    problem: Problem, program: Program, answer: Answer, method: str, rows: Sequence[OwnRow] = ()
+) -> Solution:
+    """The user's `rows` are the program's last."""
+    found = Solution(instance=problem, method=method, status="infeasible", rows=tuple(rows))
+    duals = None if answer.duals is None else _sort(problem, program, answer.duals, len(rows))
+    if answer.value is None or answer.x is None:
+        return problem.adopt(replace(found, ray=duals))
+    found = replace(
+        found,
+        status="optimal",
+        opt=total(np.array([answer.value], dtype=answer.x.dtype)),
+        f=_plain(answer.x[: problem.shape[0]]),
+        pivots=answer.pivots,
+    )
+    if duals is not None and answer.duals is not None:
+        found = replace(
+            found,
+            ratio_duals=_plain(duals.y),
+            tail_duals=_plain(duals.z),
+            row_duals=tuple(_plain(duals.v).tolist()),
+            other_duals=_total(problem, program, answer.duals, duals.y),
+        )
+    return problem.adopt(found)
+
+
+def _sort(problem: Problem, program: Program, duals: Array, own: int) -> Multipliers:
+    names = ["ratio", *(f"tail{c}" for c in range(1, len(problem.tails) + 1))]
+    spread = np.full((len(names), problem.shape[1]), like([0], duals)[0])
+    for block in program.rows:
+        if block.name in names:
+            spread[names.index(block.name), block.numbers] = duals[program.row_spans[block.name]]
+    return Multipliers(spread[0], spread[1:], duals[len(duals) - own :])
+
+
+def _total(problem: Problem, program: Program, duals: Array, y: Array) -> dict[str, Value]:
+    """Ratio rows that write Σ f as 1 have moved some of their weight onto the row `total`."""
+    spans = program.row_spans
+    if "total" not in spans:
+        return {}
+    moved = like(program.rhs[spans.get("ratio", [])], y) - like([problem.max_ratio or 0], y)
+    return {"total": total(np.append(duals[spans["total"]], y[: len(moved)] * moved))}
+
+
+def _plain(values: Array) -> Array:
+    return to_fractions(values) if values.dtype == object else values + 0.0  # no negative zeros

@@ -1,0 +1,180 @@
+"""A problem's program as the real object of a modelling library, for users to extend."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from ..core.errors import InputError, SolverError
+from ..core.limits import Task
+from ..core.rationals import Array, Number, Value, magnitude, quote
+from ..lp.adapter import Changes, Handle, adapt, require_backend
+from .base import Problem, require_problem
+from .lp_solutions import exact_solution, to_solution
+from .rows import OwnRow, own_rows
+from .solution import Solution
+
+FORMULATIONS = ("dense", "compact")
+
+_WIDE = 1e4  # with coefficients past this, HiGHS's tolerances can show in the answer
+_NOISE = 1e-13
+
+
+class Additions(NamedTuple):
+    """What a user has done to a model: rows that can be proved, and, in words, all else."""
+
+    rows: tuple[OwnRow, ...]
+    unprovable: tuple[str, ...]
+    sources: tuple[int, ...]
+    """For each row, the place in `Changes.rows` that it came from."""
+
+
+class Model:
+    """`problem` is the library's object. `variables` and `rows` hold its parts, by name."""
+
+    def __init__(self, question: Problem, backend: str, formulation: str) -> None:
+        self.question, self.backend, self.formulation = question, backend, formulation
+        self._adapter = adapt(question.program(formulation), backend)
+
+    @property
+    def problem(self) -> Handle:
+        return self._adapter.problem
+
+    @problem.setter
+    def problem(self, problem: Handle) -> None:
+        self._adapter.problem = problem
+
+    @property
+    def variables(self) -> dict[str, Handle]:
+        return self._adapter.variables
+
+    @property
+    def rows(self) -> dict[str, Handle]:
+        return self._adapter.rows
+
+    @property
+    def f(self) -> Handle:
+        """The policy's variables. f[0] belongs to day 1."""
+        return self.variables["f"]
+
+    def add(self, name: str, constraint: Handle) -> None:
+        """Add a constraint of your own. Its dual comes back under `name`."""
+        self._adapter.add(name, constraint)
+
+    def additions(self) -> Additions:
+        return self._additions(self._adapter.changes())
+
+    def start_from(self, binding: Array) -> None:
+        """Start HiGHS at the greedy's basis, in which only each day's binding row is tight."""
+        program = self._adapter.program
+        slack = np.zeros(len(program.rhs), dtype=bool)
+        for block in program.rows:
+            if block.sense == "<=":
+                row = 0 if block.name == "ratio" else int(block.name.removeprefix("tail"))
+                slack[program.row_spans[block.name]] = binding[block.numbers] != row
+        self._adapter.start_from(slack)
+
+    def solve(self, *, exact: bool = False) -> Solution:
+        """Run HiGHS, and read the result. With `exact`, solve its basis in rationals."""
+        if exact:
+            return self._solve_exactly()
+        try:
+            self._adapter.run()
+            solution = self.read()
+            if not self._can_refine() or _is_accurate(solution):
+                return solution
+        except SolverError:
+            if not self._can_refine():
+                raise
+        refined = self._solve_exactly().in_floats()
+        return replace(refined, method=f"{refined.method}, refined")
+
+    def read(self) -> Solution:
+        """The result of the last solve, also of one that you started on `problem` yourself."""
+        answer, changes, added, others = self._adapter.read()
+        rows, unprovable, sources = self._additions(changes)
+        solution = to_solution(self.question, self._adapter.program, answer, self._method)
+        solution = replace(solution, rows=rows, unprovable=unprovable)
+        if answer.duals is None:
+            return solution
+        v = (max(0.0, row.sign * added[i]) for row, i in zip(rows, sources, strict=True))
+        named = {**solution.other_duals, **_by_name(changes, added, others or {})}
+        return replace(solution, row_duals=tuple(v), other_duals=named)
+
+    @property
+    def _method(self) -> str:
+        return f"{self.backend} {self.formulation}"
+
+    def _additions(self, changes: Changes) -> Additions:
+        rows, sources, unprovable = [], list[int](), list(changes.others.values())
+        for i, added in enumerate(changes.rows):
+            try:
+                rows += list(own_rows(added, self._adapter.program))
+            except InputError as error:
+                unprovable.append(str(error))
+            sources += [i] * (len(rows) - len(sources))
+        return Additions(tuple(rows), tuple(unprovable), tuple(sources))
+
+    def _can_refine(self) -> bool:
+        wide = abs(self._adapter.program.matrix).max() > _WIDE
+        return wide and self.question.allows("exact by default") and not self.additions().unprovable
+
+    def _solve_exactly(self) -> Solution:
+        self.question.require("exact")
+        rows, unprovable, sources = self._additions(changes := self._adapter.changes())
+        if unprovable:
+            raise InputError(f"no exact answer: {'; '.join(unprovable)}")
+        solution = exact_solution(self.question, self.formulation, rows)
+        named = dict(solution.other_duals)
+        if solution.status == "optimal":
+            added: list[Value] = [0] * len(changes.rows)
+            for row, i, dual in zip(rows, sources, solution.row_duals, strict=True):
+                added[i] += row.sign * dual
+            named |= _by_name(changes, added, {})
+        return replace(solution, method=self._method, other_duals=named)
+
+
+def _by_name(changes: Changes, added: Sequence[Value], more: dict[str, Array]) -> dict[str, Value]:
+    """A vector of rows gets an array."""
+    duals: defaultdict[str, list[Value]] = defaultdict(list)
+    for row, dual in zip(changes.rows, added, strict=True):
+        duals[row.name].append(dual if row.lower == row.upper else magnitude(dual))
+    duals.update({name: values.tolist() for name, values in more.items()})
+    return {name: v[0] if len(v) == 1 else cast(Value, np.array(v)) for name, v in duals.items()}
+
+
+def _is_accurate(solution: Solution) -> bool:
+    return solution.status == "optimal" and max(solution.residuals()) <= _NOISE
+
+
+def build_model(
+    instance: Problem,
+    *,
+    backend: str = "cvxpy",
+    formulation: str | None = None,
+    lambda_prime: Number | None = None,
+) -> Model:
+    """The problem's program, or LP(λ′), ready to extend and solve.
+
+    `formulation` is "compact" by default where a problem has one. A cost table's is "dense".
+    """
+    require_backend(backend)
+    question = question_of(instance, lambda_prime)
+    return Model(question, backend, choose_formulation(question, formulation))
+
+
+def question_of(problem: Problem, lambda_prime: Number | None) -> Problem:
+    require_problem(problem)
+    return problem if lambda_prime is None else problem.with_lambda_prime(lambda_prime)
+
+
+def choose_formulation(problem: Problem, name: str | None, *, compact: Task = "compact") -> str:
+    """Apply the default, and refuse a formulation that cannot take the problem."""
+    if name is not None and name not in FORMULATIONS:
+        raise InputError(f"the formulation is {quote(name)}; choose dense or compact")
+    if (name := name or problem.formulations[-1]) not in problem.formulations:
+        raise InputError(f"this problem has no {name} formulation; use {problem.formulations[-1]}")
+    problem.require("dense" if name == "dense" else compact)
+    return name

@@ -1,0 +1,93 @@
+"""The programs, each described once, for every kind of problem and every solver.
+
+    min-max    minimise λ       ratio_x:  the expected ratio in x <= λ,            tails,  Σ f = 1
+    forecast   minimise the expected ratio under a prior,  ratio_x <= max_ratio,   tails,  Σ f = 1
+
+In a problem of gains, "minimise" and the ratio rows turn round. A formulation says only how the
+left sides are written.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..core.rationals import Array, over_common_denominator, to_gmp
+from ..lp.program import Columns, Entries, Program, Rows, dense, picks
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """What a formulation contributes. The ratio in x is  (Σ_v ratio[v] @ v)[x] / unit[x],  plus
+    offset[x] where the formulation has used Σ f = 1."""
+
+    columns: tuple[Columns, ...]
+    """The policy, called f, comes first."""
+    ratio: Mapping[str, Entries]
+    unit: Array
+    tails: tuple[Rows, ...]
+    offset: Array | int = 0
+    links: tuple[Rows, ...] = ()
+    total: Entries | None = None
+    """What must equal 1, if not Σ f."""
+
+    def around(self, *rows: Rows) -> tuple[Rows, ...]:
+        return tuple(block for block in (*rows, *self.tails, *self.links) if len(block))
+
+    @property
+    def total_row(self) -> Rows:
+        ones = dense(np.ones((1, len(self.columns[0])), dtype=int))
+        return Rows("total", None, {"f": self.total or ones}, "==", 1)
+
+
+def min_max(parts: Parts, sense: int) -> Program:
+    every = np.arange(len(parts.unit))
+    left = {**parts.ratio, "lambda": picks(0 * every, -parts.unit)}
+    terms = {name: part._replace(value=sense * part.value) for name, part in left.items()}
+    ratio = Rows("ratio", every, terms, "<=", -sense * parts.offset, parts.unit)
+    columns = (*parts.columns, Columns("lambda", None, free=True))
+    objective = {"lambda": np.ones(1, dtype=int)}
+    return Program(columns, parts.around(ratio, parts.total_row), objective, sense < 0)
+
+
+def forecast(parts: Parts, sense: int, prior: Sequence[Fraction], cap: Fraction | None) -> Program:
+    odds = to_gmp(np.array(prior, dtype=object))
+    tops, bottom = over_common_denominator(odds / parts.unit.astype(object))
+    weights, objective = np.array(tops, dtype=object), {}
+    for block in parts.columns:
+        sums = np.zeros(len(block), dtype=object)
+        if block.name in parts.ratio:
+            row, column, value = parts.ratio[block.name]
+            used = np.flatnonzero(odds.astype(bool)[row])
+            np.add.at(sums, column[used], weights[row[used]] * value[used].astype(object))
+        objective[block.name] = to_gmp(sums) / bottom
+    objective["f"] += (odds * parts.offset).sum()
+    rows = [parts.total_row]
+    if cap is not None:
+        every = np.arange(len(parts.unit))
+        rows.insert(0, Rows("ratio", every, parts.ratio, "<=", cap - parts.offset, parts.unit))
+    return Program(parts.columns, parts.around(*rows), objective, sense < 0)
+
+
+def least_delta_program(program: Program, tail: str) -> Program:
+    """Make the δ of one tail a variable, and minimise it."""
+
+    def freed(block: Rows) -> Rows:
+        delta = picks(np.zeros(len(block), dtype=int), -block.unit)
+        return replace(block, terms={**block.terms, "delta": delta}, rhs=0)
+
+    rows = tuple(freed(block) if block.name == tail else block for block in program.rows)
+    columns = (*program.columns, Columns("delta", None))
+    return Program(columns, rows, {"delta": np.ones(1, dtype=int)})
+
+
+def tightened(program: Program, margin: Fraction) -> Program:
+    """Leave room in each inequality that has a right side, so that a rounded policy still fits."""
+
+    def tighter(block: Rows) -> Rows:
+        rhs = np.broadcast_to(np.asarray(block.rhs, dtype=object), len(block))
+        return replace(block, rhs=np.where(rhs == 0, rhs, rhs - margin))
+
+    rows = (b if b.sense == "==" or "lambda" in b.terms else tighter(b) for b in program.rows)
+    return replace(program, rows=tuple(rows))

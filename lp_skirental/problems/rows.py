@@ -1,0 +1,93 @@
+"""A user's own rows, in exact numbers and over the policy alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.rationals import Array, from_gmp, like, over_common_denominator, to_fraction
+from ..core.words import number, shorten
+from ..lp.adapter import AddedRow
+from ..lp.program import Entries, Program, Rows
+
+
+@dataclass(frozen=True)
+class OwnRow:
+    """Σ_t terms[t] f[t] <= rhs, or >= rhs if `sign` is -1. An equation is a pair of these."""
+
+    name: str
+    terms: Mapping[int, Fraction]
+    sign: int
+    rhs: Fraction
+
+    def __str__(self) -> str:
+        def term(t: int) -> str:
+            factor = "" if abs(self.terms[t]) == 1 else f"{number(abs(self.terms[t]))} "
+            return f"{'-' if self.terms[t] < 0 else '+'} {factor}f_{t + 1}"
+
+        left = " ".join(shorten(sorted(self.terms), 6, term, "+ ...")).removeprefix("+ ")
+        return f"{left or 0} {self.sense} {number(self.rhs)}"
+
+    @property
+    def sense(self) -> str:
+        return "<=" if self.sign > 0 else ">="
+
+    def slack(self, f: Array) -> Fraction | float:
+        *terms, rhs = like([*self.terms.values(), self.rhs], f)
+        slack: Fraction | float = self.sign * (rhs - np.dot(terms, f[list(self.terms)]))
+        return slack
+
+
+def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
+    """A float counts as the decimal that it prints as. Running sums are written out in f."""
+    terms = {j: to_fraction(a, f"a coefficient of {row.name}") for j, a in row.terms.items() if a}
+    defining = [block for block in program.rows if block.defines]
+    defined = {j for b in defining for name in b.terms for j in program.column_spans[name]}
+    policy, shift = program.column_spans["f"], Fraction(0)
+    if strangers := [j for j in terms if j not in policy and j not in defined]:
+        name = program.column_names[strangers[0]]
+        raise InputError(f"the row {row.name} has the variable {name}; write it in f alone")
+    if any(j not in policy for j in terms):
+        terms, shift = _substitute(terms, program, defining)
+    for sign, bound in ((1, row.upper), (-1, row.lower)):
+        if np.isfinite(bound):
+            yield OwnRow(row.name, terms, sign, to_fraction(bound, row.name) - shift)
+
+
+def _substitute(
+    terms: dict[int, Fraction], program: Program, defining: Sequence[Rows]
+) -> tuple[dict[int, Fraction], Fraction]:
+    """Subtract the multiples of the defining equations that leave only f."""
+    from ..lp.linear import solve_equations
+
+    places = [i for block in defining for i in program.row_spans[block.name]]
+    chosen, width = np.isin(program.entries.row, places), len(program.column_spans["f"])
+    columns: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    for i, j, a in zip(*(part[chosen].tolist() for part in program.entries), strict=True):
+        columns[j][i] = a
+    sums = [j for j in columns if j >= width]
+    multiple = solve_equations([columns[j] for j in sums], [terms.get(j, 0) for j in sums])
+    left = {
+        t: from_gmp(terms.get(t, 0) - sum(a * multiple[i] for i, a in columns[t].items()))
+        for t in range(width)
+    }
+    shift = sum(multiple[i] * program.rhs.item(i) * program.unit.item(i) for i in places)
+    return {t: a for t, a in left.items() if a}, from_gmp(shift)
+
+
+def with_rows(program: Program, rows: Sequence[OwnRow]) -> Program:
+    """The rows come last, in their order, each under a name of its own."""
+    taken, blocks = {*program.row_spans}, []
+    for row in rows:
+        name = row.name
+        while name in taken:
+            name = f"{row.name}_{len(taken) + len(name)}"
+        taken.add(name)
+        tops, unit = over_common_denominator(row.terms.values())
+        columns = np.array(list(row.terms), dtype=int)
+        entries = Entries(0 * columns, columns, row.sign * np.array(tops, dtype=object))
+        blocks.append(Rows(name, None, {"f": entries}, "<=", row.sign * row.rhs, unit))
+    return replace(program, rows=(*program.rows, *blocks)) if rows else program

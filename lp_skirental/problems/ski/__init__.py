@@ -1,0 +1,1 @@
+"""Plain ski rental: the problem of the paper."""

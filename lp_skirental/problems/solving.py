@@ -1,0 +1,79 @@
+"""One front door to every method."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from ..core.errors import InputError, notice
+from ..core.rationals import Number, from_gmp, quote
+from ..lp.adapter import BACKENDS
+from .base import Problem
+from .lp_solutions import exact_solution
+from .model import Model, choose_formulation, question_of
+from .programs import least_delta_program
+from .rows import OwnRow, with_rows
+from .solution import Solution
+
+METHODS = ("greedy", "bisection", *BACKENDS)
+
+
+def solve(
+    instance: Problem,
+    *,
+    method: str | None = None,
+    formulation: str | None = None,
+    exact: bool = False,
+    lambda_prime: Number | None = None,
+    compiled: bool | None = None,
+) -> Solution:
+    """Find the optimal policy or, given `lambda_prime`, solve LP(λ′).
+
+    method: "greedy" (Newton on λ′), "bisection" (the paper's search), or an LP through "highs",
+        "cvxpy" or "pulp". The default is the greedy where a problem has one, and no formulation
+        is given; else highs.
+    formulation: "dense" or "compact", for the LP methods.
+    exact: return the exact optimum, in Fractions. An LP's basis then comes straight from HiGHS.
+    compiled: True loads Numba now, and False never does. By default it is loaded once that pays.
+    """
+    question = question_of(instance, lambda_prime)
+    solver = question.solver
+    if method is None:
+        method = solver.methods[0] if solver and not formulation else "highs"
+    if method not in METHODS:
+        raise InputError(f"the method is {quote(method)}; choose one of {', '.join(METHODS)}")
+    if method in BACKENDS:
+        formulation = choose_formulation(question, formulation)
+        if not exact:
+            return Model(question, method, formulation).solve()
+        question.require("exact")
+        return replace(exact_solution(question, formulation), method=f"{method} {formulation}")
+    if solver is None or method not in solver.methods:
+        raise InputError(f"{method} solves only ski rental; here, use highs, cvxpy or pulp")
+    if formulation is not None:
+        notice(f"the method {method} builds no LP, so the formulation is not used")
+    question.require("exact" if exact else "solve")
+    return solver.solve(method, exact=exact, compiled=compiled)
+
+
+def optimum_of(subject: Problem | Solution | Model, wanted: str) -> Solution:
+    """The optimum to analyse: the given solution, or that of the given problem or model."""
+    if not isinstance(subject, Solution):
+        subject = subject.solve() if isinstance(subject, Model) else solve(subject)
+    subject.require_optimal(wanted)
+    if subject.lambda_prime is not None:
+        raise InputError(f"no {wanted} of LP(λ′): solve without lambda_prime")
+    return subject
+
+
+def least_feasible_delta(
+    problem: Problem, gamma: Fraction, rows: Sequence[OwnRow] = ()
+) -> Fraction | None:
+    """The least δ, exactly, at which one more tail (γ, δ) can be met. None if there is none."""
+    if problem.solver and not rows:
+        return problem.solver.least_delta(gamma)
+    from ..lp.exact import solve_exactly
+
+    wider = problem.with_tails([*problem.tails, problem.to_tail(gamma, 0)])
+    program = with_rows(wider.program(choose_formulation(wider, None)), rows)
+    least = solve_exactly(least_delta_program(program, f"tail{len(wider.tails)}")).value
+    return None if least is None else from_gmp(Fraction(least))

@@ -1,0 +1,26 @@
+"""What may be proved or exported: a problem, a solution, or a model with a user's own rows."""
+
+from typing import TypeAlias
+
+from ..core.errors import InputError
+from ..core.rationals import Number
+from .base import Problem
+from .model import Model, question_of
+from .rows import OwnRow
+from .solution import Solution
+
+Subject: TypeAlias = Problem | Solution | Model
+
+
+def pose(
+    subject: Subject, lambda_prime: Number | None, wanted: str
+) -> tuple[Problem, tuple[OwnRow, ...]]:
+    """The problem that the subject is about, and the own rows. Any other change is refused."""
+    if not isinstance(subject, Solution | Model):
+        return question_of(subject, lambda_prime), ()
+    if lambda_prime is not None:
+        raise InputError("a solution or a model knows its own λ′; leave out lambda_prime")
+    changes = subject if isinstance(subject, Solution) else subject.additions()
+    if changes.unprovable:
+        raise InputError(f"no {wanted}: {'; '.join(changes.unprovable)}")
+    return subject.question, changes.rows
