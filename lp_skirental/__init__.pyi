@@ -13,6 +13,7 @@ from .files.export import export
 from .files.games import load_game
 from .files.instances import load_instance, save_instance
 from .files.policies import load_policy, load_prior, save_policy
+from .paper.continuous import limit
 from .problems.game import Game
 from .problems.model import build_model
 from .problems.policy import Policy
@@ -26,6 +27,7 @@ from .sweeps.results import load_sweep
 from .sweeps.run import sweep
 from .views.explanation import explain
 from .views.page import save_page
+from .views.paper_page import reproduce_paper
 
 __version__: str
 
@@ -53,6 +55,7 @@ __all__ = [
     "frontier",
     "games",
     "least_delta",
+    "limit",
     "load_game",
     "load_instance",
     "load_instances",
@@ -61,6 +64,7 @@ __all__ = [
     "load_sweep",
     "plots",
     "report",
+    "reproduce_paper",
     "save_instance",
     "save_page",
     "save_policy",

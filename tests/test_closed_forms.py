@@ -76,5 +76,5 @@ def test_the_lambert_breakpoint():
 def test_formulas_refuse_outside_their_range():
     with pytest.raises(InputError, match="use solve"):
         closed_forms.pure_tail_opt(10, 1.5)
-    with pytest.raises(InputError, match="use solve"):
+    with pytest.raises(InputError, match="or limit"):
         closed_forms.continuous_limit(1.5, 0.5)

@@ -122,3 +122,56 @@ def test_theorem_1_names_the_hypothesis_that_fails(n, tail, hypothesis):
     theorem = report(Instance(n, [tail])).theorem1
     assert (theorem.applies, theorem.holds) == (False, None)
     assert not next(holds for name, holds in theorem.hypotheses.items() if hypothesis in name)
+
+
+@pytest.mark.parametrize(
+    ("n", "gamma", "growth"),
+    [(1000, 2, [1, 2, 4]), (1000, 3, [1, 3, 9]), (5000, 2.5, [1, None, None])],
+)
+def test_the_pattern_is_found_on_whole_days_at_any_n(n, gamma, growth):
+    theorem = report(Instance(n, [(gamma, 0.05)])).theorem1
+    assert theorem.lasts_through >= 3
+    found = [one.computed.growth for one in theorem.intervals[:3]]
+    assert [rate and round(rate, 8) for rate in found] == growth
+
+
+def test_the_verdicts_come_first_and_name_the_nearest_n():
+    text = " ".join(str(report(Instance(1000, [(2, 0.05)]))).split())
+    assert text.index("does not apply") < text.index("hold is 1025") < text.index("Tight rows")
+    assert "2 | 2" in text
+    assert " no " not in text
+
+
+def test_both_slopes_at_a_kink(cli):
+    [tail] = cli("tails 4 --tail 2:3/19 --exact --json").json["tails"]
+    assert (tail["shadow_price_left_exact"], tail["shadow_price_right_exact"]) == ("-4/5", "-12/53")
+    tails = cli("tails 100 --tail 2:0.3 --tail 3:0.1 --tail 5:0 --json").json["tails"]
+    slopes = [tail[f"shadow_price_{side}"] for tail in tails for side in ("left", "right")]
+    right = [-0.5057952866, -0.4754475694, -0.5361430038, -0.4450998522, None, -0.7384611185]
+    assert slopes == pytest.approx(right, abs=1e-10)
+    assert "-12/53" in cli("report 4 --tail 2:3/19 --exact").out
+
+
+@given(oracle.instances(max_n=9))
+def test_each_slope_holds_exactly_as_far_as_it_says(instance):
+    solution, tiny = solve(instance, exact=True), Fraction(1, 10**20)
+
+    def opt(c, delta):
+        tails = [(g, delta if i == c else d) for i, (g, d) in enumerate(instance.tails)]
+        return solve(instance.with_tails(tails), exact=True).opt if 0 <= delta <= 1 else None
+
+    for c, sides in enumerate(report(solution).sides if solution.opt else ()):
+        own = instance.tails[c].delta
+        for way, side in zip((-1, 1), sides, strict=True):
+            if side is None:
+                assert opt(c, own + way * tiny) is None
+                continue
+            assert opt(c, side.reach) == solution.opt + side.price * (side.reach - own)
+            beyond = side.reach + way * tiny
+            assert opt(c, beyond) != solution.opt + side.price * (beyond - own)
+
+
+def test_floats_find_the_slopes_of_exact_arithmetic():
+    instance = Instance(500, [(2, 0.3), (3, 0.1)])
+    exact, floats = (report(solve(instance, exact=flag)).sides for flag in (True, False))
+    assert np.array(floats) == pytest.approx(np.array(exact, dtype=float), abs=1e-8)

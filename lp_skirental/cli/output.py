@@ -78,11 +78,11 @@ def add_document(parser: Parser) -> None:
     parser.add_argument("-o", "--out", metavar="FILE", help=".md and .tex set the format")
 
 
-def show_document(args: Args, document: Document) -> None:
+def show_document(args: Args, document: Document, data: Data | None = None) -> None:
     style = args.format or _FORMAT_OF_SUFFIX.get(Path(args.out or "").suffix.lower(), "text")
     text = document.render(style)
     if args.out:
         write_text(args.out, text + "\n")
-        show_written(args, args.out)
+        emit(args, lambda: (data or {}) | {"file": args.out}, lambda: wrote(args.out))
     else:
-        write(json.dumps({"format": style, "text": text}) if args.json else text)
+        write(json.dumps((data or {}) | {"format": style, "text": text}) if args.json else text)

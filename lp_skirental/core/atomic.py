@@ -28,6 +28,14 @@ def require_writable(path: PathLike, suffixes: Sequence[str] = ()) -> Path:
     return path
 
 
+def make_folder(path: PathLike) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+    return Path(path)
+
+
 @contextmanager
 def replacing(path: PathLike, suffixes: Sequence[str] = ()) -> Iterator[Path]:
     """Yield a scratch file, with the target's suffix, that then takes the target's place."""

@@ -1,12 +1,13 @@
 """A matrix of exact numbers, held as integers over one denominator for each column."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from .rationals import Array, fraction_text, integer_texts, over_common_denominator, to_fraction
+from .rationals import Array, fraction_text, integer_texts, over_common_denominator
 
 _SURE = 10**15  # no two decimals of 15 digits are the same float
 
@@ -42,10 +43,17 @@ def exact_matrix(cells: Array) -> Matrix:
     if len(todo):
         tops = tops.astype(object)
     for x in todo.tolist():
-        column = cells[:, x].tolist()
-        exact = (to_fraction(cell, "a cell") if type(cell) is float else cell for cell in column)
-        tops[:, x], unit[x] = over_common_denominator(exact)
+        pairs = [*map(_terms, cells[:, x].tolist())]
+        unit[x] = scale = math.lcm(*{bottom for _, bottom in pairs})
+        tops[:, x] = [scale // bottom * top for top, bottom in pairs]
     return Matrix(narrow(tops), unit)
+
+
+def _terms(cell: float | Fraction) -> tuple[int, int]:
+    if type(cell) is not float:
+        return cell.as_integer_ratio()
+    whole, _, part = (text := repr(cell)).partition(".")
+    return Decimal(text).as_integer_ratio() if "e" in text else (int(whole + part), 10 ** len(part))
 
 
 def _are_decimals(cells: Array, digits: int) -> Array:

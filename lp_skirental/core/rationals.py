@@ -100,9 +100,10 @@ def fraction_text(number: Fraction | int) -> str:
 
 def decimal_text(number: Fraction) -> str:
     """The form 0.18 where that is exact, else 1/3."""
-    if number.denominator > 1 and 10**20 % number.denominator == 0 and abs(number) < 10**6:
-        whole, part = divmod(abs(number.numerator) * 10**20 // number.denominator, 10**20)
-        return f"{'-' * (number < 0)}{whole}.{part:020}".rstrip("0")
+    top, bottom = number.numerator, number.denominator
+    if bottom > 1 and 10**20 % bottom == 0 and abs(top) < 10**6 * bottom:
+        digits = str(abs(top) * (10**20 // bottom)).zfill(21)
+        return f"{'-' * (top < 0)}{digits[:-20]}.{digits[-20:].rstrip('0')}"
     return fraction_text(number)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import TypeAlias
 
 from .errors import InputError, LimitError
@@ -41,7 +40,7 @@ class Tail:
 
     def __str__(self) -> str:
         """The form that the command line takes: 2:0.1."""
-        return _text(*self.gamma.as_integer_ratio()) + ":" + _text(*self.delta.as_integer_ratio())
+        return f"{decimal_text(self.gamma)}:{decimal_text(self.delta)}"
 
     def __repr__(self) -> str:
         gains = ", gains=True" * (self.gamma < 1)
@@ -49,11 +48,6 @@ class Tail:
 
     def as_json(self) -> dict[str, str]:
         return {"gamma": fraction_text(self.gamma), "delta": fraction_text(self.delta)}
-
-
-@lru_cache(maxsize=4096)  # a sweep names the same few values many times
-def _text(top: int, bottom: int) -> str:
-    return decimal_text(Fraction(top, bottom))
 
 
 TailLike: TypeAlias = Tail | str | Sequence[Number]

@@ -68,7 +68,8 @@ def read_game(
         scenarios = _names(table, top and [(top, i) for i in columns], len(columns), "scenario")
         cells = None if side is None else [(row, side) for row in rows]
         choices = _names(table, cells, len(rows), "choice")
-        return _game(table, layout, choices, scenarios).with_tails(tails)
+        game = _game(table, layout, choices, scenarios)
+    return game.with_tails(tails) if tails else game
 
 
 def _rows(table: Table) -> list[Row]:

@@ -75,18 +75,22 @@ def backward(
     """
     later = slope = one - one  # later = Σ w_x over x > t
     duals[binding[n] * (n + 1) + n] = one
-    for t in range(n, 0, -1):
-        priced[t] = row = binding[t]
-        need = duals[row * (n + 1) + t] + later
-        if row == RATIO:
-            duals[t] = w = need * per_day
+    t = n
+    while t:
+        while t and binding[t] == RATIO:
+            duals[t] = w = (duals[t] + later) * per_day
             later += w
             slope += t * w
-        else:
-            duals[row * (n + 1) + t] = need
-            a = last_safe_day(t, n, gammas[3 * row - 3], gammas[3 * row - 2], gammas[3 * row - 1])
-            if a > 0:
-                duals[binding[a] * (n + 1) + a] += need
+            priced[t], t = RATIO, t - 1
+        if t:  # a run of days on which one tail binds
+            row = binding[t]
+            whole, part, base = gammas[3 * row - 3], gammas[3 * row - 2], gammas[3 * row - 1]
+            while t and binding[t] == row:
+                duals[row * (n + 1) + t] = z = duals[row * (n + 1) + t] + later
+                a = last_safe_day(t, n, whole, part, base)
+                if a > 0:
+                    duals[binding[a] * (n + 1) + a] += z
+                priced[t], t = row, t - 1
     return slope
 
 

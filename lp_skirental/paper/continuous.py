@@ -1,22 +1,136 @@
-"""The limit n → ∞ under one tail, with time scaled to (0, 1].
+"""The limit n → ∞, with time scaled to (0, 1], for any tails."""
 
-The greedy keeps S(t) = ∫f at the lower of two caps: U(t) = λ′t + ∫S from the ratio row, and
-δ + S(γt - 1) from the tail. Both are made of exponentials, so S can be built piece by piece.
-Where the ratio row takes over, a line meets an exponential: the paper's Lambert-W breakpoint.
-"""
-
-import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
 
-from scipy.optimize import brentq
-from scipy.special import lambertw
-
-from ..core.errors import InputError
+from ..core.document import Block, Displayable, Document, Formulas, Prose, Table
+from ..core.errors import InputError, SolverError
 from ..core.rationals import Number, quote
-from ..core.tails import Tail
+from ..core.tails import Tail, TailLike, tails_text, to_tails
+from ..core.words import Data, headline, number, row_name, shorten
+from ..greedy.cover import cheap_cover
+from ..problems.ski.instance import Instance
+from ..problems.solving import solve
+from .pattern import Pattern, pattern
+from .pieces import RESOLUTION, Arc, greedy
+from .substitution import Atom, Piece, worst_excess
 
-_RESOLUTION = 1e-13  # pieces pile up at 1/(γ - 1); closer than this, they count as one jump
+_SIZES = (101, 1001, 10_001)
+_MASS_NOISE, _LEAST_ATOM = 1e-14, 1e-10
+_MOST_GUESSES = 200
+
+
+@dataclass(frozen=True, repr=False)
+class ContinuousOptimum(Displayable):
+    """The optimal time to buy, in floats: pieces that cover (0, 1], and atoms."""
+
+    tails: tuple[Tail, ...]
+    status: Literal["optimal", "infeasible"]
+    opt: float | None = None
+    pieces: tuple[Piece, ...] = ()
+    atoms: tuple[Atom, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<ContinuousOptimum for {tails_text(self.tails)}: {self.status}, OPT {self.opt}>"
+
+    @cached_property
+    def theorem1(self) -> Pattern | None:
+        """Present for a single tail."""
+        return pattern(self.tails[0], self.pieces) if len(self.tails) == 1 and self.opt else None
+
+    @cached_property
+    def excess(self) -> float | None:
+        """The most by which a constraint is missed, when the density is put back into it."""
+        return self.opt and worst_excess(self.opt, self.pieces, self.atoms, self.tails)
+
+    @cached_property
+    def finite(self) -> dict[int, float | None]:
+        """The greedy's OPT as n grows."""
+        opts = {n: solve(Instance(n, self.tails)).opt for n in _SIZES}
+        return {n: None if opt is None else float(opt) for n, opt in opts.items()}
+
+    def as_json(self) -> Data:
+        return {
+            "tails": [tail.as_json() for tail in self.tails],
+            "status": self.status,
+            "opt": self.opt,
+            "pieces": [piece._asdict() | {"density": piece.density} for piece in self.pieces],
+            "atoms": [atom._asdict() for atom in self.atoms],
+            "theorem1": self.theorem1 and self.theorem1.as_json(),
+            "excess": self.excess,
+            "finite": [{"n": n, "opt": opt} for n, opt in self.finite.items()],
+        }
+
+    def describe(self) -> Document:
+        facts = [
+            ("instance", f"continuous time, {tails_text(self.tails)}"),
+            ("status", self.status),
+        ]
+        if self.opt is None:
+            return Document([Table(None, facts), "No policy meets the tails at a finite ratio."])
+        lines = [(piece.start, 1, _formula(piece)) for piece in self.pieces]
+        lines += [(t, 0, ("atom", f"P[t = {t:.7g}] = {mass:.7g}")) for t, mass in self.atoms]
+        blocks: list[Block] = [
+            Table(None, [*facts, ("OPT", headline(self.opt))]),
+            Prose("Buying costs 1. The time $t$ to buy has this density, labelled by what binds."),
+            Formulas(shorten(sorted(lines), 40, lambda line: line[2], ("", "..."))),
+        ]
+        if any(piece.end - piece.start < 100 * RESOLUTION for piece in self.pieces):
+            blocks.append(Prose("Pieces within 1e-12 of the time $1/(γ - 1)$ count as one atom."))
+        greedy_opts = [
+            (f"{n:,}", number(opt, 10), number(opt and opt - self.opt, 2))
+            for n, opt in self.finite.items()
+        ]
+        blocks += [
+            "In floats. Put back into the constraints, it meets them within "
+            f"{max(self.excess or 0, 1e-12):.0e}.",
+            Table(("n", "the greedy's OPT", "less the limit"), greedy_opts),
+        ]
+        return Document([*blocks, *(self.theorem1.blocks() if self.theorem1 else ())])
+
+
+def _formula(piece: Piece) -> tuple[str, str]:
+    start, end = (number(t, 7 + len(f"{1 / (piece.end - piece.start):.0f}") - 1) for t in piece[:2])
+    density = "0"
+    if piece.rate:
+        elapsed = f"t - {start}" if piece.start else "t"
+        power = elapsed if piece.rate == 1 else f"{number(piece.rate, 13)} ({elapsed})"
+        density = f"{piece.density:.7g} e^({power})"
+    return piece.row, f"f(t) = {density},  {start} < t <= {end}"
+
+
+def limit(tails: Iterable[TailLike] = ()) -> ContinuousOptimum:
+    """The optimum of ski rental in continuous time, which is the limit as n → ∞."""
+    tails = to_tails(tails)
+    if cheap_cover(Fraction(1), tails, lambda gamma, x: gamma * x - 1) is not None:
+        return ContinuousOptimum(tails, "infeasible")
+    level, arcs, mass = _least_level(tails)
+    pieces, atoms, before = [], [], 0.0
+    for arc in arcs:
+        if arc.value - before > _LEAST_ATOM:
+            atoms.append(Atom(float(arc.start), arc.value - before))
+        before, start, end = arc.last_value, float(arc.start), float(arc.end)
+        if start < end:
+            rate = arc.rate if arc.size else None
+            pieces.append(Piece(start, end, before - arc.value, rate, row_name(arc.row)))
+        elif before - arc.value > _LEAST_ATOM:  # shorter than the spacing of floats
+            atoms.append(Atom(end, before - arc.value))
+    atoms += [Atom(1.0, mass - before)] * (mass - before > _LEAST_ATOM)
+    return ContinuousOptimum(tails, "optimal", 1 + level, tuple(pieces), tuple(atoms))
+
+
+def _least_level(tails: Sequence[Tail]) -> tuple[float, list[Arc], float]:
+    """The mass is concave in λ′, so secant steps from below never pass the least answer."""
+    last, level = (0.0, 0.0), 0.5
+    for _ in range(_MOST_GUESSES):
+        arcs, mass = greedy(level, tails)
+        if mass >= 1 - _MASS_NOISE or mass <= last[1]:
+            return level, arcs, mass
+        last, level = (level, mass), level + (1 - mass) * (level - last[0]) / (mass - last[1])
+    raise SolverError(f"the search did not settle on {tails_text(tails)}; this is a bug")
 
 
 @dataclass(frozen=True)
@@ -25,95 +139,16 @@ class ContinuousLimit:
     t1: float | None
     """When the tail first binds: ln(1 + δ/(OPT - 1)). None if it never does."""
     t2: float | None
-    """When the ratio row first binds again, by Lambert's W. None if the tail never binds."""
-
-
-class _Piece(NamedTuple):
-    """S(start + s) = value + size · (e^(rate · s) - 1), for s up to `length`."""
-
-    start: float
-    length: float
-    value: float
-    size: float
-    rate: float
-
-    def at(self, s: float) -> float:
-        return self.value + self.size * math.expm1(self.rate * s)
-
-    def area(self, s: float) -> float:
-        return (self.value - self.size) * s + self.size * math.expm1(self.rate * s) / self.rate
-
-    def after(self, s: float) -> "_Piece":
-        size = self.size * math.exp(self.rate * s)
-        return _Piece(self.start + s, self.length - s, self.at(s), size, self.rate)
+    """When the ratio row first binds again: the paper's Lambert-W point. None if t1 is."""
 
 
 def continuous_limit(gamma: Number, delta: Number) -> ContinuousLimit:
-    """OPT and the first two breakpoints as n → ∞, for γ >= 2."""
-    g, d = map(float, Tail(gamma, delta))
-    if g < 2:
-        raise InputError(f"γ is {quote(gamma)}; the continuous limit needs γ >= 2, so use solve")
-    level = brentq(lambda guess: _greedy(guess, g, d)[0] - 1, 0.5, 1.5, xtol=1e-15)
-    t1 = math.log1p(d / level)
-    if t1 >= 1 / g:
-        return ContinuousLimit(1 + level, None, None)
-    return ContinuousLimit(1 + level, t1, _greedy(level, g, d)[1])
-
-
-def _greedy(level: float, gamma: float, delta: float) -> tuple[float, float]:
-    """The mass S(1), and the first time at which the ratio row takes over from the tail."""
-    pieces = [_Piece(-1.0, 1.0, 0.0, 0.0, 1.0)]
-    time, budget, on_ratio, takeovers = 0.0, 0.0, True, []
-    pile_up = 1 / (gamma - 1)
-    for source in pieces:  # grows as we go: each piece of S caps a later, shorter, one
-        if pile_up - time < _RESOLUTION:
-            break
-        cap = _Piece(
-            time, source.length / gamma, delta + source.value, source.size, source.rate * gamma
+    """OPT and the first two breakpoints as n → ∞, for γ >= 2. `limit` takes any tails."""
+    if (tail := Tail(gamma, delta)).gamma < 2:
+        raise InputError(
+            f"γ is {quote(gamma)}; these breakpoints need γ >= 2, so use solve or limit"
         )
-        # Within one piece of the cap, the ratio row can hand over once and take over once.
-        for _ in range(3):
-            piece = _Piece(time, cap.length, budget, budget + level, 1.0) if on_ratio else cap
-            s = _tail_binds(piece, cap) if on_ratio else _ratio_binds(cap, budget, level)
-            length = cap.length if s is None else s
-            if length > 0:
-                pieces.append(piece._replace(length=length))
-            time, budget = time + length, budget + level * length + piece.area(length)
-            if s is None:
-                break
-            cap, on_ratio = cap.after(s), not on_ratio
-            if on_ratio:
-                takeovers.append(time)
-    return (budget + level) * math.exp(1 - time) - level, min(takeovers, default=pile_up)
-
-
-def _tail_binds(piece: _Piece, cap: _Piece) -> float | None:
-    """When S, following the ratio row, meets the tail's cap. The gap falls, and then rises."""
-
-    def gap(s: float) -> float:
-        return cap.at(s) - piece.at(s)
-
-    lowest = cap.length
-    if cap.size > 0:
-        lowest = min(lowest, math.log(piece.size / (cap.size * cap.rate)) / (cap.rate - 1))
-    if lowest <= 0 or gap(lowest) >= 0:
-        return None
-    return 0.0 if gap(0) <= 0 else float(brentq(gap, 0, lowest, xtol=1e-16))
-
-
-def _ratio_binds(cap: _Piece, budget: float, level: float) -> float | None:
-    """When S, following the cap, meets U: the later root of a + bs = c e^(rs)."""
-    r, c = cap.rate, cap.size * (1 - 1 / cap.rate)
-    a, b = budget - cap.value + c, level + cap.value - cap.size
-
-    def slack(s: float) -> float:
-        return a + b * s - c * math.exp(r * s)
-
-    if c == 0 or slack(cap.length) >= 0:
-        return None
-    argument = -c * r / b * math.exp(-a * r / b) if b > 0 else 0.0
-    if -1 / math.e < argument < -1e-300:
-        return min(max(-a / b - float(lambertw(argument, -1).real) / r, 0.0), cap.length)
-    # W's argument is out of the reach of floats, or at its branch point.
-    peak = max(0.0, math.log(b / (c * r)) / r) if b > 0 else 0.0
-    return float(brentq(slack, peak, cap.length, xtol=1e-17)) if slack(peak) > 0 else 0.0
+    found = limit([tail])
+    t1 = next((piece.start for piece in found.pieces if piece.row != "ratio"), None)
+    again = (piece.start for piece in found.pieces[1:] if piece.row == "ratio")
+    return ContinuousLimit(found.opt or 0, t1, None if t1 is None else next(again, 1.0))

@@ -2,6 +2,14 @@
 
 from .canvas import save_figure
 from .curves import plot_frontier, plot_heatmap, plot_tradeoff
+from .paper import plot_limit
 from .solutions import plot_solution
 
-__all__ = ["plot_frontier", "plot_heatmap", "plot_solution", "plot_tradeoff", "save_figure"]
+__all__ = [
+    "plot_frontier",
+    "plot_heatmap",
+    "plot_limit",
+    "plot_solution",
+    "plot_tradeoff",
+    "save_figure",
+]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.frontiers import Frontier
@@ -22,6 +23,12 @@ def plot_frontier(curve: Frontier) -> Figure:
     if not curve.points:
         raise InputError(f"no frontier to draw: {curve.instance} is infeasible for every δ")
     figure, [panel] = canvas(1, 4.0)
+    draw_frontier(panel, curve)
+    risk = f"P[ratio {curve.instance.beyond} {decimal_text(curve.gamma)}] ≤ δ"
+    return titled(figure, f"The price of {risk}, when added to: {curve.instance}")
+
+
+def draw_frontier(panel: Axes, curve: Frontier) -> None:
     delta, opt = np.array(curve.points, dtype=float).T
     marker = "o" if len(delta) <= 40 else None
     panel.plot(delta, opt, color=colour(0), marker=marker, markersize=3.5, label="optimal policy")
@@ -32,8 +39,6 @@ def plot_frontier(curve: Frontier) -> Figure:
     right = min(1.0, 1.2 * flat_from or 1.0)
     panel.set(xlabel="δ", ylabel="competitive ratio", xlim=(delta[0] - right / 100, right))
     panel.legend(frameon=False, loc="upper center" if problem.sense > 0 else "lower center")
-    risk = f"P[ratio {problem.beyond} {decimal_text(curve.gamma)}] ≤ δ"
-    return titled(figure, f"The price of {risk}, when added to: {problem}")
 
 
 def plot_heatmap(

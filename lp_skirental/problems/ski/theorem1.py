@@ -6,7 +6,7 @@ In P_j the policy grows by (1 + 1/(n-1))^(γ^j) a day until it has mass δ, and 
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from itertools import takewhile
 
@@ -26,7 +26,8 @@ _MOST_INTERVALS = 64
 @dataclass(frozen=True)
 class Shape:
     """A policy on one interval. `growth` is the exponent r in f_t ∝ (1 + 1/(n-1))^(r t),
-    measured on whole days."""
+    measured on whole days. A γ that is not whole copies days unevenly, and leaves none to measure.
+    """
 
     days_with_mass: tuple[int, int] | None
     growth: float | None
@@ -85,7 +86,8 @@ class Theorem1:
             header = ("j", "P_j", "days with mass", "growth", "zero stretch", "mass", "match")
             blocks += [
                 "Each pair is predicted | computed. Growth r means a factor (1 + 1/(n-1))^r a day, "
-                "measured on whole days. A match allows for the rounding of γx to a day.",
+                "measured on whole days, where γ is whole. A match allows for rounding γx to a "
+                "day.",
                 Table(header, table_rows(self.intervals, _show, 16)),
             ]
         return Document(blocks)
@@ -146,6 +148,8 @@ def theorem1(n: int, tail: Tail, solution: Solution) -> Theorem1:
         bought, most, least = np.cumsum(computed), filled(elapsed), filled(elapsed - lost)
         errors = np.maximum(bought - most, least - bought)
         shapes = [_shape(part, first, rate) for part in (np.diff(most, prepend=0), computed)]
+        if lost:
+            shapes[1] = replace(shapes[1], growth=None)
         remark = _remark(shapes[1], first + int(np.argmax(errors > _TOLERANCE)), errors.max())
         is_promised = applies and j in promised
         intervals.append(

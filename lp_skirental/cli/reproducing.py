@@ -1,0 +1,40 @@
+"""limit and paper."""
+
+import os
+
+import lp_skirental as ski
+
+from ..core.atomic import PICTURES
+from .options import Args, Commands, add_tails, check_output, command
+from .output import add_document, show, show_document
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "limit", _limit, "the optimum in continuous time, and Theorem 1")
+    add_tails(parser)
+    parser.add_argument("--plot", metavar="FILE", help="draw it over the optimum for a finite n")
+    add_document(parser)
+
+    parser = command(commands, "paper", _paper, "try the paper's claims, and redraw its figures")
+    parser.add_argument("-o", "--out", metavar="FOLDER", help="for index.html and the figures")
+    parser.add_argument("--seed", metavar="S", default="0", help="of the random instances")
+    parser.add_argument("--claim", action="append", default=[], help="only this, as in lemma-3")
+
+
+def _limit(args: Args) -> int:
+    check_output(args, args.plot, PICTURES)
+    check_output(args, args.out)
+    optimum = ski.limit(args.tail)
+    if plot := args.plot if optimum.opt else None:
+        ski.plots.save_figure(ski.plots.plot_limit(optimum), plot)
+    if args.format or args.out:
+        show_document(args, optimum.describe(), optimum.as_json())
+    else:
+        show(args, optimum, plot)
+    return int(optimum.opt is None)
+
+
+def _paper(args: Args) -> int:
+    result = ski.reproduce_paper(args.out, seed=args.seed, claims=args.claim)
+    show(args, result, args.out and os.path.join(args.out, "index.html"))
+    return int(not result.holds)

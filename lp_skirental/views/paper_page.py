@@ -1,0 +1,65 @@
+"""The whole paper on one page: its claims, tried on numbers, and its figures, redrawn."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from ..core.atomic import PathLike, make_folder, write_text
+from ..core.errors import SkiRentalError
+from ..paper.reproduction import MISPRINTS, NOT_TESTED, Reproduction, try_claims
+
+
+def reproduce_paper(
+    folder: PathLike | None = None, *, seed: int = 0, claims: Sequence[str] = ()
+) -> Reproduction:
+    """Try the paper's claims, or those named. Into `folder` go index.html and the figures."""
+    target = None if folder is None else make_folder(folder)
+    result = try_claims(seed, claims)
+    if target is not None:
+        assets = files(__package__) / "assets"
+        page = Template((assets / "paper.html").read_text(encoding="utf-8")).substitute(
+            verdict=escape(result.verdict),
+            seed=result.seed,
+            claims="\n".join(_claims(result)),
+            figures="\n".join(_figures(target, result.holds)),
+            untested="".join(f"<li>{escape(text)}</li>" for text in NOT_TESTED),
+            misprints="".join(
+                f"<li><b>{escape(a)}.</b> {escape(b)}</li>" for a, b in MISPRINTS.items()
+            ),
+        )
+        write_text(target / "index.html", page)
+    return result
+
+
+def _claims(result: Reproduction) -> Iterator[str]:
+    for claim in result.claims:
+        word = "holds" if claim.holds else "fails"
+        yield (
+            f'<article class="{word}"><h3>{escape(claim.name)} <span>{word}</span></h3>'
+            f"<p>{escape(claim.says)}</p><dl><dt>Computed</dt><dd>{escape(claim.computed)}</dd>"
+            f"<dt>Evidence</dt><dd>{claim.checks} checks: {escape(claim.evidence)}.</dd>"
+            f"<dt>To repeat</dt><dd><code>{escape(claim.command)}</code></dd></dl></article>"
+        )
+
+
+def _figures(folder: Path, trusted: bool) -> Iterator[str]:
+    from ..plots.canvas import save_figure
+    from ..plots.paper import paper_figures
+
+    try:
+        figures = paper_figures()
+    except (SkiRentalError, ArithmeticError, ValueError) as error:
+        if trusted:
+            raise
+        yield f"<p>They could not be drawn: {escape(str(error))}</p>"
+        return
+    for number, (caption, figure) in enumerate(figures.items(), 1):
+        save_figure(figure, path := folder / f"figure-{number}.png")
+        picture, text = base64.b64encode(path.read_bytes()).decode(), escape(caption)
+        yield (
+            f'<figure><img alt="{text}" src="data:image/png;base64,{picture}">'
+            f"<figcaption><b>Figure {number}.</b> {text}</figcaption></figure>"
+        )
