@@ -1,6 +1,6 @@
 """The public surface. `__init__.py` reads this file, and imports each name on first use."""
 
-from . import closed_forms, games, plots
+from . import closed_forms, games, online, plots
 from .analysis.evaluation import evaluate, simulate
 from .analysis.frontiers import frontier, least_delta
 from .analysis.importance import analyse_tails
@@ -12,10 +12,12 @@ from .core.tails import Tail
 from .files.export import export
 from .files.games import load_game
 from .files.instances import load_instance, save_instance
+from .files.machines import load_draws, load_online
 from .files.policies import load_policy, load_prior, save_policy
 from .paper.continuous import limit
 from .problems.game import Game
 from .problems.model import build_model
+from .problems.online.problem import Online
 from .problems.policy import Policy
 from .problems.ski.instance import Instance
 from .problems.solution import Solution
@@ -38,6 +40,7 @@ __all__ = [
     "Instance",
     "LimitError",
     "Notice",
+    "Online",
     "Policy",
     "ProofError",
     "SkiRentalError",
@@ -56,12 +59,15 @@ __all__ = [
     "games",
     "least_delta",
     "limit",
+    "load_draws",
     "load_game",
     "load_instance",
     "load_instances",
+    "load_online",
     "load_policy",
     "load_prior",
     "load_sweep",
+    "online",
     "plots",
     "report",
     "reproduce_paper",

@@ -73,6 +73,9 @@ PROBLEMS = {
     "doors": lambda: Doors(3),
     "game": lambda: ski.Game("ab", "xyz", [[1, 4, 2.5], [3, 1, 2]]),
     "prior": lambda: ski.games.forecast(4, {2: 0.5, 7: 0.5}, max_ratio=1.8),
+    "costs": lambda: ski.online.tcp(2.5, horizon=3),
+    "gains": lambda: ski.online.search([1, 2, 5], horizon=2),
+    "draws": lambda: ski.online.prophet([{1: 1}, {8: 0.25, 0: 0.75}]),
 }
 COMMANDS = [
     "solve --exact", "solve --method cvxpy", "verify --certificate c.json", "report --exact",

@@ -17,7 +17,7 @@ LAYERS = [
     "core",
     "greedy lp",
     "problems",
-    "proof games",
+    "proof games online",
     "analysis",
     "paper",
     "closed_forms files",

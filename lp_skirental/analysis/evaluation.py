@@ -114,7 +114,7 @@ def evaluate(
     if wrong := [level for level in levels if not 0 < level < 1]:
         raise InputError(f"the level {quote(wrong[0])} must lie strictly between 0 and 1")
     if isinstance(policy, Solution):
-        policy = optimum_of(policy, "policy").f.astype(float)
+        policy = policy.instance.policy(optimum_of(policy, "policy").f.astype(float))
     policy = policy if isinstance(policy, Policy) else instance.policy(policy)
     play, sense = instance.play(policy), instance.sense
     caps = [instance.max_ratio or math.inf, *(tail.delta for tail in instance.tails)]

@@ -1,6 +1,6 @@
 """What `game`, `online` and `plan` share: the files that an answer can be saved as."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import lp_skirental as ski
 
@@ -40,9 +40,18 @@ def check_outputs(args: Args) -> None:
 
 
 def answer(
-    args: Args, problem: Problem, extra: Data, remarks: Sequence[Block], *, exact: bool = False
+    args: Args,
+    problem: Problem,
+    extra: Data,
+    remarks: Sequence[Block],
+    *,
+    exact: bool = False,
+    more: Callable[[Solution], tuple[Data, list[Block]]] | None = None,
 ) -> int:
-    """Solve, prove, save and show. Floats come from the proof wherever that is exact."""
+    """Solve, prove, save and show. Floats come from the proof wherever that is exact.
+
+    `more` is what a command goes on to do with an optimum.
+    """
     check_outputs(args)
     provable = args.exact or problem.allows("exact by default")
     solution = ski.solve(problem, method=args.method, exact=provable)
@@ -52,6 +61,9 @@ def answer(
     if args.certificate:
         certificate.save(args.certificate)
     written = wrote(args.certificate, *save_outputs(args, solution))
+    if more and solved:
+        further, said = more(solution)
+        extra, remarks = extra | further, [*remarks, *said]
 
     def data() -> Data:
         examined = {"report": report.as_json()} if report else {}

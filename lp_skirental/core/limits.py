@@ -7,6 +7,8 @@ from .errors import LimitError
 
 MAX_TAILS = 1000
 MAX_GAME_CELLS = 1_000_000
+MAX_VARIABLES, MAX_TERMS = 600_000, 20_000_000
+"""Of a state machine: the variables of its plain LP, and the terms of its ratio rows."""
 
 Task: TypeAlias = Literal[
     "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
@@ -76,6 +78,14 @@ GAME_FRONTIER = Limit("a game's exact frontier", 10_200, 100_000, "leave out --e
 GAME_EXPLAIN = Limit("a game's written-out proof", 40_200, 200_000, "use report", _CELLS)
 GAME_PAGE = Limit("a game's page", 40_200, 200_000, "use plot for a picture", _CELLS)
 
+_VARIABLES = "the number of variables"
+MACHINE_FRONTIER = Limit(
+    "a state machine's exact frontier", 20_000, 200_000, "leave out --exact", _VARIABLES
+)
+MACHINE_PAGE = Limit(
+    "a state machine's page or written-out proof", 5_000, 25_000, "use report", _VARIABLES
+)
+
 # Well below the routes' own limits, so that a verification takes seconds.
 _VERIFY: dict[Task, Limit] = {
     "verify exact": Limit("exact arithmetic in verify", 1_000, 10_000),
@@ -104,4 +114,10 @@ FOR_GAMES: dict[Task, Limit] = {
     "all corners": GAME_FRONTIER,
     "explain": GAME_EXPLAIN,
     "page": GAME_PAGE,
+}
+FOR_MACHINES: dict[Task, Limit] = {
+    "exact frontier": MACHINE_FRONTIER,
+    "all corners": MACHINE_FRONTIER,
+    "explain": MACHINE_PAGE,
+    "page": MACHINE_PAGE,
 }

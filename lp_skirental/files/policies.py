@@ -36,7 +36,12 @@ def load_policy(
     Given an `instance`, read a policy over its choices, by their names.
     """
     source = Source(path, encoding, sheet)
-    f = read_distribution(source, instance.axes[0] if instance else Axis("day", 0))
+    axis = instance.axes[0] if instance else Axis("day", 0)
+    if instance and axis.details:
+        cells = _read_details(source, axis.details)
+        with located(source):
+            return instance.policy(cells)
+    f = read_distribution(source, axis)
     with located(source):
         return instance.policy(f) if instance else Policy(f)
 
@@ -63,10 +68,22 @@ def save_policy(policy: Policy | Solution, path: PathLike) -> None:
     write_grid(path, subject.table_rows())
 
 
+def _read_details(source: Source, details: tuple[str, ...]) -> dict[tuple[str, ...], float]:
+    table = read_columns(source, [*details, "probability"], numeric=["probability"])
+    cells: dict[tuple[str, ...], float] = {}
+    for row in table.data_rows():
+        with located(source), located(f"line {row.line}"):
+            record = table.record(row)
+            if (choice := tuple(table.text(record[name]) for name in details)) in cells:
+                raise InputError(f"{quote(choice)} appears twice; keep one row for it")
+            cells[choice] = table.numbers.real(record["probability"], "the probability")
+    return cells
+
+
 def read_distribution(source: Source, axis: Axis) -> Array:
     """Over the axis. One of days reaches as far as the file does."""
     labels = dict.fromkeys((axis.noun, *_LABELS))
-    known = [*labels, *_WEIGHTS, *axis.details]
+    known = [*labels, *_WEIGHTS]
     numeric = [*_WEIGHTS, *[*labels] * axis.ordered]
     table = read_columns(source, [], optional=known, numeric=numeric)
     with located(source):
@@ -75,7 +92,7 @@ def read_distribution(source: Source, axis: Axis) -> Array:
         places, values = quick or _row_by_row(table, label, weight, axis)
         if (last := int(places.max()) + 1) > MOST_ROWS + 1:
             raise LimitError(f"day {last:,} is past the limit of {MOST_ROWS:,}; use a coarser unit")
-        if weight == "cumulative" or (not axis.details and _is_cumulative(table, places, values)):
+        if weight == "cumulative" or _is_cumulative(table, places, values):
             places, values = _differences(places, values, axis)
     f = np.zeros(last if axis.ordered and not axis.last else axis.size)
     f[places] = values.clip(min=0)

@@ -21,6 +21,20 @@ class Entries(NamedTuple):
     column: Array
     value: Array
 
+    @property
+    def transposed(self) -> "Entries":
+        return Entries(self.column, self.row, self.value)
+
+    def times(self, vector: Array, height: int) -> Array:
+        """The product with a vector, in the vector's arithmetic."""
+        used, product = vector.astype(bool)[self.column], np.full(height, 0 * vector[0])
+        np.add.at(
+            product,
+            self.row[used],
+            self.value[used].astype(vector.dtype) * vector[self.column[used]],
+        )
+        return product
+
 
 def dense(matrix: Array) -> Entries:
     row, column = np.nonzero(matrix)

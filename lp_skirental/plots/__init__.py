@@ -4,6 +4,7 @@ from .canvas import save_figure
 from .curves import plot_frontier, plot_heatmap, plot_tradeoff
 from .paper import plot_limit
 from .solutions import plot_solution
+from .trees import plot_tree
 
 __all__ = [
     "plot_frontier",
@@ -11,5 +12,6 @@ __all__ = [
     "plot_limit",
     "plot_solution",
     "plot_tradeoff",
+    "plot_tree",
     "save_figure",
 ]

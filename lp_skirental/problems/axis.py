@@ -1,7 +1,21 @@
 """What a problem's choices, and its scenarios, are called."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Names(Sequence[str]):
+    """Names that are made only when asked for."""
+
+    size: int
+    name: Callable[[int], str]
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __getitem__(self, index: int) -> str:  # type: ignore[override]
+        return self.name(range(self.size)[index])
 
 
 @dataclass(frozen=True)
@@ -14,7 +28,7 @@ class Axis:
     last: str | None = None
     """The name of an entry that ends the line, such as "never"."""
     details: tuple[str, ...] = ()
-    """Columns that a saved policy has for its readers, beside the name and the probability."""
+    """The columns that name a choice in a saved policy, where one will not do."""
 
     @property
     def ordered(self) -> bool:

@@ -8,7 +8,7 @@ give each choice a price, and the least price, less Σ δ z, bounds OPT.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import ClassVar, NamedTuple, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from ..core.document import Displayable, Document
 from ..core.errors import InputError
@@ -169,8 +169,9 @@ class Problem(Displayable):
     @abstractmethod
     def play(self, policy: Policy) -> Play: ...
 
-    def policy(self, probabilities: Iterable[Number] | Mapping[int, Number]) -> Policy:
-        """The policy with these probabilities on the choices."""
+    def policy(self, probabilities: Iterable[Number] | Mapping[Any, Number]) -> Policy:
+        """The policy with these probabilities on the choices. A key is a choice, counted from 1,
+        or the tuple of its `details`."""
         return Policy(probabilities)
 
     # ---- As plain data.

@@ -41,5 +41,17 @@ def entries(
     return found
 
 
+def lines(given: Data, key: str, columns: Sequence[str], *, unique: int) -> list[list[str]]:
+    """The small table under a key, as text. No two lines share their first `unique` cells."""
+    found: dict[tuple[str, ...], list[str]] = {}
+    for line in given.get(key) or ():
+        if not isinstance(line, list) or len(line) != len(columns):
+            raise InputError(f"{key} has {quote(line)}; write [{', '.join(columns)}]")
+        if (start := tuple(map(str, line[:unique]))) in found:
+            raise InputError(f"{key} has {quote(list(start))} twice; keep one")
+        found[start] = [*map(str, line)]
+    return list(found.values())
+
+
 def _stem(name: str) -> str:
     return name.replace("_", "").removesuffix("s")

@@ -25,11 +25,12 @@ import codecs
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from itertools import accumulate
-from math import lcm
+from itertools import accumulate, product
+from math import lcm, prod
 from operator import gt, mul
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -37,7 +38,9 @@ from typing import Any, NamedTuple, Protocol
 SKI_RENTAL = "lp-skirental-certificate"
 MASS = "lp-skirental-mass-certificate"
 GAME = "lp-skirental-game-certificate"
+ONLINE = "lp-skirental-online-certificate"
 MAX_DAYS, MAX_TAILS, MAX_BYTES = 10**7, 1000, 2**31
+MAX_STEPS = 2 * 10**7
 INTEGER = re.compile(r"-?[0-9]{1,100000}")
 RATIONAL = re.compile(r"([0-9]{1,20000}(?:\.[0-9]{1,1000})?)(?:/([1-9][0-9]{0,20000}))?")
 
@@ -363,10 +366,231 @@ def check_with_prior(file: File, game: Mixture) -> Verdict:
     return conclude(Fraction(least, unit) - spent, u, upper, "OPT under the prior", name)
 
 
+# ---- Problems of many decisions. A policy is now an algorithm, and a scenario is an input.
+
+
+class Machine:
+    """A state serves a request by one of its moves, and pays its closing cost at the end.
+
+    A gain is held as a negative cost. So less is always better, a run is bad if it costs more
+    than γ times the offline optimum, and a ratio of gains lies between -1 and 0.
+    """
+
+    def __init__(self, file: File) -> None:
+        head = [file.get(key) for key in ("start", "horizon", "maximise")]
+        if [*map(type, head)] != [str, int, bool] or file["horizon"] < 1:
+            raise Malformed('a machine needs a "start", a whole "horizon" and a "maximise" flag')
+        self.start, self.horizon, gains = file["start"], file["horizon"], file["maximise"]
+        self.sign, self.steps = -1 if gains else 1, 0
+        self.tails = read_tails(file, self.sign)
+        self.requests = array(file, "requests")
+        if {*map(type, self.requests)} != {str}:
+            raise Malformed('"requests" must hold names')
+        self.table: dict[tuple[str, str], dict[str, tuple[Any, str]]] = defaultdict(dict)
+        for state, request, move, cost, after in lines(file.get("moves"), "moves", *[str] * 5):
+            if request not in self.requests or move in self.table[state, request]:
+                raise Malformed(f"the move {plain(move)} is there twice, or serves no request")
+            self.table[state, request][move] = self.sign * rational(cost, "moves"), after
+        closing = lines(file.get("closing"), "closing", str, str)
+        self.closing = {
+            s: self.sign * rational(c, "closing") for s, c in unique_keys(closing).items()
+        }
+        self.draws = None if file.get("draws") is None else self.read_draws(file["draws"])
+        length = f"{self.horizon} drawn" if self.draws else f"inputs of up to {self.horizon}"
+        self.name = f"a state machine of {'gains' if gains else 'costs'}, on {length} requests"
+
+    def read_draws(self, items: Any) -> list[dict[str, Any]]:
+        steps: dict[str, list[Any]] = defaultdict(list)
+        for step, request, chance in lines(items, "draws", str, str, str):
+            steps[step].append((request, rational(chance, "draws")))
+        draws = [unique_keys(steps.get(str(i), [])) for i in range(1, len(steps) + 1)]
+        if len(draws) != self.horizon or any(sum(step.values()) != 1 for step in draws):
+            raise Malformed("the draws need probabilities that sum to 1, for each step")
+        return draws
+
+    def moves(self, state: str, request: str) -> dict[str, tuple[Any, str]]:
+        if (state, request) not in self.table:
+            raise Malformed(f"the state {plain(state)} has no move for {plain(request)}")
+        self.steps += 1
+        if self.steps > MAX_STEPS:
+            raise Malformed(f"checking this would take more than {MAX_STEPS} steps")
+        return self.table[state, request]
+
+    def advance(self, best: dict[str, Any], request: str) -> dict[str, Any]:
+        """The least cost of reaching each state, one request later."""
+        after: dict[str, Any] = {}
+        for state, paid in best.items():
+            for cost, target in self.moves(state, request).values():
+                after[target] = min(paid + cost, after.get(target, paid + cost))
+        return after
+
+    def offline(self, best: dict[str, Any]) -> Any:
+        return min(paid + self.closing.get(state, 0) for state, paid in best.items())
+
+    def is_bad(self, state: str, paid: Any, offline: Any) -> list[bool]:
+        return [paid + self.closing.get(state, 0) > gamma * offline for gamma, _ in self.tails]
+
+    def add(self, paid: Any, cost: Any) -> Any:
+        """Only a tail needs to know what has been paid."""
+        return paid + cost if self.tails else 0
+
+    def events(self, terms: Any) -> Iterator[tuple[Any, str, Any]]:
+        """An own row's variables are chances of (input, state, paid before, move on its last)."""
+        amount = str if self.tails else type(None)
+        for requests, state, paid, move, a in lines(terms, "terms", list, str, amount, str, str):
+            where = self.read_input(requests), state, self.sign * rational(paid or "0", "terms")
+            shown = f"{plain(move)} on {' '.join(map(plain, requests))} in {plain(state)}"
+            yield (*where, move), f"P[{shown}{f', paid {paid}' * bool(paid)}]", a
+
+    def read_input(self, requests: Any) -> tuple[str, ...]:
+        requests = array({"input": requests}, "input")
+        possible = self.draws or [dict.fromkeys(self.requests)] * len(requests)
+        if len(requests) > self.horizon or not all(
+            type(r) is str and r in some for r, some in zip(requests, possible, strict=False)
+        ):
+            raise Malformed(
+                "an input is longer than the horizon, or has a request that cannot come"
+            )
+        return tuple(requests)
+
+
+def algorithm_ratio(machine: Machine, nodes: list[Any], rows: list[Row]) -> Fraction:
+    """Run the algorithm on every input. Its node i lists, by request, [move, weight, next node]."""
+    marked = {
+        event[0][:end] for row in rows for event in row.terms for end in range(len(event[0]) + 1)
+    }
+    happened: dict[Any, Any] = defaultdict(int)
+    means, worst = [0] * (2 + len(machine.tails)), Fraction(machine.sign)
+    todo: list[Any] = [((), 1, ({(0, machine.start, 0): Fraction(1)}, 0, {machine.start: 0}))]
+    while todo:
+        requests, chance, standing = todo.pop()
+        ours, spent, best = standing  # the chance of each (node, state, paid); the mean paid
+        offline, depth = machine.offline(best), len(requests)
+        results = [
+            offline,
+            spent + sum(p * machine.closing.get(s, 0) for (_, s, _), p in ours.items()),
+        ]
+        bad = (machine.is_bad(state, paid, offline) for _, state, paid in ours)
+        results += [dot(column, ours.values()) for column in zip(*bad, strict=True)]
+        if not machine.draws:
+            worst = max(worst, judge(machine, results, " ".join(map(plain, requests))))
+        elif depth == machine.horizon:
+            means = [mean + chance * result for mean, result in zip(means, results, strict=True)]
+        coming = dict.fromkeys(machine.requests, 1) if depth < machine.horizon else {}
+        for request, odds in (machine.draws[depth] if coming and machine.draws else coming).items():
+            longer, after, mean = (*requests, request), defaultdict[Any, Any](int), spent
+            for (node, state, paid), p in ours.items():
+                for move, share, target in choices(machine, nodes, node, state, request):
+                    cost, then = machine.table[state, request][move]
+                    after[target, then, machine.add(paid, cost)] += p * share
+                    mean += p * share * cost
+                    if longer in marked:
+                        happened[longer, state, paid, move] += p * share
+            later = after, mean, machine.advance(best, request)
+            # If a request changes nothing at all, the inputs below it repeat shorter ones.
+            if later != standing or machine.draws or longer in marked:
+                todo.append((longer, chance * odds, later))
+    require_rows(rows, happened.__getitem__)
+    return judge(machine, means, "the draws") if machine.draws else worst
+
+
+def choices(machine: Machine, nodes: list[Any], node: int, state: str, request: str) -> list[Any]:
+    if not 0 <= node < len(nodes) or not isinstance(nodes[node], dict):
+        raise Malformed(f'"algorithm" has no node {node}')
+    options = lines(nodes[node].get(request, []), "algorithm", str, str, int)
+    shares = [weights({"algorithm": [w]}, "algorithm", 1)[0] for _, w, _ in options]
+    if not any(shares) or not {move for move, _, _ in options} <= {*machine.moves(state, request)}:
+        raise Refuted(f"node {node} has no legal move for {plain(request)} in {plain(state)}")
+    pairs = zip(options, shares, strict=True)
+    return [(move, Fraction(w, sum(shares)), target) for (move, _, target), w in pairs if w]
+
+
+def judge(machine: Machine, results: list[Any], where: str) -> Fraction:
+    offline, cost, *risks = results
+    for c, (risk, (_, delta)) in enumerate(zip(risks, machine.tails, strict=True), 1):
+        require_tail(risk, delta, f"tail{c} on {where}")
+    if cost and not offline:
+        raise Refuted(f"the algorithm pays on {where}, where the offline cost is 0")
+    return Fraction(cost) / abs(offline) if offline else Fraction(machine.sign)
+
+
+def least_price(
+    machine: Machine, charges: dict[Any, list[Any]], rows: list[Row]
+) -> tuple[Any, Any]:
+    """min_t price(t) over all deterministic algorithms, and Σ w |offline|. `charges` has
+    [w, z_1, z_2, ...] for some inputs. Other inputs cost nothing, so only their prefixes matter:
+
+        V(p, s, k) = w_p (k + closing(s)) + Σ_c z_cp [bad] + Σ_r min_m V(p r, next, k + cost)
+
+    We charge each move at once, times the weight of all the inputs that begin so.
+    """
+    own: dict[Any, Any] = defaultdict(int)
+    for row in rows:
+        for event, a in row.terms.items():
+            own[event] += row.weight * a
+    inputs = {*charges, *(event[0] for event in own), ()}
+    prefixes = sorted({p[:end] for p in inputs for end in range(len(p) + 1)}, key=len)
+    best, nodes = {prefixes[0]: {machine.start: 0}}, {prefixes[0]: {(machine.start, 0)}}
+    for p in prefixes[1:]:
+        best[p] = machine.advance(best[p[:-1]], p[-1])
+        nodes[p] = {
+            (then, machine.add(k, cost))
+            for s, k in nodes[p[:-1]]
+            for cost, then in machine.moves(s, p[-1]).values()
+        }
+    value: dict[Any, Any] = {p: dict.fromkeys(nodes[p], 0) for p in prefixes}
+    weight, span = dict.fromkeys(prefixes, 0), 0
+    for p in reversed(prefixes):
+        (w, *z), offline = charges.get(p, [0]), machine.offline(best[p])
+        weight[p], span = weight[p] + w, span + w * abs(offline)
+        for s, k in nodes[p]:
+            value[p][s, k] += w * machine.closing.get(s, 0) + dot(z, machine.is_bad(s, k, offline))
+        for s, k in nodes[p[:-1]] if p else ():
+            value[p[:-1]][s, k] += min(
+                weight[p] * cost
+                + own.get((p, s, k, move), 0)
+                + value[p][then, machine.add(k, cost)]
+                for move, (cost, then) in machine.moves(s, p[-1]).items()
+            )
+        weight[p[:-1]] += weight[p] if p else 0
+    return value[()][machine.start, 0], span
+
+
+def check_online(file: File) -> Verdict:
+    """With draws, the one entry of "adversary" is spread over the inputs, by their chances."""
+    machine, charges = Machine(file), dict[Any, list[Any]]()
+    rows = read_rows(file, lambda terms: [*machine.events(terms)])
+    spent = sum(row.weight * row.rhs for row in rows)
+    for entry in array(file, "adversary"):
+        if not isinstance(entry, dict):
+            raise Malformed('each of "adversary" needs an input, a weight w and fines z')
+        listed = [entry.get("w"), *array(entry, "z", len(machine.tails))]
+        w, *z = weights({"adversary": listed}, "adversary", len(listed))
+        spent += dot(z, (delta for _, delta in machine.tails))
+        if prod(map(len, machine.draws or ())) > MAX_STEPS // 10:
+            raise Malformed("the draws have too many outcomes to check")
+        for outcome in product(*(step.items() for step in machine.draws or ())):
+            requests = tuple(r for r, _ in outcome) or machine.read_input(entry.get("input"))
+            if requests in charges:
+                raise Malformed('an input is in "adversary" twice')
+            charges[requests] = [prod(chance for _, chance in outcome) * a for a in (w, *z)]
+    price, span = least_price(machine, charges, rows)
+    name = describe(machine.name, machine.tails, rows)
+    if file.get("algorithm", ()) is None:
+        if span:
+            raise Refuted("without an algorithm this claims infeasibility, which needs w = 0")
+        return conclude(price - spent, 0, None, "OPT", name)
+    ours, bound = algorithm_ratio(machine, array(file, "algorithm"), rows), Fraction(machine.sign)
+    bound = max(bound, Fraction(price - spent) / span) if span else bound  # none beats the offline
+    lower, upper = (bound, ours) if machine.sign > 0 else (-ours, -bound)
+    return verdict(lower, upper, "OPT", name)
+
+
 KINDS: dict[str, Callable[[File], Verdict]] = {
     SKI_RENTAL: check_ski_rental,
     MASS: check_mass,
     GAME: check_game,
+    ONLINE: check_online,
 }
 
 
@@ -378,6 +602,15 @@ def array(file: File, key: str, size: int | None = None) -> list[Any]:
     if not isinstance(items, list) or size not in (None, len(items)):
         raise Malformed(f'"{key}" must be a list' + ("" if size is None else f" of length {size}"))
     return items
+
+
+def lines(items: Any, key: str, *kinds: Any) -> list[list[Any]]:
+    """A list of lists whose cells have these types."""
+    for line in array({key: items}, key):
+        cells = array({key: line}, key, len(kinds))
+        if not all(map(isinstance, cells, kinds)) or bool in map(type, cells):
+            raise Malformed(f'"{key}" has a line with a cell of the wrong type')
+    return list(items)
 
 
 def weights(file: File, key: str, size: int) -> list[int]:
@@ -443,17 +676,17 @@ def plain(name: Any) -> str:
     return name if isinstance(name, str) and re.fullmatch(r"[\w.]+", name) else json.dumps(name)
 
 
-def read_tails(file: File) -> Tails:
+def read_tails(file: File, sign: int = 1) -> Tails:
     items = array(file, "tails")
     if len(items) > MAX_TAILS or not all(isinstance(item, dict) for item in items):
         raise Malformed(f'"tails" must hold at most {MAX_TAILS} objects with gamma and delta')
     tails = [(rational(t.get("gamma"), "gamma"), rational(t.get("delta"), "delta")) for t in items]
-    if any(gamma < 1 or delta > 1 for gamma, delta in tails):
-        raise Malformed("every tail needs gamma >= 1 and delta <= 1")
+    if any(sign * gamma < sign or delta > 1 for gamma, delta in tails):
+        raise Malformed(f"every tail needs gamma {'>=' if sign > 0 else '<='} 1 and delta <= 1")
     return tails
 
 
-def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def unique_keys(pairs: list[Any]) -> dict[str, Any]:
     if len(dict(pairs)) < len(pairs):
         raise Malformed("a key appears twice, so readers could disagree on what the file says")
     return dict(pairs)

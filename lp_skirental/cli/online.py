@@ -1,0 +1,119 @@
+"""online: a state machine from a table, or one of six that are built in."""
+
+import csv
+from collections.abc import Callable
+from functools import partial
+from typing import cast
+
+import lp_skirental as ski
+
+from ..core.atomic import PICTURES
+from ..core.document import Block
+from ..core.errors import InputError
+from ..core.words import Data
+from ..problems.base import Problem
+from ..problems.solution import Solution
+from .answers import add_answer, answer
+from .options import Args, Commands, Parser, add_reading, add_tails, check_output, command, kinds_of
+from .output import wrote
+
+
+def register(commands: Commands) -> None:
+    kinds = kinds_of(commands, "online", "tail risk in problems of many decisions")
+
+    def kind(name: str, build: Callable[[Args], Problem], summary: str) -> Parser:
+        parser = command(kinds, name, partial(_online, build), summary)
+        parser.add_argument("--horizon", metavar="H", help="the most requests in an input")
+        parser.add_argument("--maximise", "--maximize", action="store_true", help="costs are gains")
+        parser.add_argument("--draws", metavar="FILE", help="a table of step, request, probability")
+        add_tails(parser)
+        add_answer(parser)
+        parser.add_argument("--tree", metavar="FILE", help="draw the algorithm, if it is small")
+        parser.add_argument(
+            "--run", dest="requests", metavar="R,R,...", help="serve these requests"
+        )
+        parser.add_argument("--seed", metavar="S", default="0", help="for --run; default: 0")
+        add_reading(parser)
+        return parser
+
+    parser = kind("table", _table, "a state machine of your own")
+    parser.add_argument(
+        "moves", metavar="MOVES", help="a table of state, request, move, cost, next"
+    )
+
+    parser = kind("tcp", lambda a: ski.online.tcp(a.ack, **_options(a)), "TCP acknowledgement")
+    parser.add_argument("--ack", required=True, help="its cost, where a step of waiting costs 1")
+
+    parser = kind("paging", lambda a: ski.online.paging(a.cache, a.pages, **_options(a)), "paging")
+    parser.add_argument("--cache", required=True, help="how many pages it holds")
+    parser.add_argument("--pages", required=True, help="how many pages there are")
+
+    parser = kind(
+        "matching", lambda a: ski.online.matching(a.size, **_options(a)), "bipartite matching"
+    )
+    parser.add_argument("--size", required=True, help="the vertices on each side")
+
+    parser = kind(
+        "servers",
+        lambda a: ski.online.servers(a.distances.split(","), **_options(a)),
+        "two servers on three points",
+    )
+    parser.add_argument("distances", metavar="AB,AC,BC")
+
+    parser = kind(
+        "search",
+        lambda a: ski.online.search(a.prices.split(","), **_options(a)),
+        "sell once, at one of the prices",
+    )
+    parser.add_argument("prices", metavar="P,P,...")
+
+    kind("prophet", _prophet, "take one of the values in --draws")
+
+
+def _options(args: Args, *, sheet_is_ours: bool = True) -> Data:
+    sheet = args.sheet if sheet_is_ours else None
+    if sheet and not args.draws:
+        raise InputError("--sheet goes with a workbook in --draws")
+    draws = args.draws and ski.load_draws(args.draws, encoding=args.encoding, sheet=sheet)
+    return {"horizon": args.horizon, "draws": draws, "tails": args.tail}
+
+
+def _table(args: Args) -> Problem:
+    reading = {"encoding": args.encoding, "sheet": args.sheet}
+    options = _options(args, sheet_is_ours=False)
+    return ski.load_online(args.moves, maximise=args.maximise, **reading, **options)
+
+
+def _prophet(args: Args) -> Problem:
+    if not (draws := _options(args)["draws"]):
+        raise InputError("give --draws, a table of step, request and probability")
+    if args.horizon not in (None, str(len(draws))):
+        raise InputError(f"the horizon is {args.horizon}, but the draws have {len(draws)} steps")
+    return ski.online.prophet(draws, tails=args.tail)
+
+
+def _online(build: Callable[[Args], Problem], args: Args) -> int:
+    check_output(args, args.tree, PICTURES)
+    problem = build(args)
+    if args.maximise and problem.sense > 0:
+        raise InputError("this problem has costs, so leave out --maximise")
+    return answer(args, problem, {}, [], exact=True, more=partial(_use, args))
+
+
+def _use(args: Args, found: Solution) -> tuple[Data, list[Block]]:
+    from ..problems.online.solution import OnlineSolution
+
+    solution, data, blocks = cast(OnlineSolution, found), {}, wrote(args.tree)
+    if args.requests is not None:
+        requests = _requests(args.requests)
+        data["run"] = moves = solution.algorithm.run(requests, seed=args.seed)
+        served = ", ".join(map(": ".join, zip(requests, moves, strict=True)))
+        blocks.insert(0, f"A run with the seed {args.seed}. {served}.")
+    if args.tree:
+        ski.plots.save_figure(ski.plots.plot_tree(solution), args.tree)
+    return data, blocks
+
+
+def _requests(text: str) -> list[str]:
+    """Between commas or, for requests such as {1,2} that hold one, between spaces."""
+    return text.split() if "{" in text else next(csv.reader([text], skipinitialspace=True), [])

@@ -1,0 +1,133 @@
+"""A state machine, and the draws of its requests, as tables."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from ..core import limits
+from ..core.atomic import PathLike
+from ..core.errors import InputError
+from ..core.rationals import Number, decimal_text, quote
+from ..core.tails import TailLike
+from ..core.words import names
+from ..problems.online.draws import DrawsLike
+from ..problems.online.machine import Machine
+from ..problems.online.problem import Online
+from .grids import Cell
+from .numbers import is_missing, is_number
+from .tables import Table, read_columns
+from .text import Source, located
+
+_COLUMNS = ("state", "request", "move", "cost", "next")
+_SYNONYMS = {"nextstate": "next", "gain": "cost", "value": "request"}
+
+
+def load_online(
+    path: PathLike,
+    *,
+    horizon: Number | None = None,
+    maximise: bool = False,
+    draws: DrawsLike | None = None,
+    tails: Iterable[TailLike] = (),
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Online:
+    """Read the columns state, request, move, cost and next. The first row's state is the start,
+    and a row whose request is `end` gives that state's closing cost."""
+    source = Source(path, encoding, sheet)
+    table = read_columns(
+        source,
+        _COLUMNS,
+        numeric=["cost"],
+        rename=lambda found: _renamed(found, "nextstate", *["gain"] * maximise),
+        most_rows=limits.MAX_VARIABLES,
+    )
+    with located(source):
+        machine = _machine(table)
+    problem = Online(moves=machine, horizon=horizon, maximise=maximise, draws=draws, tails=tails)
+    if lost := _unreachable(machine):
+        table.notice(f"no move leads from the start, {machine.states[0]!r}, to {names(lost)}")
+    return problem
+
+
+def _renamed(table: Table, *synonyms: str) -> dict[int, str]:
+    return {
+        column: _SYNONYMS[key]
+        for column, key in enumerate(table.keys)
+        if key in synonyms and _SYNONYMS[key] not in table.keys
+    }
+
+
+def _machine(table: Table) -> Machine:
+    moves, closing, start = list[tuple[str, str, str, Fraction, str]](), dict[str, Fraction](), None
+    for row in table.without_footnotes(list(table.rows())):
+        with located(f"line {row.line}"):
+            record = table.record(row)
+            state, request = (_name(table, record, column) for column in _COLUMNS[:2])
+            if (cost := table.numbers.exact(record["cost"], "the cost")) < 0:
+                raise InputError(f"the cost is negative, {quote(cost)}; write 0 or more")
+            start = state if start is None else start
+            if request.lower() != "end":
+                move, after = (_name(table, record, column) for column in ("move", "next"))
+                moves.append((state, request, move, cost, after))
+            elif not is_missing(record["next"]) and _name(table, record, "next") not in (
+                state,
+                request,
+                "-",
+            ):
+                raise InputError(
+                    "the request end closes a state, and leads nowhere; empty its next"
+                )
+            elif state in closing:
+                raise InputError(f"the state {quote(state)} has a second closing cost; keep one")
+            else:
+                closing[state] = cost
+    return Machine.from_rows(
+        start or "", [*dict.fromkeys(move[1] for move in moves)], moves, closing
+    )
+
+
+def _name(table: Table, record: dict[str, Cell], column: str) -> str:
+    """pandas writes 1 as 1.0 in a column with gaps, as `next` has beside `end`."""
+    if not (name := table.text(record[column])):
+        raise InputError(f"the {column} is missing")
+    whole = name.removesuffix(".0")
+    return whole if whole.lstrip("-").isdigit() else name
+
+
+def _unreachable(machine: Machine) -> list[str]:
+    reached, todo = {0}, [0]
+    while todo:
+        state = todo.pop()
+        moves = (machine.table.get((state, r), ()) for r in range(len(machine.requests)))
+        todo += (new := {move.next for options in moves for move in options} - reached)
+        reached |= new
+    return [name for s, name in enumerate(machine.states) if s not in reached]
+
+
+def load_draws(
+    path: PathLike, *, encoding: str | None = None, sheet: str | int | None = None
+) -> list[dict[str, Fraction]]:
+    """Read the columns step, request and probability. Steps count from 1, or from 0."""
+    source = Source(path, encoding, sheet)
+    columns = ("step", "request", "probability")
+    table = read_columns(
+        source, columns, numeric=columns, rename=lambda found: _renamed(found, "value")
+    )
+    steps: dict[int, dict[str, Fraction]] = {}
+    with located(source):
+        for row in table.data_rows():
+            with located(f"line {row.line}"):
+                record = table.record(row)
+                step = steps.setdefault(
+                    table.numbers.whole(record["step"], "the step", least=0), {}
+                )
+                request = _name(table, record, "request")
+                if is_number(record["request"]):
+                    request = decimal_text(table.numbers.exact(record["request"], "the request"))
+                if request in step:
+                    raise InputError(f"the request {quote(request)} appears twice in its step")
+                step[request] = table.numbers.exact(record["probability"], "the probability")
+        order = range(first := int(0 not in steps), first + len(steps))
+        if missing := [count for count in order if count not in steps]:
+            raise InputError(f"step {missing[0]} has no row, though a later one has")
+    return [steps[count] for count in order]

@@ -1,0 +1,147 @@
+"""Six classical online problems. Each is a few lines, and a model for your own.
+
+All ratios are strict: there is no additive constant. Each function also takes `tails` and `draws`.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
+from itertools import combinations
+from typing import TypeAlias, TypedDict, Unpack
+
+from .core.errors import InputError, LimitError, notice
+from .core.rationals import Number, decimal_text, quote, to_fraction, to_whole
+from .core.tails import TailLike
+from .problems.online.draws import DrawsLike
+from .problems.online.problem import Online
+
+__all__ = ["matching", "paging", "prophet", "search", "servers", "tcp"]
+
+Moves: TypeAlias = list[tuple[str, Number, Hashable]]
+
+_MOST_PAGES, _MOST_VERTICES = 1000, 12
+
+
+class Options(TypedDict, total=False):
+    horizon: Number | None
+    tails: Iterable[TailLike]
+    draws: DrawsLike | None
+
+
+def tcp(ack: Number, **options: Unpack[Options]) -> Online:
+    """TCP acknowledgement. At each step 0 or 1 packets arrive. We acknowledge all that wait, for
+    `ack`, or pay 1 for each of them."""
+    price = _amount(ack, "the cost of an acknowledgement")
+
+    def moves(waiting: int, arrivals: int) -> Moves:
+        total = waiting + arrivals
+        return [("acknowledge", price, 0), ("wait", total, total)] if total else [("idle", 0, 0)]
+
+    return Online(
+        start=0,
+        requests=[0, 1],
+        moves=moves,
+        closing=lambda waiting: price if waiting else 0,
+        title=f"TCP acknowledgement at {decimal_text(price)}",
+        **options,
+    )
+
+
+def paging(cache: Number, pages: Number, **options: Unpack[Options]) -> Online:
+    """The cache begins with the lowest pages. On a miss we evict one, for 1."""
+    k, n = to_whole(cache, "the size of the cache"), to_whole(pages, "the number of pages")
+    if k > n:
+        raise InputError(f"a cache of {k} cannot be filled from {n} pages; give more pages")
+    if n > _MOST_PAGES:
+        raise LimitError(f"{n:,} pages are past the limit of {_MOST_PAGES:,}; use fewer")
+
+    def moves(held: frozenset[int], page: int) -> Moves:
+        if page in held:
+            return [("hit", 0, held)]
+        return [(f"evict {out}", 1, held - {out} | {page}) for out in sorted(held)]
+
+    first, title = frozenset(range(1, k + 1)), f"paging, {k} of {n} pages"
+    return Online(start=first, requests=range(1, n + 1), moves=moves, title=title, **options)
+
+
+def servers(distances: Iterable[Number], **options: Unpack[Options]) -> Online:
+    """Two servers on the points a, b and c, at the distances ab, ac and bc. They begin on a and b,
+    and the state is the point that has none."""
+    given = [_amount(distance, "a distance") for distance in distances]
+    if len(given) != 3:
+        raise InputError(f"there are {len(given)} distances; give three, for ab, ac and bc")
+    if 2 * max(given) > sum(given):
+        notice("the distances break the triangle inequality; a server still takes no detour")
+    opposite = dict(zip("cba", given, strict=True))
+
+    def moves(empty: str, point: str) -> Moves:
+        if point != empty:
+            return [("stay", 0, empty)]
+        one, other = (p for p in "abc" if p != empty)
+        return [(f"from {one}", opposite[other], one), (f"from {other}", opposite[one], other)]
+
+    title = f"two servers at the distances {_listed(given)}"
+    return Online(start="c", requests="abc", moves=moves, title=title, **options)
+
+
+def matching(size: Number, **options: Unpack[Options]) -> Online:
+    """Bipartite matching. A vertex arrives with any of the `size` waiting ones as its neighbours,
+    and we match a free one, if there is one, for a gain of 1. The horizon is `size` by default."""
+    if (n := to_whole(size, "the size")) > _MOST_VERTICES:
+        raise LimitError(f"the size {n:,} is past the limit; with as many arrivals, 4 is the most")
+    sets = [frozenset(s) for k in range(1, n + 1) for s in combinations(range(1, n + 1), k)]
+
+    def moves(matched: frozenset[int], neighbours: frozenset[int]) -> Moves:
+        free = sorted(neighbours - matched)
+        return [(f"match {v}", 1, matched | {v}) for v in free] or [("skip", 0, matched)]
+
+    if options.get("horizon") is None and options.get("draws") is None:
+        options["horizon"] = n
+    title = f"matching of size {n}"
+    return Online(
+        start=frozenset(), requests=sets, moves=moves, maximise=True, title=title, **options
+    )
+
+
+def search(prices: Iterable[Number], **options: Unpack[Options]) -> Online:
+    """Sell one thing, at one of the prices that come. Unsold, it fetches the lowest."""
+    offers = [_amount(price, "a price") for price in prices]
+    return Online(
+        start="holding",
+        requests=offers,
+        moves=lambda state, price: _stop_once(state, price, "sell"),
+        closing=lambda state: min(offers) if state == "holding" else 0,
+        maximise=True,
+        title=f"search among the prices {_listed(offers)}",
+        **options,
+    )
+
+
+def prophet(draws: Iterable[Mapping[Number, Number]], *, tails: Iterable[TailLike] = ()) -> Online:
+    """Take one of the values that are drawn, or none. Each step is {value: probability}."""
+    steps = list(draws)
+    values = {_amount(v, "a value") for step in steps if isinstance(step, Mapping) for v in step}
+    return Online(
+        start="holding",
+        requests=sorted(values) or [0],
+        moves=lambda state, value: _stop_once(state, value, "take"),
+        maximise=True,
+        draws=steps,
+        tails=tails,
+        title="a prophet problem",
+    )
+
+
+def _stop_once(state: str, offer: Fraction, verb: str) -> Moves:
+    return (
+        [(verb, offer, "done"), ("wait", 0, state)] if state == "holding" else [("pass", 0, state)]
+    )
+
+
+def _amount(given: Number, what: str) -> Fraction:
+    if (amount := to_fraction(given, what)) < 0:
+        raise InputError(f"{what} is negative, {quote(amount)}; write 0 or more")
+    return amount
+
+
+def _listed(amounts: Iterable[Fraction]) -> str:
+    return ", ".join(map(decimal_text, amounts))

@@ -1,0 +1,40 @@
+"""Requests that are drawn at random, independently at each step."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from ...core.errors import InputError
+from ...core.rationals import Number, quote, to_fraction
+from ..policy import exactly_normalised
+from .machine import Draws, Machine
+
+DrawsLike: TypeAlias = Iterable[Mapping[Any, Number]]
+"""For each step, {request: probability}."""
+
+
+def to_draws(machine: Machine, given: DrawsLike) -> Draws:
+    steps = list(given) if isinstance(given, Iterable) else []
+    if not steps or not all(isinstance(step, Mapping) for step in steps):
+        raise InputError(
+            f"the draws are {quote(given)}; give {{request: probability}} for each step"
+        )
+    draws = []
+    for count, step in enumerate(steps, 1):
+        try:
+            draws.append(_step(machine, step))
+        except InputError as error:
+            raise InputError(f"step {count} of the draws: {error}") from None
+    return tuple(draws)
+
+
+def _step(machine: Machine, step: Mapping[Any, Number]) -> dict[int, Fraction]:
+    chances: dict[int, Fraction] = {}
+    for request, probability in step.items():
+        if (r := machine.request(request)) in chances:
+            raise InputError(f"the request {quote(request)} appears twice; keep one")
+        chances[r] = to_fraction(probability, f"the probability of {quote(request)}")
+        if chances[r] < 0:
+            raise InputError(f"the probability of {quote(request)} is negative; write 0 or more")
+    normalised = zip(chances, exactly_normalised([*chances.values()]), strict=True)
+    return {r: chance for r, chance in normalised if chance}

@@ -1,0 +1,226 @@
+"""A state machine, with its states and requests numbered, and how large its program is."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple, Self, TypeAlias
+
+from ...core import limits
+from ...core.errors import InputError, LimitError, SkiRentalError
+from ...core.rationals import Number, decimal_text, fraction_text, quote, to_fraction
+from ...core.words import Data
+
+Rules: TypeAlias = Callable[[Any, Any], Iterable[tuple[object, Number, Hashable]]]
+"""From a state and a request to the moves that serve it, each (name, cost, next state)."""
+
+Input: TypeAlias = tuple[int, ...]
+"""Requests, by number."""
+
+Draws: TypeAlias = tuple[Mapping[int, Fraction], ...]
+"""For each step, the requests that can come, with their probabilities."""
+
+
+class Move(NamedTuple):
+    name: str
+    cost: Fraction | int
+    next: int
+
+
+class Machine:
+    """State 0 is the start. The rules are asked once for each state and request, when first met."""
+
+    def __init__(
+        self,
+        start: Hashable,
+        requests: Iterable[object],
+        rules: Rules,
+        closing: Callable[[Any], Number] | None,
+    ) -> None:
+        self._requests, self._rules, self._closing = list(requests), rules, closing
+        self.requests = [*map(name_of, self._requests)]
+        if not self.requests:
+            raise InputError("there are no requests; give at least one")
+        [(name, count)] = Counter(self.requests).most_common(1)
+        if count > 1:
+            raise InputError(f"the request {quote(name)} appears {count} times; keep one")
+        self.states: list[str] = []
+        self.closing: list[Fraction | int] = []
+        self.table: dict[tuple[int, int], tuple[Move, ...]] = {}
+        self._numbers: dict[Hashable, int] = {}
+        self._states: list[Hashable] = []
+        self._taken: set[str] = set()
+        self._number(start)
+
+    @classmethod
+    def from_rows(
+        cls,
+        start: str,
+        requests: Sequence[str],
+        moves: Iterable[Sequence[Any]],
+        closing: Mapping[str, Number],
+    ) -> Self:
+        """Each of `moves` is (state, request, move, cost, next). All are kept, reachable or not."""
+        rules: dict[tuple[str, str], list[tuple[object, Number, Hashable]]] = {}
+        for state, request, name, cost, after in moves:
+            rules.setdefault((state, request), []).append((name, cost, after))
+        known = {*closing, *(state for state, _ in rules)}
+        for (state, request), options in rules.items():
+            for name, _, after in options:
+                if after not in known:
+                    raise InputError(
+                        f"the move {quote(name)} from {quote(state)} on {quote(request)} leads to "
+                        f"the unknown state {quote(after)}, which has no row of its own"
+                    )
+        machine = cls(start, requests, lambda *key: rules.get(key, ()), lambda s: closing.get(s, 0))
+        machine.visit(rules, closing)
+        return machine
+
+    def visit(self, pairs: Iterable[tuple[Hashable, object]], states: Iterable[Hashable]) -> None:
+        for state, request in pairs:
+            self.moves(self._number(state), self.request(request))
+        for state in states:
+            self._number(state)
+
+    def request(self, given: object) -> int:
+        """The number of a request, from itself or its name. 2 and 2.0 are the same."""
+        if (name := name_of(given)) in self.requests:
+            return self.requests.index(name)
+        values = [*map(_value, self.requests)]
+        if (value := _value(name)) is not None and values.count(value) == 1:
+            return values.index(value)
+        known = ", ".join(self.requests[:8]) + ", ..." * (len(self.requests) > 8)
+        raise InputError(f"there is no request {quote(given)}; the requests are {known}")
+
+    def moves(self, state: int, request: int) -> tuple[Move, ...]:
+        if (state, request) not in self.table:
+            self.table[state, request] = self._ask(state, request)
+        return self.table[state, request]
+
+    def _ask(self, state: int, request: int) -> tuple[Move, ...]:
+        where = f"the state {self.states[state]!r} on the request {self.requests[request]!r}"
+        asked = self._states[state], self._requests[request]
+        moves: dict[str, Move] = {}
+        for move in _call(lambda: list(self._rules(*asked) or ()), f"the moves of {where}"):
+            if not isinstance(move, tuple | list) or len(move) != 3:
+                raise InputError(f"a move of {where} is {quote(move)}; give (name, cost, next)")
+            if (name := name_of(move[0])) in moves:
+                raise InputError(f"{where} has the move {quote(name)} twice; rename one")
+            cost = _cost(move[1], f"the cost of {name!r} from {where}")
+            moves[name] = Move(name, cost, self._number(move[2]))
+        if not moves:
+            raise InputError(f"{where} can be reached, but has no move; add one")
+        return tuple(moves.values())
+
+    def _number(self, state: Hashable) -> int:
+        try:
+            return self._numbers[state]
+        except TypeError:
+            raise InputError(
+                f"the state {quote(state)} can change; use a tuple or a frozenset"
+            ) from None
+        except KeyError:
+            name, closing = name_of(state), self._closing
+        what = f"the closing cost of the state {name!r}"
+        self.closing.append(_cost(_call(lambda: closing(state), what), what) if closing else 0)
+        self.states.append(f"{name} #{len(self.states)}" if name in self._taken else name)
+        self._taken.add(self.states[-1])
+        self._states.append(state)
+        return self._numbers.setdefault(state, len(self._numbers))
+
+    def is_idle(self, states: Iterable[int], request: int) -> bool:
+        """Whether each of these states can only let the request pass, for nothing."""
+        return all([m[1:] for m in self.moves(s, request)] == [(0, s)] for s in states)
+
+    def text(self, requests: Input) -> str:
+        """An input in words. No two inputs read the same."""
+        names = (self.requests[r] for r in requests)
+        return " ".join(
+            n if re.fullmatch(r'[^\s"]+', n) else json.dumps(n, ensure_ascii=False) for n in names
+        )
+
+    def statement(self) -> Data:
+        states = self.states
+        return {
+            "start": states[0],
+            "requests": self.requests,
+            "moves": [
+                [
+                    states[s],
+                    self.requests[r],
+                    move.name,
+                    fraction_text(move.cost),
+                    states[move.next],
+                ]
+                for (s, r), moves in self.table.items()
+                for move in moves
+            ],
+            "closing": [[s, fraction_text(c)] for s, c in zip(states, self.closing, strict=True)],
+        }
+
+
+def measure(machine: Machine, horizon: int, draws: Draws | None, *, with_paid: bool) -> int:
+    """The number of variables in the plain LP, once the inputs below idle requests are left out.
+
+    Inputs that reach the same nodes are counted together, so a refusal comes quickly.
+    """
+    size = terms = 0
+    # For each set of nodes (state, paid): its inputs, and the choices met on the way to them.
+    level: dict[frozenset[tuple[int, Fraction | int]], tuple[int, int]]
+    level = {frozenset([(0, 0)]): (1, 0)}
+    for depth in range(horizon):
+        level, earlier = {}, level
+        for nodes, (inputs, choices) in earlier.items():
+            for r in draws[depth] if draws else range(len(machine.requests)):
+                options = [(paid, machine.moves(s, r)) for s, paid in nodes]
+                size += inputs * sum(len(moves) for _, moves in options)
+                if draws or not machine.is_idle((s for s, _ in nodes), r):
+                    met = choices + inputs * sum(len(ms) for _, ms in options if len(ms) > 1)
+                    after = frozenset(
+                        (m.next, with_paid and paid + m.cost) for paid, ms in options for m in ms
+                    )
+                    before = level.get(after, (0, 0))
+                    level[after], terms = (before[0] + inputs, before[1] + met), terms + met
+                if size > limits.MAX_VARIABLES or terms > limits.MAX_TERMS:
+                    raise _too_large(horizon, depth, size, with_paid)
+        if not level:
+            break
+    return size
+
+
+def _too_large(horizon: int, fits: int, size: int, with_paid: bool) -> LimitError:
+    limit = f"{limits.MAX_VARIABLES:,} variables"
+    if size <= limits.MAX_VARIABLES:
+        limit = f"{limits.MAX_TERMS:,} terms in the ratio rows"
+    fix = f"the largest horizon that fits{' with tails' * with_paid} is {fits}"
+    fix = fix if fits else "no horizon fits, so use fewer requests or moves"
+    return LimitError(f"the horizon {horizon:,} is past the limit of {limit}; {fix}")
+
+
+def name_of(thing: object) -> str:
+    if isinstance(thing, set | frozenset):
+        return "{" + ",".join(sorted(map(name_of, thing), key=lambda n: (len(n), n))) + "}"
+    return decimal_text(thing) if isinstance(thing, Fraction) else str(thing)
+
+
+def _value(name: str) -> Fraction | None:
+    try:
+        return to_fraction(name, "a request")
+    except InputError:
+        return None
+
+
+def _cost(given: object, what: str) -> Fraction | int:
+    if (cost := given if type(given) is int else to_fraction(given, what)) < 0:
+        raise InputError(f"{what} is negative, {quote(given)}; write 0 or more")
+    return cost.numerator if cost.denominator == 1 else cost
+
+
+def _call(function: Callable[[], Any], what: str) -> Any:
+    try:
+        return function()
+    except SkiRentalError:
+        raise
+    except Exception as error:
+        raise InputError(f"asking for {what} raised {error!r}") from error

@@ -1,0 +1,282 @@
+"""An online problem of many decisions."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...core import limits
+from ...core.document import Document, Table
+from ...core.errors import InputError
+from ...core.rationals import Array, Number, Value, fraction_text, quote, to_whole
+from ...core.tails import Tail, TailLike, tails_text, to_tails
+from ...core.words import Data, names, table_rows
+from ...lp.program import Columns, Rows, picks
+from ..axis import Axis, Names
+from ..base import Problem
+from ..play import Play
+from ..policy import Policy
+from ..programs import Parts
+from ..solution import Solution
+from ..statements import entries, lines
+from ..weights import Weights
+from . import proof, runs
+from .algorithm import COLUMNS, Algorithm, from_flows
+from .draws import DrawsLike, to_draws
+from .flow import Flow
+from .machine import Draws, Machine, Rules, measure
+from .situations import Situations
+from .solution import OnlineSolution
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Online(Problem):
+    """A state machine. `moves(state, request)` lists the ways to serve a request, each as
+    (name, cost, next state), and `closing(state)` is paid when the input ends.
+
+    The adversary fixes any input of up to `horizon` requests, in advance. OPT is the best strict
+    competitive ratio of any randomised algorithm that meets the tails.
+
+    With `maximise`, costs are gains, ratios are at most 1, and a tail bounds P[ratio < γ].
+    With `draws`, {request: probability} for each step, the ratio is E[ours] / E[offline], and a
+    tail is a probability over the draws and our coins together.
+    """
+
+    kind = "online"
+    formulations = ("compact",)
+    limits = limits.FOR_MACHINES
+
+    machine: Machine
+    horizon: int
+    maximise: bool
+    draws: Draws | None
+    tails: tuple[Tail, ...]
+    title: str
+
+    def __init__(
+        self,
+        *,
+        start: Hashable = None,
+        requests: Iterable[object] = (),
+        moves: Rules | Machine,
+        closing: Callable[[Any], Number] | None = None,
+        horizon: Number | None = None,
+        maximise: bool = False,
+        draws: DrawsLike | None = None,
+        tails: Iterable[TailLike] = (),
+        title: str = "a state machine",
+    ) -> None:
+        if not isinstance(maximise, bool):
+            raise InputError(f"maximise is {quote(maximise)}; write true or false")
+        machine = moves if isinstance(moves, Machine) else Machine(start, requests, moves, closing)
+        drawn = None if draws is None else to_draws(machine, draws)
+        if horizon is None and drawn is None:
+            raise InputError("give the horizon, the most requests that an input can have")
+        length = len(drawn or ()) if horizon is None else to_whole(horizon, "the horizon")
+        if drawn and length != len(drawn):
+            raise InputError(f"the horizon is {length}, but the draws have {len(drawn)} steps")
+        chosen = to_tails(tails, gains=maximise)
+        self._size: int
+        fields = {"machine": machine, "horizon": length, "maximise": maximise, "draws": drawn}
+        fields |= {"tails": chosen, "title": str(title)}
+        fields["_size"] = measure(machine, length, drawn, with_paid=bool(chosen))
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    def with_tails(self, tails: Iterable[TailLike]) -> Self:
+        same: Data = {"horizon": self.horizon, "maximise": self.maximise, "title": self.title}
+        return type(self)(moves=self.machine, draws=self._named_draws(), tails=tails, **same)
+
+    def _named_draws(self) -> list[dict[str, Fraction]] | None:
+        requests = self.machine.requests
+        return [{requests[r]: p for r, p in step.items()} for step in self.draws or ()] or None
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and (self.tails, self.statement()) == (
+            other.tails,
+            other.statement(),
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.title, self.horizon, self.tails))
+
+    def __repr__(self) -> str:
+        return f"<Online: {self}>"
+
+    def __str__(self) -> str:
+        length = f"{self.horizon} drawn requests" if self.draws else f"horizon {self.horizon}"
+        return f"{self.title}, {length}, {'gains, ' * self.maximise}{tails_text(self.tails)}"
+
+    @property
+    def sense(self) -> int:
+        return -1 if self.maximise else 1
+
+    @property
+    def size(self) -> int:
+        return self._size
+
+    # ---- Its program.
+
+    @cached_property
+    def situations(self) -> Situations:
+        return Situations(self.machine, self.horizon, self.sense, self.draws)
+
+    @cached_property
+    def flow(self) -> Flow:
+        return Flow(self.situations, [tail.gamma for tail in self.tails])
+
+    @cached_property
+    def axes(self) -> tuple[Axis, Axis]:
+        flow, empty = self.flow, "the draws" if self.draws else "(none)"
+        inputs = Names(
+            len(flow.scenarios), lambda x: self.machine.text(flow.scenarios[x].input) or empty
+        )
+        moves = Axis("move", flow.width, Names(flow.width, flow.name), details=COLUMNS)
+        return moves, Axis("input", len(inputs), inputs)
+
+    @property
+    def offline(self) -> tuple[Fraction, ...]:
+        unit = self.situations.scale * self.flow.bad_unit
+        return tuple(Fraction(best, unit) for best in self.flow.offline.tolist())
+
+    def parts(self, formulation: str) -> Parts:
+        flow, tails = self.flow, []
+        for c, (tail, bad) in enumerate(zip(self.tails, flow.bad, strict=True), 1):
+            live, row = np.unique(bad.row, return_inverse=True)
+            tails.append(
+                Rows(
+                    f"tail{c}", live, {"f": bad._replace(row=row)}, "<=", tail.delta, flow.bad_unit
+                )
+            )
+        balance = Rows(
+            "flow", np.arange(len(flow.decisions)), {"f": flow.balance}, "==", 0, defines=True
+        )
+        policy, start = Columns("f", flow.width), picks(np.array([flow.width - 1]))
+        return Parts(
+            (policy,), {"f": flow.cost}, flow.offline, tuple(tails), links=(balance,), total=start
+        )
+
+    def places(self, requests: Iterable[object], move: str) -> list[int]:
+        """For own rows: the i whose f[i] sum to the chance of `move` on the last of `requests`."""
+        return self.flow.places(tuple(map(self.machine.request, requests)), move)
+
+    def ratios(self, f: Array) -> Array:
+        return np.asarray(
+            self.flow.cost.times(f, self.shape[1]) / self.flow.offline.astype(f.dtype)
+        )
+
+    def tail_probabilities(self, f: Array) -> Array:
+        rows = [bad.times(f, self.shape[1]) / self.flow.bad_unit for bad in self.flow.bad]
+        return np.array(rows, dtype=f.dtype).reshape(len(rows), self.shape[1])
+
+    def live_rows(self) -> Array:
+        live = [np.isin(np.arange(self.shape[1]), bad.row) for bad in self.flow.bad]
+        return np.array(live, dtype=bool).reshape(len(live), self.shape[1])
+
+    def prices(self, y: Array, z: Array) -> Array:
+        flow = self.flow
+        fines = (
+            bad.transposed.times(row / flow.bad_unit, flow.width)
+            for bad, row in zip(flow.bad, z, strict=True)
+        )
+        return sum(fines, flow.cost.transposed.times(y / flow.offline.astype(y.dtype), flow.width))
+
+    def best_response(self, prices: Array) -> tuple[Value, Array]:
+        return self.flow.best_response(prices)
+
+    def imbalance(self, f: Array) -> Value:
+        errors = np.append(self.flow.balance.times(f, len(self.flow.decisions)), f[-1] - 1)
+        worst: Value = abs(errors).max()
+        return worst
+
+    # ---- Its algorithms.
+
+    def policy(self, probabilities: Iterable[Number] | Mapping[Any, Number]) -> Algorithm:
+        """From the program's f, or from {(input, state, paid, move): probability}."""
+        if isinstance(probabilities, Mapping):
+            rules = runs.read_rules(self.situations, probabilities)
+            return Algorithm(self.machine, self.horizon, rules, skips_idle=not self.draws)
+        f = np.array(list(probabilities), dtype=float)
+        if f.shape != (self.flow.width,) or not self.imbalance(f) < 1e-6:
+            raise InputError(f"the policy is no flow; give {{({', '.join(COLUMNS)}): probability}}")
+        return from_flows(self.flow, f, self.horizon)
+
+    def play(self, policy: Policy) -> Play:
+        if not isinstance(policy, Algorithm):
+            raise InputError("a state machine is played by an algorithm, not by a list of days")
+        ours = self.policy({row[:-1]: row[-1] for row in policy.rows()})
+        return runs.play(self.situations, ours, [tail.gamma for tail in self.tails], self.axes[1])
+
+    def adopt(self, solution: Solution) -> OnlineSolution:
+        return solution.recast(OnlineSolution)
+
+    # ---- As plain data, and in words.
+
+    def statement(self) -> Data:
+        draws = [
+            [str(count), request, fraction_text(chance)]
+            for count, step in enumerate(self._named_draws() or (), 1)
+            for request, chance in step.items()
+        ]
+        head = {"title": self.title, "horizon": self.horizon, "maximise": self.maximise}
+        return head | self.machine.statement() | {"draws": draws or None}
+
+    @classmethod
+    def from_statement(cls, statement: Data) -> Self:
+        lists = ["requests", "moves", "closing", "draws"]
+        optional = ["title", "horizon", "maximise", *lists[2:]]
+        given = entries(statement, ["start", *lists[:2]], optional, lists=lists)
+        closing = lines(given, "closing", ("state", "cost"), unique=1)
+        moves = lines(given, "moves", ("state", "request", "move", "cost", "next"), unique=3)
+        steps: dict[int, dict[str, str]] = {}
+        for step, request, chance in lines(
+            given, "draws", ("step", "request", "probability"), unique=2
+        ):
+            steps.setdefault(to_whole(step, "a step"), {})[request] = chance
+        machine = Machine.from_rows(
+            str(given["start"]), [*map(str, given["requests"])], moves, dict(closing)
+        )
+        draws = [steps.get(count, {}) for count in range(1, len(steps) + 1)] or None
+        return cls(
+            moves=machine, draws=draws, **{key: given[key] for key in optional[:3] if key in given}
+        )
+
+    def written_proof(self, weights: Weights) -> Data:
+        return self.proof_header(weights) | proof.written(self.flow, weights, self.horizon)
+
+    def as_json(self) -> Data:
+        read = {"states": len(self.machine.states), "requests": self.machine.requests}
+        return {"horizon": self.horizon, "maximise": self.maximise} | read | super().as_json()
+
+    def facts(self) -> list[tuple[str, str]]:
+        read = [("states", names(self.machine.states)), ("requests", names(self.machine.requests))]
+        return [*super().facts(), *read]
+
+    @property
+    def scope(self) -> str:
+        """What OPT does and does not say."""
+        if self.draws:
+            return "OPT is the best E[ours] / E[offline] of any algorithm that knows these draws."
+        return (
+            f"OPT is the best strict ratio of any randomised algorithm on inputs of up to "
+            f"{self.horizon} requests, fixed in advance. So on longer inputs no algorithm does "
+            "better than OPT, and the best may do worse."
+        )
+
+    @property
+    def story(self) -> str:
+        return (
+            "Each $f_t$ is the chance of coming to one decision and making one move there, and the "
+            "last, which is 1, is that of starting. A flow row says that the moves of a decision "
+            "share the chance of coming to it. The adversary picks the input $x$."
+        )
+
+    def describe(self) -> Document:
+        rows = table_rows(self.machine.statement()["moves"], list, 20)
+        table = Table(
+            ("state", "request", "move", "gain" if self.maximise else "cost", "next"), rows
+        )
+        return Document([Table(None, self.facts()), table])
