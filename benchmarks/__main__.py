@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lp_skirental import Instance, solve
 
-from . import baselines, games, scaling, targets
+from . import baselines, games, online, plans, scaling, targets
 
 
 def main() -> None:
@@ -22,7 +22,13 @@ def main() -> None:
     solve(Instance(10), method="highs")
 
     print("| what | ours | the other | result | target |\n|---|---|---|---|---|")
-    for measure in (*targets.EVERY_RUN, *games.EVERY_RUN, *[targets.largest_n] * args.largest):
+    for measure in (
+        *targets.EVERY_RUN,
+        *games.EVERY_RUN,
+        *online.EVERY_RUN,
+        *plans.EVERY_RUN,
+        *[targets.largest_n] * args.largest,
+    ):
         for *cells, target, met in (
             measure() if measure.__name__ in (args.only or [measure.__name__]) else ()
         ):

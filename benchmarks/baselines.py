@@ -3,6 +3,7 @@
 import re
 import subprocess
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import cvxpy
@@ -47,16 +48,76 @@ def compact_highs(n: int, gamma: int, delta: float) -> float:
     matrix = sparse.block_array(blocks, format="csr", dtype=float)
     upper = np.concatenate([np.zeros(2 * n), [1], np.zeros(n), np.full(windows.shape[0], delta)])
     lower = np.where(np.arange(len(upper)) <= 2 * n, upper, -np.inf)
-    highs = highspy.Highs()
+    return 1 + least_last(matrix, lower, upper, "ipm")  # at n = 10^4 it beats the dual simplex
+
+
+def least_last(
+    matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray, solver: str
+) -> float:
+    """Minimise the last of the variables, none of which is negative."""
+    highs, width = highspy.Highs(), matrix.shape[1]
     highs.silent()
-    highs.setOptionValue("solver", "ipm")  # at n = 10^4 it beats the default, the dual simplex
-    highs.addVars(3 * n + 1, np.zeros(3 * n + 1), np.full(3 * n + 1, np.inf))
-    highs.changeColCost(3 * n, 1)
+    highs.setOptionValue("solver", solver)
+    highs.addVars(width, np.zeros(width), np.full(width, np.inf))
+    highs.changeColCost(width - 1, 1)
     highs.addRows(len(upper), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         raise RuntimeError(f"HiGHS: {highs.getModelStatus()}")
-    return 1 + highs.getObjectiveValue()
+    return highs.getObjectiveValue()
+
+
+def _rows(equations: list, inequalities: list, width: int) -> tuple:
+    """Each row is ({column: coefficient}, right side). Column -1 is the last."""
+    rows = [*equations, *inequalities]
+    cells = [(i, j % width, a) for i, (terms, _) in enumerate(rows) for j, a in terms.items()]
+    row, column, value = zip(*cells, strict=True)
+    upper = np.array([right for _, right in rows], dtype=float)
+    lower = np.where(np.arange(len(rows)) < len(equations), upper, -np.inf)
+    matrix = sparse.csr_array((value, (row, column)), shape=(len(rows), width), dtype=float)
+    return matrix, lower, upper
+
+
+def two_slope_lp(b: int, a: Fraction, term: int, gamma: Fraction, delta: float) -> tuple:
+    """Rent is 1. Column x - 1 is S_x, and column term + x - 1 the sum of the S before it."""
+    sums, rows = [({term: 1}, 0)], [({term - 1: 1}, 1)]
+    for x in range(1, term + 1):
+        offline, now, before = min(x, b + a * x), x - 1, term + x - 1
+        if x > 1:
+            sums.append(({before: 1, before - 1: -1, now - 1: -1}, 0))
+            rows.append(({now - 1: 1, now: -1}, 0))
+        ratio = {now: (b - 1 + a) / offline, before: (a - 1) / offline, -1: -1}
+        rows.append((ratio, -x / offline))
+        safe = min(x, max(0, (gamma * offline - b - a * x) // (1 - a) + 1))
+        earlier = {safe - 1: -1} if safe else {}
+        if x > gamma * offline:
+            rows.append((earlier, delta - 1))
+        elif safe < x:
+            rows.append((earlier | {now: 1}, delta))
+    return _rows(sums, rows, 2 * term + 1)
+
+
+def plain_tcp_lp(ack: int, horizon: int, gamma: Fraction, delta: float) -> tuple:
+    """A variable for each input, state, amount paid and move, with no reduction."""
+    flows, rows, width = [({0: 1}, 1)], [], 1
+    level = [({(0, 0): [0]}, {0: 0})]
+    for _ in range(horizon):
+        level, earlier = [], level
+        for (nodes, best), arrivals in product(earlier, (0, 1)):
+            after, reach = {}, {}
+            for (waiting, paid), inflow in nodes.items():
+                total, flow = waiting + arrivals, dict.fromkeys(inflow, -1)
+                for cost, state in [(ack, 0), (total, total)] if total else [(0, 0)]:
+                    after.setdefault((state, paid + cost), []).append(width)
+                    reach[state] = min(reach.get(state, np.inf), best[waiting] + cost)
+                    flow[width], width = 1, width + 1
+                flows.append((flow, 0))
+            level.append((after, reach))
+            offline = min(paid + ack * bool(state) for state, paid in reach.items())
+            bills = {j: paid + ack * bool(s) for (s, paid), some in after.items() for j in some}
+            rows.append((bills | {-1: -offline}, 0))
+            rows.append(({j: 1 for j, bill in bills.items() if bill > gamma * offline}, delta))
+    return _rows(flows, rows, width + 1)
 
 
 def write_exact_lp(path: Path, n: int, gamma: int, delta: Fraction) -> None:

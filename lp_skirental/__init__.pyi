@@ -11,15 +11,18 @@ from .core.errors import InputError, LimitError, Notice, ProofError, SkiRentalEr
 from .core.tails import Tail
 from .files.export import export
 from .files.games import load_game
+from .files.histories import load_history
 from .files.instances import load_instance, save_instance
 from .files.machines import load_draws, load_online
 from .files.policies import load_policy, load_prior, save_policy
 from .paper.continuous import limit
+from .planning.plan import plan
 from .problems.game import Game
 from .problems.model import build_model
 from .problems.online.problem import Online
 from .problems.policy import Policy
 from .problems.ski.instance import Instance
+from .problems.slopes.problem import RentOrBuy
 from .problems.solution import Solution
 from .problems.solving import solve
 from .proof.certificate import Certificate, check
@@ -43,6 +46,7 @@ __all__ = [
     "Online",
     "Policy",
     "ProofError",
+    "RentOrBuy",
     "SkiRentalError",
     "Solution",
     "SolverError",
@@ -61,6 +65,7 @@ __all__ = [
     "limit",
     "load_draws",
     "load_game",
+    "load_history",
     "load_instance",
     "load_instances",
     "load_online",
@@ -68,6 +73,7 @@ __all__ = [
     "load_prior",
     "load_sweep",
     "online",
+    "plan",
     "plots",
     "report",
     "reproduce_paper",

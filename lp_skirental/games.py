@@ -5,28 +5,33 @@ from fractions import Fraction
 
 import numpy as np
 
+from .core import limits
 from .core.errors import InputError
 from .core.rationals import Number, quote, to_fraction, to_whole
 from .core.tails import TailLike
-from .problems.game import Game, require_size
+from .problems.game import Game
 from .problems.policy import Policy, exactly_normalised
+from .problems.slopes.problem import RentOrBuy
 
 __all__ = ["day_prior", "forecast", "two_slope"]
 
 
 def two_slope(
     price: Number, *, rate: Number, horizon: Number, tails: Iterable[TailLike] = ()
-) -> Game:
+) -> Game | RentOrBuy:
     """Buying costs `price`, and lowers the daily cost from 1 to `rate`. Never buying is a choice.
 
     Seasons last 1..horizon days, and the answer is for that horizon. See Cui and Dinitz,
-    "Controlling tail risk in two-slope ski rental", arXiv:2508.06809.
+    "Controlling tail risk in two-slope ski rental", arXiv:2508.06809. Past the size of a
+    table, the result is the same problem as a RentOrBuy.
     """
     b, a, days = _price(price), to_fraction(rate, "the rate"), _days(horizon)
     if not 0 <= a <= 1:
         raise InputError(
             f"the rate is {quote(a)}, but it is the daily cost once bought; write 0 to 1"
         )
+    if _is_large(days):
+        return RentOrBuy(rent=1, buy=b, then=a, term=days[-1], tails=tails)
     cost = [[x if t > x else t - 1 + b + a * (x - t + 1) for x in days] for t in days]
     return Game([*(f"day {t}" for t in days), "never"], days, [*cost, days], tails=tails)
 
@@ -37,15 +42,19 @@ def forecast(
     *,
     max_ratio: Number | None = None,
     tails: Iterable[TailLike] = (),
-) -> Game:
+) -> Game | RentOrBuy:
     """Ski rental with a forecast {day: probability} of the season's length.
 
     Minimises the expected ratio under the forecast, while `max_ratio` and the tails hold for
     seasons of every length. Nothing is gained by buying later than both day `price` and the day
     after the forecast's last, and longer seasons cost no more, so the table can stop there.
+    Past the size of a table, the result is a RentOrBuy with no term.
     """
     b, prior = _price(price), prior if isinstance(prior, Policy) else Policy(prior)
     days = _days(max(-(-b // 1), len(np.trim_zeros(prior.f, "b")) + 1))
+    if _is_large(days):
+        chances = exactly_normalised(np.trim_zeros(prior.f, "b"))
+        return RentOrBuy(rent=1, buy=b, tails=tails).with_prior(chances, max_ratio=max_ratio)
     cost = [[x if t > x else t - 1 + b for x in days] for t in days]
     game = Game(
         [f"day {t}" for t in days],
@@ -75,6 +84,8 @@ def _price(price: Number) -> Fraction:
 
 
 def _days(horizon: Number) -> range:
-    last = to_whole(horizon, "the horizon")
-    require_size(last + 1, last)
-    return range(1, last + 1)
+    return range(1, to_whole(horizon, "the horizon") + 1)
+
+
+def _is_large(days: range) -> bool:
+    return days.stop * days[-1] > limits.MAX_GAME_CELLS

@@ -163,7 +163,7 @@ def test_a_bad_cell_is_named(cli, write, old, new, words):
 
 
 def test_bad_games_are_refused():
-    with pytest.raises(LimitError, match="1,000,000 cells"):
+    with pytest.raises(LimitError, match="10,000,000 for renting or buying"):
         two_slope(10, rate=0, horizon=10**9)
     with pytest.raises(InputError, match="rate"):
         two_slope(10, rate=2, horizon=5)
@@ -171,7 +171,7 @@ def test_bad_games_are_refused():
         Game("a", "x", [[1]], max_ratio=2)
     with pytest.raises(InputError, match="has 1 values for 2"):
         Game("a", "xy", [[1]])
-    with pytest.raises(InputError, match="only ski rental"):
+    with pytest.raises(InputError, match="does not solve this problem"):
         solve(Game("a", "x", [[1]]), method="greedy")
 
 

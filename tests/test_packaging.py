@@ -18,7 +18,7 @@ LAYERS = [
     "greedy lp",
     "problems",
     "proof games online",
-    "analysis",
+    "analysis planning",
     "paper",
     "closed_forms files",
     "sweeps",

@@ -134,7 +134,7 @@ def evaluate(
         tail_probability=play.tail_probability,
         worst_ratio=sense * worst,
         worst_day=int(np.argmax(sense * play.ratio >= worst - DUST)) + 1,
-        value=float(prior @ play.ratio) if len(prior) else sense * worst,
+        value=float(prior @ play.ratio[: len(prior)]) if len(prior) else sense * worst,
         violations=violations,
         opt=None if (opt := solve(instance).opt) is None else float(opt),
         quantiles={level: risk[0] for level, risk in risks.items()},

@@ -18,7 +18,7 @@ Args = argparse.Namespace
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
 _INPUTS = ("file", "policy", "costs", "prior", "moves", "draws", "history")
-_COUNTS = ("n", "price", "horizon", "term", "sample", "simulate", "random")
+_COUNTS = ("n", "price", "rent", "buy", "horizon", "term", "sample", "simulate", "random")
 
 
 class Parser(argparse.ArgumentParser):

@@ -1,6 +1,6 @@
 """How large an input each route accepts. docs/reference.md lists the same figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from .errors import LimitError
@@ -13,7 +13,7 @@ MAX_VARIABLES, MAX_TERMS = 600_000, 20_000_000
 Task: TypeAlias = Literal[
     "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
     "certificate", "analysis", "exact frontier", "all corners", "explain", "page",
-    "verify exact", "verify dense", "verify compact",
+    "verify exact", "verify dense", "verify compact", "proof by default",
 ]  # fmt: skip
 """What a kind of problem may put a limit on."""
 
@@ -86,6 +86,15 @@ MACHINE_PAGE = Limit(
     "a state machine's page or written-out proof", 5_000, 25_000, "use report", _VARIABLES
 )
 
+_HORIZON = "the horizon"
+RENT_OR_BUY = Limit(
+    "renting or buying", 10_000_000, 20_000_000, "use a coarser unit of time", _HORIZON
+)
+PLAN_LP = Limit(
+    "an LP for renting or buying", 50_000, 200_000, "use a coarser unit or a shorter term", _HORIZON
+)
+PLAN_PROOF = Limit("a plan's proof by default", 100_000, 500_000, "", _HORIZON)
+
 # Well below the routes' own limits, so that a verification takes seconds.
 _VERIFY: dict[Task, Limit] = {
     "verify exact": Limit("exact arithmetic in verify", 1_000, 10_000),
@@ -120,4 +129,14 @@ FOR_MACHINES: dict[Task, Limit] = {
     "all corners": MACHINE_FRONTIER,
     "explain": MACHINE_PAGE,
     "page": MACHINE_PAGE,
+}
+FOR_RENT_OR_BUY: dict[Task, Limit] = {
+    **{
+        task: replace(limit, unit=_HORIZON)
+        for task, limit in FOR_SKI_RENTAL.items()
+        if limit != WARM
+    },
+    "solve": RENT_OR_BUY,
+    "compact": PLAN_LP,
+    "proof by default": PLAN_PROOF,
 }

@@ -1,16 +1,19 @@
-"""The kernel under Numba, whatever state its cache is in."""
+"""The kernels under Numba, whatever state its cache is in."""
 
 from collections.abc import Callable
 from functools import cache
 from types import ModuleType, SimpleNamespace
 from typing import TypeAlias
 
-from . import kernel
+from . import kernel, slopes_kernel
 from .kernel import Num, Vec
 
 Kernel: TypeAlias = ModuleType | SimpleNamespace
 
-_FUNCTIONS = "last_safe_day forward backward clear unpack newton search search_many"
+_FUNCTIONS = {
+    kernel: "last_safe_day forward backward clear unpack newton search search_many",
+    slopes_kernel: "divide climb descend",
+}
 
 
 def is_loaded() -> bool:
@@ -25,7 +28,9 @@ def compiled_kernel() -> Kernel | None:
 
     if numba.config.DISABLE_JIT:
         return None
-    functions = {name: getattr(kernel, name) for name in _FUNCTIONS.split()}
+    functions = {
+        name: getattr(home, name) for home, names in _FUNCTIONS.items() for name in names.split()
+    }
     for function in functions.values():
         register_jitable(error_model="numpy")(function)
     return SimpleNamespace(**{name: _Jitted(function) for name, function in functions.items()})

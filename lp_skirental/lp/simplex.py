@@ -64,7 +64,7 @@ class Standard:
         equations, rights = [], []
         for j in (j for j in basis if j < self.width):
             column = dict(zip(*self.columns[j], strict=True))
-            rights.append(cost[j] - sum(column.pop(i) * known[i] for i in column.keys() & known))
+            rights.append(cost[j] - sum(column.pop(i) * known[i] for i in [*column] if i in known))
             equations.append(column)
         y = known | solve_equations(equations, rights)
         return [y[i] for i in range(self.height)]

@@ -3,6 +3,7 @@
 from .canvas import save_figure
 from .curves import plot_frontier, plot_heatmap, plot_tradeoff
 from .paper import plot_limit
+from .plans import plot_plan
 from .solutions import plot_solution
 from .trees import plot_tree
 
@@ -10,6 +11,7 @@ __all__ = [
     "plot_frontier",
     "plot_heatmap",
     "plot_limit",
+    "plot_plan",
     "plot_solution",
     "plot_tradeoff",
     "plot_tree",

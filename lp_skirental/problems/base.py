@@ -250,6 +250,9 @@ class Problem(Displayable):
     ) -> Self:
         raise InputError("this kind of problem takes no prior")
 
+    def require_own_rows(self) -> None:
+        """Refuse if rows added to the program would not mean what they say."""
+
     def origin(self) -> tuple["Problem", Fraction | None]:
         """The inverse of `with_lambda_prime`."""
         return self, None

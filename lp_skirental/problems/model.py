@@ -108,6 +108,8 @@ class Model:
         return f"{self.backend} {self.formulation}"
 
     def _additions(self, changes: Changes) -> Additions:
+        if changes.rows or changes.others:
+            self.question.require_own_rows()
         rows, sources, unprovable = [], list[int](), list(changes.others.values())
         for i, added in enumerate(changes.rows):
             try:

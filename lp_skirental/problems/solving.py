@@ -48,7 +48,7 @@ def solve(
         question.require("exact")
         return replace(exact_solution(question, formulation), method=f"{method} {formulation}")
     if solver is None or method not in solver.methods:
-        raise InputError(f"{method} solves only ski rental; here, use highs, cvxpy or pulp")
+        raise InputError(f"{method} does not solve this problem; use highs, cvxpy or pulp")
     if formulation is not None:
         notice(f"the method {method} builds no LP, so the formulation is not used")
     question.require("exact" if exact else "solve")

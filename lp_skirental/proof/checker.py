@@ -38,6 +38,7 @@ from typing import Any, NamedTuple, Protocol
 SKI_RENTAL = "lp-skirental-certificate"
 MASS = "lp-skirental-mass-certificate"
 GAME = "lp-skirental-game-certificate"
+RENT_OR_BUY = "lp-skirental-rent-or-buy-certificate"
 ONLINE = "lp-skirental-online-certificate"
 MAX_DAYS, MAX_TAILS, MAX_BYTES = 10**7, 1000, 2**31
 MAX_STEPS = 2 * 10**7
@@ -366,6 +367,116 @@ def check_with_prior(file: File, game: Mixture) -> Verdict:
     return conclude(Fraction(least, unit) - spent, u, upper, "OPT under the prior", name)
 
 
+# ---- Renting or buying at real prices.
+
+
+class RentOrBuy:
+    """cost(t, x) = rent x if t > x, else rent (t - 1) + buy + then (x - t + 1).
+
+    The file lists the lengths 1..days, and the choices 1..days and never. On those lengths any
+    later purchase is the same as never, so the lower bound holds for a longer term too.
+    """
+
+    def __init__(self, file: File) -> None:
+        prices = [rational(file.get(key), key) for key in ("rent", "buy", "then")]
+        self.scale = lcm(*(price.denominator for price in prices))
+        self.rent, self.buy, self.then = (int(price * self.scale) for price in prices)
+        if not (self.buy and self.rent >= max(self.then, 1)):
+            raise Malformed("rent and buy must be above 0, and then at most rent")
+        days, self.term = file.get("days"), file.get("term", 0)
+        if type(days) is not int or not 1 <= days <= MAX_DAYS or "term" not in file:
+            raise Malformed(
+                f'it needs "days", from 1 to {MAX_DAYS}, and a "term", which may be null'
+            )
+        if self.term is not None and (type(self.term) is not int or self.term < days):
+            raise Malformed('"term" must be null, or a whole number that is at least "days"')
+        if "rows" in file and self.term != days:
+            raise Malformed('with own rows, "days" must be the whole term')
+        self.saving, self.days, self.choices = self.rent - self.then, range(1, days + 1), days + 1
+        self.offline: Vector = [*map(self.best, self.days)]
+        term = "for any length" if self.term is None else f"for at most {self.term}"
+        self.name = "rent at {}, or buy for {} and then {}, ".format(*map(text, prices)) + term
+
+    def best(self, x: int) -> int:
+        return min(self.rent * x, self.buy + self.then * x)
+
+    def bad(self, gamma: Fraction, x: int) -> tuple[int, int]:
+        """The a and b for which the bad choices are a < t <= b."""
+        limit = gamma.numerator * self.best(x) // gamma.denominator
+        room = limit - self.buy - self.then * x  # what waiting may add to buying at once
+        last = min(x, self.choices - 1)
+        safe = 0 if room < 0 else min(last, room // self.saving + 1 if self.saving else x)
+        return safe, self.choices if self.rent * x > limit else last
+
+    def expected_costs(self, f: Vector) -> Vector:
+        total, bought = sum(f), list(accumulate(f))
+        days = zip(self.days, bought, accumulate(bought), strict=False)
+        return [self.rent * x * total + self.buy * s - self.saving * owned for x, s, owned in days]
+
+    def bad_masses(self, f: Vector, gamma: Fraction) -> Vector:
+        bought = [0, *accumulate(f)]
+        return [bought[b] - bought[a] for a, b in (self.bad(gamma, x) for x in self.days)]
+
+    def cost_prices(self, w: Vector) -> Vector:
+        renting, later = self.rent * dot(w, self.days), list(accumulate(reversed(w), initial=0))
+        pairs = zip(later, accumulate(later), strict=True)
+        return [renting + self.buy * lasts - self.saving * saved for lasts, saved in pairs][::-1]
+
+    def bad_prices(self, z: Vector, gamma: Fraction) -> Vector:
+        change = [0] * (self.choices + 1)
+        for x, fine in zip(self.days, z, strict=True):
+            a, b = self.bad(gamma, x) if fine else (0, 0)
+            change[a] += fine
+            change[b] -= fine
+        return list(accumulate(change[:-1]))
+
+    def far_ratio(self, f: Vector, tails: Tails) -> Fraction | None:
+        """Check the lengths past `days`. Returns the ratio at the far end, or None if it has no
+        bound. There the cost is linear and the offline optimum concave, so no ratio in between is
+        above both ends. Bad purchases only get fewer, so a tail is worst when never turns bad."""
+        total, days = sum(f), len(self.days)
+        for c, (gamma, delta) in enumerate(tails, 1):
+            if self.rent > gamma * self.then:
+                x = max(days, gamma * self.buy // (self.rent - gamma * self.then) + 1)
+                a, b = self.bad(gamma, x := min(x, self.term or x))
+                require_tail(Fraction(sum(f[a:b]), total), delta, f"tail{c}_{Decimal(x)}")
+        rate = self.then * total + self.saving * f[-1]
+        if self.term is not None:
+            cost = self.expected_costs(f)[-1] + rate * (self.term - days)
+            return Fraction(cost, total * self.best(self.term))
+        if self.then or rate:
+            return Fraction(rate, self.then * total) if self.then else None
+        return Fraction(self.expected_costs(f)[-1], total * self.buy)
+
+
+def check_rent_or_buy(file: File) -> Verdict:
+    """A history has weights on lengths, and asks for the mean bill over that in hindsight. That
+    is the mean ratio under a prior, where each weight is times its length's offline optimum."""
+    game, kinds = RentOrBuy(file), [k for k in ("history", "forecast") if file.get(k) is not None]
+    if len(kinds) > 1 or (file.get("max_ratio") is not None and not kinds):
+        raise Malformed('"max_ratio" needs a history or a forecast, and there may be only one')
+    if kinds:
+        given = unique_keys(lines(file[kinds[0]], kinds[0], str, str))
+        prior = [rational(given.pop(str(x), "0"), kinds[0]) for x in game.days]
+        prior = [*map(mul, prior, game.offline)] if kinds == ["history"] else prior
+        if given or not (whole := sum(prior)):
+            raise Malformed(f'"{kinds[0]}" needs weights on lengths from 1 to "days"')
+        result = check_with_prior(file | {"prior": [text(Fraction(p, whole)) for p in prior]}, game)
+        result = result._replace(quantity=f"OPT under the {kinds[0]}")
+    else:
+        result = check_mixture(file, game)
+    if result.lower is None or result.upper is None:
+        return result
+    far = game.far_ratio(weights(file, "f", game.choices), read_tails(file))
+    if kinds and file.get("max_ratio") is None:
+        return result
+    if far is None or (kinds and far > rational(file["max_ratio"], "max_ratio")):
+        raise Refuted("the policy's ratio grows too high when the need lasts long")
+    return (
+        result if kinds else verdict(result.lower, max(result.upper, far), "OPT", result.instance)
+    )
+
+
 # ---- Problems of many decisions. A policy is now an algorithm, and a scenario is an input.
 
 
@@ -590,6 +701,7 @@ KINDS: dict[str, Callable[[File], Verdict]] = {
     SKI_RENTAL: check_ski_rental,
     MASS: check_mass,
     GAME: check_game,
+    RENT_OR_BUY: check_rent_or_buy,
     ONLINE: check_online,
 }
 

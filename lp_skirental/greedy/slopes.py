@@ -1,0 +1,179 @@
+"""Searches over the greedy for two slopes: the least λ, and the least δ.
+
+A broken floor is concave in λ, so its tangent gives a λ that is still too low or just enough. That
+is Newton's method, and the last tangent's multipliers prove the answer.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..core import limits
+from ..core.errors import SolverError
+from ..core.rationals import Array
+from ..core.tails import Tail
+from . import slopes_kernel
+from .compiled import Kernel, compiled_kernel
+from .kernel import RATIO, Num, Vec
+from .passes import InterpretedPasses, pays_to_compile
+from .slopes_kernel import FULL, UNDECIDED, divide
+from .tariff import Tariff
+
+Arithmetic: TypeAlias = Literal["float", "fixed", "exact"]
+
+_BITS = 96
+_FLOAT_MARGIN, _FIXED_MARGIN = 2.0**-44, 2**-50
+_MOST_STEPS = 1000
+
+
+class Floor(NamedTuple):
+    """A broken floor, with the rows that bound the pass which broke it."""
+
+    day: int
+    row: int
+    miss: Num
+    rise: Num
+    binding: Vec
+    safe: Vec
+
+
+class Climber:
+    """The kernel bound to a problem that is not plain. Numbers count in units of 1/`one`, which
+    holds every δ exactly, so that even floats never err about whether the tails can be met."""
+
+    def __init__(
+        self,
+        tariff: Tariff,
+        term: int | None,
+        tails: Sequence[Tail],
+        arithmetic: Arithmetic = "float",
+        compiled: bool | None = None,
+    ) -> None:
+        self.tariff, self.tails, self.compiled = tariff, tails, compiled
+        unit = math.lcm(*(tail.delta.denominator for tail in tails))
+        self.whole = arithmetic == "fixed" or (arithmetic == "float" and unit > 2**50)
+        self.floats = arithmetic == "float" and not self.whole
+        self.number: Callable[[Fraction | int], Num] = float if self.floats else math.floor
+        if arithmetic == "exact":
+            import gmpy2
+
+            self.number = gmpy2.mpq
+        self.unit = unit << _BITS * self.whole
+        self.one = self.number(self.unit)
+        self.scale = tariff.rent if self.floats else 1
+        """The kernel's prices are the tariff's over this."""
+        lump = tariff.buy - tariff.saving
+        prices = *tariff, lump, tariff.saving * tariff.payback - lump
+        self.prices = tuple(self.number(Fraction(price, self.scale)) for price in prices)
+        self.seasons = [tariff.never_is_bad_from(tail.gamma, term) for tail in tails]
+        # Past this day, never is as good as buying.
+        self.last = tariff.settled(tails) + 1 if term is None else term - tariff.payback
+        self._reserve(min(self.last, 3 * tariff.payback + 8))
+
+    def _reserve(self, days: int) -> None:
+        limits.RENT_OR_BUY.require(days, len(self.tails))
+        self.days, rows = days, days * (1 + len(self.tails))
+        wanted = self.floats and (
+            pays_to_compile(2 * rows) if self.compiled is None else self.compiled
+        )
+        self.kernel: Kernel = (compiled_kernel() if wanted else None) or slopes_kernel
+        safe, floors = [np.zeros(0, dtype=np.int64)], []
+        for (gamma, _), x in zip(self.tails, self.seasons, strict=True):
+            safe.append(self.tariff.last_safe_days(gamma, np.arange(1, days + 1)))
+            floors.append(self.tariff.last_safe_days(gamma, np.array([x], object))[0] if x else 0)
+        deltas = [self.number(tail.delta * self.unit) for tail in self.tails]
+        self.rows = (
+            self._vector(np.array(deltas, dtype=self.dtype)),
+            self._vector(np.array(floors, np.int64)),
+            self._vector(np.concatenate(safe)),
+        )
+        self.work = self._zeros(), self._zeros(), self._vector(np.zeros(days + 1, dtype=np.int16))
+
+    @property
+    def dtype(self) -> type:
+        return float if self.floats else object
+
+    def _vector(self, values: Array) -> Vec:
+        return values.tolist() if self.kernel is slopes_kernel else values
+
+    def _zeros(self, days: int | None = None) -> Vec:
+        return self._vector(np.full((days or self.days) + 1, self.number(0), dtype=self.dtype))
+
+    def run(self, level: Num) -> Floor | None:
+        """None if the greedy is feasible at λ = level / one. Level 0 leaves the ratio rows out."""
+        while True:
+            self.end, day, row, miss, rise = self.kernel.climb(
+                self.prices, self.tariff.payback, level, self.one, self.whole, self.rows, self.work
+            )
+            if self.floats and self.kernel is slopes_kernel:
+                InterpretedPasses.rent_paid += 2 * self.end * (1 + len(self.tails))
+            if row == FULL or (row == UNDECIDED and self.days == self.last):
+                return None
+            if row != UNDECIDED:
+                return Floor(day, row, miss, rise, self.work[2].copy(), self.rows[2])
+            most = limits.RENT_OR_BUY.days
+            self._reserve(min(self.last, 2 * self.days, max(most, self.days + 1)))
+
+    def policy(self) -> Array:
+        """Of the last run, in units: the mass on each day up to its last, and then on never."""
+        bought = np.maximum.accumulate(np.array(self.work[0][: self.end + 1], dtype=self.dtype))
+        return np.diff(bought, append=np.array([self.one], dtype=self.dtype))
+
+    def multipliers(self, floor: Floor) -> Array:
+        """Row 0 weighs each length's cost, and row c its chance of being bad for tail c. The floor
+        itself has the weight `one`, in the kernel's prices."""
+        day, row, duals = floor.day, floor.row, self._zeros(floor.day)
+        binding, safe = (self._vector(np.asarray(part)) for part in (floor.binding, floor.safe))
+        self.kernel.descend(self.prices, day, row, self.one, self.whole, safe, binding, duals)
+        season = day + self.tariff.payback if row == RATIO else self.seasons[row - 1] or 0
+        limits.RENT_OR_BUY.require(season, len(self.tails))
+        spread: Array = np.full((1 + len(self.tails), season), self.number(0), dtype=self.dtype)
+        spread[binding[1 : day + 1], np.arange(day)] = duals[1:]
+        spread[row, season - 1] += self.one
+        return spread
+
+    def least_level(self, start: Fraction = Fraction(1)) -> tuple[Num | None, Floor | None]:
+        """The least λ, in units, and the floor that forbids any less, if that is above `start`.
+        None if the tails cannot be met. The policy is then that of a λ higher by a margin."""
+        level, proof = self.number(start * self.unit), None
+        margin = self.number(Fraction(_FIXED_MARGIN) * self.unit) if self.whole else 0
+        for _ in range(_MOST_STEPS):
+            guess = level + (_FLOAT_MARGIN * level if self.floats else margin)
+            if (floor := self.run(guess)) is None:
+                return level, proof
+            if not floor.rise:
+                return None, floor
+            level = guess + divide(floor.miss * self.one, floor.rise, self.whole)
+            proof = floor if floor.rise < math.inf else proof
+        raise SolverError(
+            f"Newton's method did not settle for the prices {self.tariff}; this is a bug"
+        )
+
+
+def least_delta(
+    tariff: Tariff,
+    term: int | None,
+    tails: Sequence[Tail],
+    gamma: Fraction,
+    cap: Fraction | None,
+    *,
+    exact: bool,
+) -> Fraction | None:
+    """Newton's method again, in δ. With a `cap` on the ratio and not `exact`, it is rounded up."""
+    delta = Fraction(0)
+    arithmetic: Arithmetic = "exact" if exact and cap else "float"
+    while delta <= 1:
+        climber = Climber(tariff, term, [*tails, Tail(gamma, delta)], arithmetic)
+        if (floor := climber.run(climber.number((cap or 0) * climber.unit))) is None:
+            return delta
+        if not (uses := climber.multipliers(floor)[-1].sum()):
+            return None
+        delta += Fraction(*map(int, floor.miss.as_integer_ratio())) / Fraction(
+            *map(int, uses.as_integer_ratio())
+        )
+        if cap and not exact:
+            delta = Fraction(math.floor(delta * 10**12) + 1, 10**12)
+    return None

@@ -1,0 +1,1 @@
+"""From prices and past durations to a decision: when to buy."""

@@ -1,0 +1,110 @@
+"""A plan in words, and in the user's units."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..core.document import Block, Heading, Table
+from ..core.rationals import decimal_text
+from .rivals import Rival
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+
+def advice(plan: "Plan") -> Iterator[Block]:
+    problem, history = plan.problem, plan.history
+    yield from _what_would_work(plan) if plan.draw is None else _decision(plan)
+    facts = [("prices", str(problem)), ("break-even", problem.duration(plan.break_even))]
+    if history:
+        read = f"{history.rows:,} rows read, {history.rounded_up:,} rounded up"
+        facts.append(("history", f"{read}, {history.cut:,} cut at the term"))
+    yield Table(None, facts)
+    yield Heading("Beside the rules of thumb")
+    header = ["", *["mean bill"] * bool(history), "expected overpayment", "worst case"]
+    header += [f"P[over {decimal_text(tail.gamma)}×]" for tail in problem.tails]
+    yield Table(header, [*map(_row, plan.comparison)])
+    yield (
+        "Each figure compares with the best bill in hindsight, at the length of the need that is "
+        "worst for it. The worst case is that of the unluckiest draw."
+        + " The mean bill is on the history."
+        * bool(history)
+    )
+    if plan.guard_cost is not None:
+        yield (
+            f"On this history, the guard costs {money(plan.guard_cost)} a time: the mean bill is "
+            f"{money(plan.expected_cost or 0)}, where the cheapest rule's is "
+            f"{money(plan.comparison[-1].expected_cost or 0)}."
+            + " No maximum ratio was given, so only the tails guard other lengths."
+            * (problem.max_ratio is None)
+        )
+
+
+def _decision(plan: "Plan") -> Iterator[Block]:
+    problem, f, day = plan.problem, np.asarray(plan.policy), plan.draw
+    if not isinstance(day, int):
+        decision = "Never buy: rent for as long as the need lasts."
+    elif day == 1:
+        decision = "Buy at once."
+    else:
+        decision = (
+            f"Rent for {problem.duration(day - 1)}. If the need goes on, buy at the start of "
+            f"{problem.unit} {day:,}."
+        )
+    if problem.is_plain:
+        why = "never pays within the term" if f[-1] else f"pays within the first {problem.unit}"
+        yield f"{decision} Buying {why}, so there is nothing to draw."
+    elif np.count_nonzero(f) == 1:
+        yield f"{decision} The best plan here leaves nothing to chance."
+    else:
+        yield decision
+        first, last = np.flatnonzero(f[:-1])[[0, -1]] + 1
+        never = f", or never, with a chance of {_percent(f[-1])}" * bool(f[-1])
+        yield (
+            f"That was drawn with the seed {plan.seed}, which repeats it. The plan buys between "
+            f"{problem.unit} {first:,} and {last:,}{never}. It is drawn because any fixed time has "
+            "a length of need that punishes it. Draw only once: drawing until you like the answer "
+            "is choosing a fixed time, and loses the guarantee."
+        )
+
+
+def _what_would_work(plan: "Plan") -> Iterator[Block]:
+    yield "No plan meets these limits."
+    for tail, delta, gamma in plan.remedies:
+        fixes = [f"the least δ for that γ is {_at_least(delta)}"] if delta is not None else []
+        fixes += [f"the least γ for that δ is {_at_least(gamma)}"] if gamma is not None else []
+        beside = " beside the other limits" * (
+            len(plan.problem.tails) > 1 or plan.problem.max_ratio is not None
+        )
+        yield f"The tail {tail} cannot be met{beside}: {', and '.join(fixes) or 'drop it'}."
+    if plan.problem.max_ratio is not None and (least := plan.problem.solver.least_ratio):
+        enough = _at_least(least + Fraction(1, 10**10), exact=False)
+        yield f"A maximum ratio of {enough} would work with these tails."
+
+
+def _at_least(value: Fraction, *, exact: bool = True) -> str:
+    """Rounded up, so that typing it in works."""
+    rounded = Fraction(math.ceil(value * 10**6), 10**6)
+    return decimal_text(rounded) + f" (exactly {value})" * (
+        exact and rounded != value and value.denominator < 10**9
+    )
+
+
+def _row(rival: Rival) -> list[str]:
+    mean = [] if rival.expected_cost is None else [money(rival.expected_cost)]
+    expected = _percent(rival.worst_ratio - 1)
+    if rival.overpayment < math.inf:
+        expected += f", at most {money(rival.overpayment)}"
+    worst = "no limit" if rival.worst_case == math.inf else f"{rival.worst_case:,.2f}×"
+    return [rival.name, *mean, expected, worst, *map(_percent, rival.risks)]
+
+
+def _percent(share: float) -> str:
+    return "no limit" if share == math.inf else f"{share:,.1%}"
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}" if amount >= 0.1 or amount < 1e-10 else f"{amount:.2g}"

@@ -1,0 +1,71 @@
+"""A plan beside the rules of thumb, in money."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.rationals import Array
+from ..problems.play import DUST
+from ..problems.slopes.problem import RentOrBuy
+from ..problems.solving import solve
+from .history import History
+
+
+class Rival(NamedTuple):
+    """Each figure is at its worst over all lengths. Without a term, some are infinite."""
+
+    name: str
+    worst_ratio: float
+    """Of the expected bill to the best in hindsight."""
+    overpayment: float
+    """The expected bill less the best in hindsight."""
+    worst_case: float
+    """The ratio that the unluckiest draw can have."""
+    risks: tuple[float, ...]
+    """For each tail, the chance of a ratio above its γ."""
+    expected_cost: float | None
+    """The mean bill on the history."""
+
+
+def policies(problem: RentOrBuy, f: Array | None) -> Iterator[tuple[str, Array]]:
+    """The plan, if there is one, and then its rivals."""
+    size = problem.horizon + 1
+
+    def on(day: int) -> Array:
+        return np.asarray(np.arange(1, size + 1) == min(day, size), dtype=float)
+
+    if f is not None:
+        yield "this plan", f
+    yield "buy at once", on(1)
+    yield "never buy", on(size)
+    yield "buy at break-even", on(math.ceil(problem.buy / (problem.rent - problem.then)))
+    free = solve(problem.with_prior(None).with_tails([])).f
+    yield "best without tails", np.concatenate([free[:-1], np.zeros(size - len(free)), free[-1:]])
+    if problem.prior:
+        bills = problem.prices(
+            np.array(problem.prior, dtype=float), np.zeros((len(problem.tails), size - 1))
+        )
+        unused = bills[-1] <= bills.min() * (1 + DUST)
+        yield "cheapest on the history", on(size if unused else int(bills.argmin()) + 1)
+
+
+def measure(name: str, f: Array, problem: RentOrBuy, history: History | None) -> Rival:
+    lengths, rent, endless = problem.lengths, float(problem.rent), problem.term is None
+    f = np.where(f > DUST, f, 0)
+    play = lengths.play(f, "", for_ever=endless)
+    bills, best = rent * lengths.costs(f), rent * lengths.offline(f)
+    # A purchase looks worst if the need ends with it, and renting if the need goes on.
+    days, lump = np.flatnonzero(f[:-1]), float(problem.buy + problem.then)
+    worst = float(np.max((rent * days + lump) / best[days], initial=1))
+    if f[-1]:
+        worst = max(worst, lengths.renting_for_ever if endless else rent * len(best) / best[-1])
+    overpayment = math.inf if endless and f[-1] else max(0.0, (bills - best).max())
+    mean = None
+    if history:
+        whole = sum(history.weights.values(), Fraction(0))
+        mean = math.fsum(bills[x - 1] * (w / whole) for x, w in history.weights.items() if x and w)
+    risks = tuple(play.tail_probability.max(axis=1).clip(0, 1).tolist())
+    return Rival(name, max(1.0, float(play.ratio.max())), float(overpayment), worst, risks, mean)

@@ -1,0 +1,354 @@
+"""Renting or buying, as a kind of problem."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...core import limits
+from ...core.document import Document, Table
+from ...core.errors import InputError
+from ...core.rationals import (
+    Array,
+    Number,
+    decimal_text,
+    fraction_text,
+    quote,
+    to_fraction,
+    to_whole,
+)
+from ...core.tails import Tail, TailLike, tails_text, to_tails
+from ...core.words import Data
+from ...greedy.tariff import Tariff
+from ..axis import Axis
+from ..base import Problem
+from ..game import to_cap
+from ..play import DUST, Play
+from ..policy import Policy
+from ..programs import Parts
+from ..solution import Solution
+from ..statements import entries, lines
+from ..weights import Weights
+from . import formulations
+from .lengths import Lengths
+from .solver import Greedy, UnderPrior, for_ever, plain_solution
+
+UNITS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year")
+
+_SHORT = 1_000_000
+
+Spread = tuple[tuple[int, Fraction], ...]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class RentOrBuy(Problem):
+    """Renting costs `rent` a unit of time. Buying costs `buy` once, and `then` a unit afterwards.
+
+    The need lasts at most `term` units, or any time if there is none. A policy has an entry for
+    buying at the start of each unit up to `horizon`, and a last one for never.
+
+    With a `history`, {length: weight}, the goal is the least expected bill, and OPT is that over
+    the expected bill in hindsight. With a `forecast` it is the least expected ratio. `max_ratio`
+    then caps the expected ratio at every length.
+    """
+
+    kind = "rent-or-buy"
+    formulations = ("dense", "compact")
+    limits = limits.FOR_RENT_OR_BUY
+
+    rent: Fraction
+    buy: Fraction
+    then: Fraction
+    term: int | None
+    unit: str
+    tails: tuple[Tail, ...]
+    history: Spread | None
+    forecast: Spread | None
+    max_ratio: Fraction | None
+
+    def __init__(
+        self,
+        *,
+        rent: Number,
+        buy: Number,
+        then: Number = 0,
+        term: Number | None = None,
+        unit: str = "day",
+        tails: Iterable[TailLike] = (),
+        history: Mapping[Any, Number] | None = None,
+        forecast: Mapping[Any, Number] | None = None,
+        max_ratio: Number | None = None,
+    ) -> None:
+        longest = None if term is None else to_whole(term, "the term")
+        if history is not None and forecast is not None:
+            raise InputError("give a history or a forecast, not both")
+        unit = str(unit).strip()
+        fields = _prices(rent, buy, then) | {
+            "term": longest,
+            "unit": one if (one := unit.lower().removesuffix("s")) in UNITS else unit or "unit",
+            "tails": to_tails(tails),
+            "history": _spread(history, longest, "history"),
+            "forecast": _spread(forecast, longest, "forecast"),
+            "max_ratio": None if max_ratio is None else to_cap(max_ratio, history or forecast),
+        }
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+        limits.RENT_OR_BUY.require(longest or 1, len(self.tails))
+
+    def _with(self, **changes: Any) -> Self:
+        same: Data = {
+            name: getattr(self, name)
+            for name in ("rent", "buy", "then", "term", "unit", "tails", "max_ratio")
+        }
+        spreads: Data = {
+            name: (s := getattr(self, name)) and dict(s) for name in ("history", "forecast")
+        }
+        return type(self)(**same | spreads | changes)
+
+    def with_tails(self, tails: Iterable[TailLike]) -> Self:
+        return self._with(tails=tails)
+
+    def with_prior(
+        self, prior: Iterable[Number] | None, *, max_ratio: Number | None = None
+    ) -> Self:
+        forecast = None if prior is None else {x: p for x, p in enumerate(prior, 1) if p}
+        return self._with(history=None, forecast=forecast, max_ratio=max_ratio)
+
+    def __repr__(self) -> str:
+        return f"<RentOrBuy: {self}>"
+
+    def __str__(self) -> str:
+        prices = (
+            f"rent {decimal_text(self.rent)} per {self.unit}, or buy for {decimal_text(self.buy)}"
+        )
+        prices += f" and then {decimal_text(self.then)}" * bool(self.then)
+        term = "no term" if self.term is None else f"at most {self.duration(self.term)}"
+        cap = "" if self.max_ratio is None else f", every ratio at most {quote(self.max_ratio)}"
+        goal = f", with a {'history' if self.history else 'forecast'}{cap}" * bool(
+            self.history or self.forecast
+        )
+        return f"{prices}, {term}, {tails_text(self.tails)}{goal}"
+
+    def duration(self, count: float) -> str:
+        plural = "s" * (count != 1 and self.unit in (*UNITS, "unit"))
+        return f"{f'{count:,.2f}'.rstrip('0').rstrip('.')} {self.unit}{plural}"
+
+    # ---- In integers, up to a horizon.
+
+    @cached_property
+    def scale(self) -> int:
+        return math.lcm(self.rent.denominator, self.then.denominator, self.buy.denominator)
+
+    @cached_property
+    def tariff(self) -> Tariff:
+        return Tariff(*(int(price * self.scale) for price in (self.rent, self.then, self.buy)))
+
+    @property
+    def is_plain(self) -> bool:
+        return self.tariff.is_plain(self.term)
+
+    @property
+    def settled(self) -> int:
+        """With no term: a day after which the tails and the prior ask nothing new."""
+        return max(self.tariff.settled(self.tails), self._longest)
+
+    @property
+    def _longest(self) -> int:
+        return (self.history or self.forecast or [(1, 1)])[-1][0]
+
+    @cached_property
+    def horizon(self) -> int:
+        """The term or, with none, a term that has the same optimum: see `for_ever`. Where that is
+        very long, as when γ is near rent/then, it is the length that the greedy needs."""
+        if self.term is not None or self.is_plain:
+            return self.term or self._longest
+        payback = self.tariff.payback
+        full = self.settled + 1 + payback
+        if full > _SHORT and not (self.history or self.forecast):
+            (climber := self.solver.climber("float")).least_level()
+            full = min(full, max(_SHORT, climber.days + payback + 1))
+        limits.RENT_OR_BUY.require(full, len(self.tails))
+        return full
+
+    @property
+    def size(self) -> int:
+        return self.horizon
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        return Lengths(self.tariff, self.horizon, self.tails)
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        noun = self.unit if self.unit in UNITS else "unit"
+        return Axis(noun, self.horizon + 1, last="never"), Axis(noun, self.horizon)
+
+    @cached_property
+    def offline(self) -> tuple[Fraction, ...]:
+        return tuple(
+            Fraction(self.tariff.offline(x), self.scale) for x in range(1, self.horizon + 1)
+        )
+
+    @cached_property
+    def prior(self) -> tuple[Fraction, ...] | None:  # type: ignore[override]
+        """A bill is a ratio times the offline cost, so a history weighs its lengths by that."""
+        weights = {x: w * self.tariff.offline(x) for x, w in self.history or ()} or dict(
+            self.forecast or ()
+        )
+        whole, zero = sum(weights.values()), Fraction(0)
+        return (
+            tuple(weights[x] / whole if x in weights else zero for x in range(1, self.horizon + 1))
+            if weights
+            else None
+        )
+
+    def parts(self, formulation: str) -> Parts:
+        if formulation == "dense":
+            return formulations.table(self.tariff, self.horizon).parts(self.tails)
+        return formulations.compact(self.lengths)
+
+    def ratios(self, f: Array) -> Array:
+        return self.lengths.ratios(f)
+
+    def tail_probabilities(self, f: Array) -> Array:
+        return self.lengths.tail_probabilities(f)
+
+    def live_rows(self) -> Array:
+        return self.lengths.live_rows()
+
+    def prices(self, y: Array, z: Array) -> Array:
+        return self.lengths.prices(y, z)
+
+    def play(self, policy: Policy) -> Play:
+        if len(policy.f) > self.shape[0]:
+            raise InputError(f"the policy has {len(policy.f)} entries for {self.shape[0]} choices")
+        f = np.pad(policy.f, (0, self.shape[0] - len(policy.f)))
+        f[-1] *= f[-1] > DUST
+        if self.term is None and f[-1] and not self.then:
+            raise InputError("a policy that may rent for ever has no finite ratio; give a term")
+        return self.lengths.play(f, self.axes[1].noun, for_ever=self.term is None)
+
+    @cached_property
+    def solver(self) -> Greedy:
+        return UnderPrior(self) if self.history or self.forecast else Greedy(self)
+
+    def adopt(self, solution: Solution) -> Solution:
+        if self.term is not None or solution.status != "optimal":
+            return solution
+        if self.is_plain:
+            return plain_solution(self, object if solution.exact else float, solution.method)
+        return for_ever(solution, self)
+
+    def require_own_rows(self) -> None:
+        if self.term is None:
+            raise InputError(
+                "with no term, the program only stands in for the problem; for own rows, give a "
+                "term"
+            )
+
+    def stand_in(self, size: int) -> Self:
+        if self.horizon <= size or self.prior:
+            return self
+        coarser = -(-self.horizon // size)
+        term = self.term and max(1, self.term // coarser)
+        return self._with(
+            rent=self.rent * coarser, then=self.then * coarser, term=term, unit="unit"
+        )
+
+    # ---- As plain data.
+
+    def statement(self) -> Data:
+        prices = {name: decimal_text(getattr(self, name)) for name in ("rent", "buy", "then")}
+        spreads = {
+            name: spread and [[str(x), fraction_text(weight)] for x, weight in spread]
+            for name, spread in (("history", self.history), ("forecast", self.forecast))
+        }
+        cap = self.max_ratio and decimal_text(self.max_ratio)
+        return prices | {"term": self.term, "unit": self.unit} | spreads | {"max_ratio": cap}
+
+    @classmethod
+    def from_statement(cls, statement: Data) -> Self:
+        spreads = ["history", "forecast"]
+        given = entries(
+            statement,
+            ["rent", "buy"],
+            ["then", "term", "unit", *spreads, "max_ratio"],
+            lists=spreads,
+        )
+        for name in (name for name in spreads if given.get(name) is not None):
+            given[name] = dict(lines(given, name, ("length", "weight"), unique=1))
+        return cls(**given)
+
+    def written_proof(self, weights: Weights) -> Data:
+        """The lists stop at `days`, after which they are 0, but for never."""
+        *f, never = weights.f or [0]
+        lists = [f, weights.w, *weights.z]
+        used = (
+            len(np.trim_zeros(np.array(part, dtype=object).astype(bool), "b")) for part in lists
+        )
+        days = self.horizon if weights.rows else max(*used, self._longest)
+        f, w, *z = ([*part[:days], *[0] * (days - len(part))] for part in lists)
+        short = Weights(f=weights.f and [*f, never], w=w, z=z)
+        objective = {"u": [fraction_text(weights.u)]} if self.history or self.forecast else {}
+        return (
+            self.proof_header(weights)
+            | objective
+            | {"days": days}
+            | weights.listed_rows()
+            | short.listed()
+        )
+
+    def as_json(self) -> Data:
+        said = {name: self.statement()[name] for name in ("rent", "buy", "then", "term", "unit")}
+        return said | super().as_json()
+
+    @property
+    def story(self) -> str:
+        return (
+            "We buy at the start of unit $t$ with probability $f_t$, and the last $f_t$ is that of "
+            "never buying. The adversary picks the length $x$ of the need."
+        )
+
+    def describe(self) -> Document:
+        return Document([Table(None, self.facts())])
+
+
+def _prices(rent: Number, buy: Number, then: Number) -> Data:
+    r, b, q = (
+        to_fraction(rent, "the rent"),
+        to_fraction(buy, "the price of buying"),
+        to_fraction(then, "the cost after buying"),
+    )
+    for what, price in (("the rent", r), ("the price of buying", b)):
+        if price <= 0:
+            raise InputError(f"{what} is {quote(price)}; write a number above 0")
+    if q < 0:
+        raise InputError(f"the cost after buying is negative, {quote(q)}; write 0 or more")
+    if q > r:
+        raise InputError(
+            f"the cost after buying, {quote(q)}, is not below the rent, {quote(r)}, so buying "
+            "saves nothing"
+        )
+    return {"rent": r, "buy": b, "then": q}
+
+
+def _spread(given: Mapping[Any, Number] | None, term: int | None, what: str) -> Spread | None:
+    if given is None:
+        return None
+    if not isinstance(given, Mapping):
+        raise InputError(f"the {what} is {quote(given)}; give {{length: weight}}")
+    weights: dict[int, Fraction] = {}
+    for length, weight in given.items():
+        x = to_whole(length, f"a length in the {what}")
+        if (w := to_fraction(weight, f"the weight of the length {x}")) < 0:
+            raise InputError(f"the weight of the length {x} is negative; write 0 or more")
+        if w and term is not None and x > term:
+            raise InputError(f"the {what} reaches the length {x}, past the term of {term}")
+        weights[x] = weights.get(x, 0) + w
+    if not any(weights.values()):
+        raise InputError(f"the {what} is empty; it needs a length above 0")
+    return tuple(sorted((x, w) for x, w in weights.items() if w))

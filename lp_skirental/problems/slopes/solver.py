@@ -1,0 +1,205 @@
+"""Solving and proving: by the greedy or, under a prior, by the compact LP."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ...core.errors import SolverError
+from ...core.rationals import Array, like, to_fractions, to_gmp, total
+from ...greedy import slopes
+from ...greedy.slopes import Arithmetic, Climber
+from ..base import Solver, Way
+from ..lp_solutions import exact_solution, to_solution
+from ..programs import forecast
+from ..solution import Solution
+from ..weights import Weights, weigh
+
+if TYPE_CHECKING:
+    from .problem import RentOrBuy
+
+_CLOSE = Fraction(1, 2**36)  # far more than a float search errs by
+_ROOM, _GRID = Fraction(1, 2**44), 2**64
+
+
+@dataclass(frozen=True)
+class Greedy(Solver):
+    methods: ClassVar[tuple[str, ...]] = ("greedy",)
+    ways: ClassVar[tuple[Way, ...]] = (
+        Way("greedy, compiled", "solve", "greedy", compiled=True),
+        Way("greedy, exact", "verify exact", "greedy", exact=True),
+    )
+
+    problem: "RentOrBuy"
+
+    def climber(self, arithmetic: Arithmetic, compiled: bool | None = None) -> Climber:
+        problem = self.problem
+        return Climber(problem.tariff, problem.term, problem.tails, arithmetic, compiled)
+
+    def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Solution:
+        problem, dtype = self.problem, object if exact else float
+        if problem.is_plain:
+            return plain_solution(problem, dtype)
+        climber = self.climber("exact" if exact else "float", compiled)
+        level, floor = climber.least_level()
+        if level is None:
+            return Solution(instance=problem, method=method, status="infeasible")
+        policy, lengths = (climber.policy() / climber.one).astype(dtype), problem.lengths
+        f = np.full(problem.horizon + 1, 0 * policy[0])
+        f[: len(policy) - 1], f[-1] = policy[:-1], policy[-1]
+        duals = np.full((1 + len(problem.tails), problem.horizon), 0 * f[0])
+        if floor is None:
+            duals[0, 0] += 1
+        else:
+            found = climber.multipliers(floor)
+            found[1:] /= climber.prices[0]  # so that money counts in rents
+            duals[:, : found.shape[1]] = found / climber.one
+        duals[0] *= lengths.offline(f)
+        duals /= duals[0].sum()
+        return Solution(
+            instance=problem,
+            method=method,
+            status="optimal",
+            opt=total(np.array([level / climber.one], dtype=dtype)),
+            f=to_fractions(f),
+            ratio_duals=to_fractions(duals[0]),
+            tail_duals=to_fractions(duals[1:]),
+            other_duals={"total": -total(lengths.prices(duals[0], duals[1:]).min(keepdims=True))},
+        )
+
+    def prove(self, *, exact: bool) -> Weights:
+        problem, silent = self.problem, [[0]] * len(self.problem.tails)
+        if problem.is_plain:
+            at_once, u = int(problem.tariff.buy <= problem.tariff.saving), int(bool(problem.prior))
+            return Weights(f=[at_once, 1 - at_once], w=[1 - u], z=silent, u=u)
+        if exact:
+            problem.require("exact")
+            if (solution := self.solve("greedy", exact=True, compiled=None)).status == "optimal":
+                return weigh(solution.f, solution.multipliers, problem.offline)
+        climber, near = self.climber("fixed"), self.least_ratio
+        if near is None:
+            level, floor = None, climber.run(0)
+        else:
+            level, floor = climber.least_level(max(Fraction(1), near * (1 - _CLOSE)))
+            level, floor = (level, floor) if floor else climber.least_level()
+        w, *z = climber.multipliers(floor).tolist() if floor else [[1], *silent]
+        f = None if level is None else climber.policy().tolist()
+        return Weights(f=f, w=[weight * problem.scale for weight in w], z=z)
+
+    @cached_property
+    def least_ratio(self) -> Fraction | None:
+        """The least worst ratio that the tails allow, in floats."""
+        if self.problem.is_plain:
+            return Fraction(1)
+        level, _ = (climber := self.climber("float")).least_level()
+        return None if level is None else Fraction(level) / climber.unit
+
+    def least_delta(self, gamma: Fraction) -> Fraction | None:
+        problem = self.problem
+        if problem.is_plain:
+            return Fraction(0)
+        given = problem.tariff, problem.term, problem.tails, gamma, problem.max_ratio
+        return slopes.least_delta(*given, exact=problem.allows("exact by default"))
+
+
+@dataclass(frozen=True)
+class UnderPrior(Greedy):
+    """The greedy says whether any policy keeps the guards. The LP finds the best of them."""
+
+    methods = ("highs",)
+    ways = ()
+
+    @property
+    def is_hopeless(self) -> bool:
+        least, cap = self.least_ratio, self.problem.max_ratio
+        return least is None or (cap is not None and cap < least * (1 - _CLOSE))
+
+    def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Solution:
+        if self.problem.is_plain:
+            return plain_solution(self.problem, float)
+        if self.is_hopeless:
+            return Solution(instance=self.problem, method=method, status="infeasible")
+        small = self.problem.allows("exact by default")  # so that the proof is of this very policy
+        return ((not small and self._fine) or self._exact).in_floats()
+
+    @cached_property
+    def _fine(self) -> Solution | None:
+        """With a little room in the ratio rows, so that the policy can be rounded."""
+        from ...lp.exact import solve_finely
+
+        problem = self.problem
+        problem.require("compact")
+        cap = problem.max_ratio and problem.max_ratio - _ROOM
+        program = forecast(problem.parts("compact"), 1, problem.prior or (), cap)
+        answer = solve_finely(program)
+        return answer and to_solution(problem, program, answer, "highs compact")
+
+    @cached_property
+    def _exact(self) -> Solution:
+        if not self.problem.allows("exact"):
+            least = float(self.least_ratio or 0)
+            raise SolverError(
+                f"the LP leaves no room to round; raise the maximum ratio above {least:.10g}"
+            )
+        return exact_solution(self.problem, "compact")
+
+    def prove(self, *, exact: bool) -> Weights:
+        problem = self.problem
+        if problem.is_plain or self.is_hopeless:
+            proof = super().prove(exact=False)
+            return proof if problem.is_plain else replace(proof, f=None)
+        if exact:
+            problem.require("exact")
+        if exact or self._fine is None:
+            best = self._exact
+            return weigh(best.f, best.ray or best.multipliers, problem.offline, u=int(not best.ray))
+        # Rounding S to the nearest point of a grid that holds every δ keeps every tail row.
+        grid = math.lcm(*(tail.delta.denominator for tail in problem.tails)) * _GRID
+        bought = _nearest(np.cumsum(to_gmp(self._fine.f[:-1])), grid)
+        f = np.diff(np.maximum.accumulate([0, *bought.clip(0, grid), grid], dtype=object))
+        (y, z, _), u = self._fine.multipliers, _GRID * math.ceil(problem.offline[-1])
+        w = _nearest(y / like(problem.offline, y), u).clip(0)
+        return Weights(f=f.tolist(), w=w.tolist(), z=_nearest(z, u).clip(0).tolist(), u=u)
+
+
+def _nearest(values: Array, grid: int) -> Array:
+    return np.asarray(np.frompyfunc(int, 1, 1)((2 * grid * values + 1) // 2))
+
+
+def plain_solution(problem: "RentOrBuy", dtype: type, method: str = "greedy") -> Solution:
+    """Buy at once, or never. Either is as good as hindsight."""
+    zero, one = np.array([Fraction(0), Fraction(1)], dtype=dtype).tolist()
+    f, duals = (
+        np.full(problem.horizon + 1, zero),
+        np.full((1 + len(problem.tails), problem.horizon), zero),
+    )
+    f[0 if problem.tariff.buy <= problem.tariff.saving else -1] = one
+    duals[0, 0] = zero if problem.prior else one
+    found = {
+        "f": f,
+        "ratio_duals": duals[0],
+        "tail_duals": duals[1:],
+        "other_duals": {"total": -one},
+    }
+    return Solution(instance=problem, method=method, status="optimal", opt=one, **found)
+
+
+def for_ever(solution: Solution, problem: "RentOrBuy") -> Solution:
+    """Make an LP's policy, which guards up to the horizon, guard every length.
+
+    After the day `settled` the tails ask nothing more, so one more purchase can bring S to the
+    level (rent - λ then) / saving that holds the ratio for ever. The LP's rows leave room for it.
+    """
+    day, lengths, f = problem.settled, problem.lengths, to_gmp(solution.f).copy()
+    f[-1], f[day:-1] = f[day:].sum(), 0 * f[-1]
+    if (cap := solution.ratio_cap) < math.inf:
+        buy, saving = lengths.rates(f)
+        needed = 1 - (1 - cap * (1 - saving)) / saving  # what may be left for never
+        if f[-1] > needed - Fraction(1, 2**60):
+            room = (cap * lengths.offline(f)[day] - lengths.costs(f)[day]) / (buy - saving)
+            f[day] = max(0 * room, min(f[-1], (f[-1] - needed + room) / 2)) if needed else f[-1]
+            f[-1] -= f[day]
+    return replace(solution, f=to_fractions(f))
