@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST_ARGS ?= -n 2
 
-.PHONY: verify test test-browser lint bench notebooks clean
+.PHONY: verify test test-browser lint bench notebooks lab docs clean
 
 verify: $(VENV)/.has-core
 	$(BIN)/skirental verify 100 --tail 2:0.3 --tail 3:0.1 --tail 5:0
@@ -24,6 +24,13 @@ bench: $(VENV)/.has-core
 
 notebooks: $(VENV)/.has-test
 	$(BIN)/python notebooks/refresh.py
+
+lab: $(VENV)/.has-lab
+	$(BIN)/jupyter lab $(LAB_ARGS) notebooks
+
+docs: $(VENV)/.has-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
+	@echo "Open build/site/index.html"
 
 clean:
 	rm -rf $(VENV) build dist

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from .. import __version__
 from ..core.errors import InputError, Notice, SkiRentalError
 from ..core.progress import clock
-from . import exploring, games, online, planning, proving, reproducing, sweeping
+from . import exploring, games, online, planning, proving, reproducing, sweeping, teaching
 from .options import Parser
 from .output import say, spell_out_symbols
 
@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"lp-skirental {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND")
-    for group in (proving, exploring, sweeping, reproducing, games, online, planning):
+    for group in (proving, exploring, sweeping, reproducing, games, online, planning, teaching):
         group.register(commands)
     try:
         with warnings.catch_warnings(action="always", category=Notice), clock("skirental"):

@@ -1,6 +1,7 @@
 """What the plots share: the figure, the colours, and drawing a million days faithfully."""
 
 import io
+import re
 import textwrap
 from itertools import pairwise
 
@@ -37,7 +38,8 @@ def canvas(panels: int, height: float, *, share_x: bool = True) -> tuple[Figure,
 
 
 def titled(figure: Figure, title: str) -> Figure:
-    figure.suptitle(textwrap.fill(title, 80, max_lines=3), fontsize=10.5, parse_math=False)
+    whole = re.sub(r"(\([\d./]+,) ", "\\1\xa0", title)  # a tail stays on one line
+    figure.suptitle(textwrap.fill(whole, 80, max_lines=3), fontsize=10.5, parse_math=False)
     return figure
 
 

@@ -37,7 +37,7 @@ def plot_plan(plan: Plan) -> Figure:
         shown + 1, best, color=GREY, alpha=0.15, linewidth=0, label="best in hindsight"
     )
     bills.set(ylabel="expected bill", ylim=(0, min(bills.get_ylim()[1], 2.4 * best[-1])))
-    bills.legend(frameon=False, fontsize=9, loc="lower right")
+    bills.legend(frameon=False, fontsize=9, loc="upper left")
     if isinstance(plan.draw, int):
         timing.axvline(plan.draw, color="black", linewidth=0.8, label=f"the draw: {plan.draw:,}")
         timing.legend(frameon=False, fontsize=9, loc="lower right")

@@ -86,7 +86,7 @@ def dual(rows: WrittenProgram) -> Iterator[Block]:
     yield rows.dual()
 
 
-def greedy(solution: Solution) -> Iterator[Block]:
+def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]:
     """Newton's method, by hand, from a guess that falls short."""
     problem, answer = solution.instance, Fraction(solution.opt) - 1
     n = problem.shape[0]
@@ -100,7 +100,7 @@ def greedy(solution: Solution) -> Iterator[Block]:
         + [("", "...")] * (n > 4)
         + [regret_row(n, n)] * (n > 3)
     )
-    guess = simplest_between(answer * 3 / 5, answer * 9 / 10)
+    guess = guess or simplest_between(answer * 3 / 5, answer * 9 / 10)
     yield Prose(
         "For a guess of $λ′$, go day by day, and make $f_t$ as large as that day's rows allow. The "
         "row that allows least binds. The guess is right if the mass $Σ f$ is 1. Try $λ′ "
@@ -109,19 +109,24 @@ def greedy(solution: Solution) -> Iterator[Block]:
     trial = solve(problem, lambda_prime=guess, exact=True)
     yield days_table(trial)
     yield Prose(
-        f"The mass is ${exact(trial.value)}$, which falls short. Weigh the binding rows so that "
-        "each $f_t$ counts once in their sum; section 4 shows how. That sum is a line in $λ′$ "
-        "which "
-        "no mass can exceed, and which this one reaches. So no $λ′$ will do until the line reaches "
-        "1, and that point is the next guess: Newton's method."
+        f"The mass is ${exact(trial.value)}$, which falls short. To see by how much $λ′$ must "
+        "rise, "
+        "weigh the binding rows so that each $f_t$ counts once in their sum. Only the last row has "
+        "the last day, which fixes its weight; then the day before fixes the weight before; and so "
+        "on."
+    )
+    if n <= MOST_ROWS:
+        yield _mass_line(trial)
+    yield Prose(
+        "That sum is a line in $λ′$ which no mass can exceed, and which this one reaches. So no "
+        "$λ′$ will do until the line reaches 1, and that point is the next guess: Newton's method."
     )
     steps = []
     while trial.value < 1:
         slope = Fraction(total(trial.ratio_duals))
-        line = plus([times(slope, "λ′"), exact(trial.value - slope * guess)])
         step = guess + (1 - Fraction(trial.value)) / slope
         steps.append(
-            [*map(math, (exact(guess), exact(trial.value), f"mass <= {line}", exact(step)))]
+            [*map(math, (exact(guess), exact(trial.value), f"mass <= {_line(trial)}", exact(step)))]
         )
         trial = solve(problem, lambda_prime=(guess := step), exact=True)
     yield Table((Prose("guess $λ′$"), "mass", "its line", "which is 1 at"), steps)
@@ -132,9 +137,26 @@ def greedy(solution: Solution) -> Iterator[Block]:
     )
 
 
-def regret_row(n: int, x: int) -> tuple[str, str]:
-    left = added(range(1, x + 1), lambda t: times(Fraction(n + t - 1 - x, x), f"f_{t}"))
-    return f"ratio, day {x}", f"{left} <= λ′"
+def regret_row(n: int, x: int, weight: Value = 1) -> tuple[str, str]:
+    days = range(1 + (x == n), x + 1)
+    left = added(days, lambda t: times(weight * Fraction(n + t - 1 - x, x), f"f_{t}"))
+    return f"ratio, day {x}", f"{left} <= {times(weight, 'λ′')}"
+
+
+def _line(trial: Solution) -> str:
+    slope = Fraction(total(trial.ratio_duals))
+    height = trial.value - slope * Fraction(trial.lambda_prime or 0)
+    return plus([times(slope, "λ′"), *[exact(height)] * bool(height)])
+
+
+def _mass_line(trial: Solution) -> Formulas:
+    n, rows, lines = trial.instance.size, WrittenProgram(trial.instance), []
+    for i, weight in rows.weighted(trial.ratio_duals, trial.tail_duals):
+        name, x = rows.keys[i]
+        row = regret_row(n, x + 1, weight)[1] if name == "ratio" else rows.row(i, weight)
+        lines.append((f"{exact(weight)} × {rows.label(i)}", row))
+    mass = added(range(1, n + 1), lambda t: f"f_{t}")
+    return Formulas([*lines, ("sum", f"{mass} <= {_line(trial)}")])
 
 
 def days_table(solution: Solution) -> Table:
@@ -174,12 +196,13 @@ def multipliers(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
         * (solution.binding is not None)
     )
     if weighted := rows.weighted(solution.ratio_duals, solution.tail_duals):
+        if solution.binding is not None and 1 < len(solution.f) <= MOST_ROWS:
+            yield rows.equal_prices([i for i, _ in weighted])
         yield Table(("row", "multiplier", "meaning"), table_rows(weighted, show, MOST_ROWS))
     for c, price in enumerate(solution.shadow_prices, 1):
         yield Prose(
             f"The price of tail{c} is the sum of its fines, ${exact(magnitude(price))}$. Raising "
-            "its $δ$ "
-            "by some amount improves OPT by at most that many times the amount."
+            "its $δ$ by some amount improves OPT by at most that many times the amount."
         )
 
 
@@ -222,6 +245,5 @@ def _farkas(rows: WrittenProgram) -> Iterator[Block]:
         "But every policy makes the left side at least "
         f"${exact(problem.best_response(prices)[0])}$, "
         "so the problem is infeasible. In the dual, the fines on these rows can rise without "
-        "limit, "
-        "and take the objective with them: that is Farkas's lemma."
+        "limit, and take the objective with them: that is Farkas's lemma."
     )

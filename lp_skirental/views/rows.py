@@ -142,6 +142,25 @@ class WrittenProgram:
         found = [((names[c], x), duals[x, c]) for x, c in np.argwhere(duals).tolist()]
         return [(self.places[key], from_gmp(weight)) for key, weight in found if key in self.places]
 
+    def equal_prices(self, weighted: Sequence[int]) -> Formulas:
+        """The dual's row of each day, less that of the next. Each brings in one new multiplier."""
+        matrix = {
+            (i, t): Fraction(a, self.program.unit.item(i))
+            for i, t, a in self._entries(np.isin(self.program.entries.row, weighted))
+        }
+
+        def side(t: int, other: int) -> str:
+            more = ((matrix.get((i, t), 0) - matrix.get((i, other), 0), i) for i in weighted)
+            return plus(times(a, self.multiplier(i)) for a, i in more if a > 0)
+
+        days = reversed(self.choices[:-1])
+        lines = [
+            (f"days {t + 1} and {t + 2} cost the same", f"{side(t, t + 1)} = {side(t + 1, t)}")
+            for t in days
+        ]
+        adversary = plus(self.multiplier(i) for i in weighted if i in self.block("ratio"))
+        return Formulas([*lines, ("total", f"{adversary} = 1")])
+
     def weighted_sum(self, y: Array, z: Array, total: str) -> Formulas:
         def show(entry: tuple[int, Value]) -> tuple[str, str]:
             return f"{exact(entry[1])} × {self.label(entry[0])}", self.row(*entry)

@@ -126,7 +126,7 @@ def mix(rule: Rule) -> str:
     """Its moves in words."""
     if len(rule.moves) == 1:
         return next(iter(rule.moves))
-    return ", ".join(f"{name} {number(p, 4, longest=9)}" for name, p in rule.moves.items())
+    return ", ".join(f"{name} ({number(p, 4, longest=9)})" for name, p in rule.moves.items())
 
 
 def from_flows(flow: Flow, f: Array, horizon: int) -> Algorithm:

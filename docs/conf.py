@@ -1,0 +1,46 @@
+"""Sphinx builds the README, the manual and the notebooks into one site that needs no network."""
+
+import shutil
+from pathlib import Path
+
+project = "lp-skirental"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"]
+root_doc = "README"
+include_patterns = ["README.md", "benchmarks/README.md", "docs/*", "notebooks/*"]
+html_theme, html_title, html_show_copyright = "furo", project, False
+default_role = "code"
+autodoc_member_order, autodoc_typehints = "bysource", "none"
+myst_enable_extensions, myst_heading_anchors = ["dollarmath"], 3
+nb_execution_mode = "off"  # the tests run the notebooks, and hold their stored outputs current
+nb_render_markdown_format = "myst"
+
+CONTENTS = {
+    "Manual": "docs/tutorial docs/how-to docs/theory docs/methods docs/reference docs/api",
+    "The paper": "docs/paper-notes docs/closing-question",
+    "The course": "docs/teaching notebooks/[0-9]* notebooks/solutions",
+    "The project": "docs/architecture benchmarks/README",
+}
+
+
+def add_contents(app, name, source):
+    """The README stays plain Markdown, so its table of contents is added here."""
+    for caption, pages in CONTENTS.items() if name == root_doc else ():
+        lines = [
+            "```{toctree}",
+            ":hidden:",
+            ":glob:",
+            f":caption: {caption}",
+            *pages.split(),
+            "```",
+        ]
+        source[0] += "\n" + "\n".join(lines) + "\n"
+
+
+def add_index(app, error):
+    if error is None:
+        shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+
+
+def setup(app):
+    app.connect("source-read", add_contents)
+    app.connect("build-finished", add_index)

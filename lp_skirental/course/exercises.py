@@ -1,0 +1,101 @@
+"""The notebooks' exercises. Each right answer is worked out when it is needed, so reading this
+file gives little away."""
+
+from fractions import Fraction
+
+from .. import online
+from ..analysis.frontiers import frontier, least_delta
+from ..analysis.slopes import sides
+from ..core.errors import InputError
+from ..core.rationals import Value, quote
+from ..planning.plan import plan
+from ..problems.model import build_model
+from ..problems.ski.instance import Instance
+from ..problems.ski.theorem1 import theorem1
+from ..problems.solving import solve
+from .judges import Judge, a_number, a_proof, several, the_policy
+
+_SMALL = Instance(4, [(2, "1/8")])
+
+
+def _risk_of_the_classical_policy() -> Value:
+    return float(Instance(100, [(3, 1)]).tail_probabilities(solve(Instance(100)).f).max())
+
+
+def _last_promised_interval() -> int | None:
+    instance = Instance(6562, [(3, 0.03)])
+    return theorem1(instance.n, instance.tails[0], solve(instance)).promised_through
+
+
+def _with_a_late_start() -> Value:
+    model = build_model(Instance(100, [(2, 0.2), (2.5, 0.1), (4, 0.3)]), backend="highs")
+    model.add("late_start", sum(model.f[:10]) <= 0)
+    return model.solve().opt
+
+
+def _slopes_at_a_kink() -> list[Value]:
+    [found] = sides(solve(Instance(4, [(2, "36/175")]), exact=True))
+    return [side.price for side in found if side]
+
+
+def _server(tail: str) -> tuple[float | None, Fraction | None]:
+    made = plan(rent=100, buy=450, then=20, term=36, tails=[tail])
+    return made.opt, made.least_gamma
+
+
+JUDGES: dict[str, Judge] = {
+    "1.1": the_policy(Instance(2)),
+    "1.2": a_number(_risk_of_the_classical_policy, "Take the largest chance over all seasons."),
+    "2.1": a_proof(Instance(3), Fraction(7, 5)),
+    "2.2": a_number(
+        lambda: solve(Instance(4, [(2, "1/10")])).opt, "Multiply the change in δ by the fines' sum."
+    ),
+    "2.3": a_proof(Instance(3, [(2, "1/10")]), Fraction(29, 20)),
+    "3.1": a_number(
+        lambda: solve(_SMALL, lambda_prime="1/4").f[0],
+        "Day 1 has two rows: (n - 1) f_1 <= λ′, and f_1 <= δ.",
+    ),
+    "3.2": a_number(
+        lambda: solve(Instance(4)).opt,
+        "Without tails, M is a line through 0, so one step of Newton's method is enough.",
+    ),
+    "3.3": the_policy(Instance(4, [(2, "1/10")])),
+    "3.4": a_proof(Instance(5, [(2, "1/6")]), Fraction(155, 101)),
+    "4.1": a_number(
+        lambda: len(solve(Instance(1000, [(2, 0.15)])).support), "Count the runs in the support."
+    ),
+    "4.2": a_number(_last_promised_interval, "The theorem covers j < 1/(2γδ) - 1."),
+    "5.1": a_number(
+        lambda: least_delta(Instance(100), 2, 1.7), "Invert the frontier with least_delta."
+    ),
+    "5.2": a_number(_with_a_late_start, "Add the row f_1 + ... + f_10 <= 0 to a model."),
+    "5.3": several(
+        _slopes_at_a_kink,
+        ["the left slope", "the right slope"],
+        "Each is that of the frontier's piece on that side.",
+    ),
+    "6.1": a_number(lambda: _server("1.6:0.1")[0], "Give the plan the tail (1.6, 0.1)."),
+    "6.2": a_number(
+        lambda: _server("1:0")[1], "With δ = 0, only months that are never bad may be used."
+    ),
+    "7.1": a_proof(online.paging(3, 4, horizon=4), Fraction(4, 3)),
+    "7.2": a_number(
+        lambda: frontier(online.paging(3, 4, horizon=4), "3/2", exact=True).points[0].delta,
+        "It is where the frontier for γ = 3/2 begins.",
+    ),
+}
+
+
+def check(exercise: str, answer: object) -> None:
+    """Print whether the answer is right and, if not, what fails. Three decimals are enough, and a
+    fraction may be written as text, as in "3/19"."""
+    if (name := str(exercise)) not in JUDGES:
+        raise InputError(f"there is no exercise {quote(exercise)}; there are {', '.join(JUDGES)}")
+    if answer is None:
+        print(f"{name}: not answered yet.")
+        return
+    try:
+        is_right, why = JUDGES[name](answer)
+    except InputError as error:
+        is_right, why = False, f"That is not the kind of answer asked for: {error}."
+    print(f"{name}: {'correct' if is_right else 'not yet'}. {why}".rstrip())

@@ -1,0 +1,65 @@
+"""What a student's weights prove. The verdict is that of the checker which referees use."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.rationals import Array, Number, quote, to_fraction, to_gmp
+from ..problems.base import Problem, require_problem
+from ..problems.solving import optimum_of, solve
+from ..problems.weights import Multipliers, weigh
+from ..proof.certificate import Certificate
+from .answers import numbers
+
+WeightsLike: TypeAlias = Iterable[Number] | Mapping[int | str, Number]
+"""One for each scenario, or {scenario: weight}."""
+
+
+def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
+    """The bound on OPT that the adversary y proves, with a list of fines z for each tail.
+
+    It is a lower bound for costs, and an upper bound for gains. Only the weights' ratios matter.
+    """
+    require_problem(problem)
+    if problem.prior is not None:
+        raise InputError("with a prior there is no adversary; use certify")
+    best = optimum_of(solve(problem, exact=True), "bound")
+    weights = weigh(best.f, multipliers(problem, y, *fines), problem.offline)
+    proof = Certificate(instance=problem, f=weights.f, w=weights.w, z=weights.z)
+    return Fraction((proof.lower if problem.sense > 0 else proof.upper) or 0)
+
+
+def multipliers(problem: Problem, y: object, *fines: object) -> Multipliers:
+    """Scaled so that y sums to 1. Fines that are left out are 0."""
+    if len(fines) > len(problem.tails):
+        raise InputError(f"there are {len(fines)} lists of fines for {len(problem.tails)} tails")
+    rows = [_row(problem, y, "y"), *(_row(problem, z, "z") for z in fines)]
+    rows += [0 * rows[0]] * (len(problem.tails) - len(fines))
+    if not (whole := rows[0].sum()):
+        raise InputError("y is all 0, so the adversary plays nothing")
+    scaled = np.array(rows) / whole
+    return Multipliers(scaled[0], scaled[1:], scaled[0, :0])
+
+
+def _row(problem: Problem, given: object, name: str) -> Array:
+    axis = problem.axes[1]
+    if isinstance(given, Mapping):
+        places = {axis.name(x): x for x in range(axis.size)}
+        values = [Fraction(0)] * axis.size
+        for key, weight in given.items():
+            if (
+                label := " ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+            ) not in places:
+                raise InputError(
+                    f"there is no {axis.noun} {quote(key)}; one is {axis.name(axis.size - 1)!r}"
+                )
+            values[places[label]] += to_fraction(weight, f"{name} on {quote(key)}")
+    else:
+        values = numbers(given, axis.size, name)
+    if min(values) < 0:
+        where = axis.name(values.index(min(values)))
+        raise InputError(f"{name} is negative on {axis.noun} {where}, which turns its row round")
+    return to_gmp(np.array(values, dtype=object))
