@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lp_skirental import Instance, solve
 
-from . import baselines, games, online, plans, scaling, targets
+from . import baselines, games, online, plans, scaling, sweeps, targets
 
 
 def main() -> None:
@@ -24,6 +24,7 @@ def main() -> None:
     print("| what | ours | the other | result | target |\n|---|---|---|---|---|")
     for measure in (
         *targets.EVERY_RUN,
+        *sweeps.EVERY_RUN,
         *games.EVERY_RUN,
         *online.EVERY_RUN,
         *plans.EVERY_RUN,

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from lp_skirental import Instance, certify, solve, sweep
+from lp_skirental import Instance, certify, solve
 from lp_skirental.analysis.verification import from_greedy_basis
 from lp_skirental.greedy.passes import FixedPointPasses
 
@@ -117,21 +117,6 @@ def whole_process() -> Iterator[Result]:
     yield at_most("the whole process `skirental solve 100` against `import numpy`", *pair, 2.5)
 
 
-def sweeps() -> Iterator[Result]:
-    count = 50_000
-    cases = [Instance(1000, [(2, Fraction(i, 4 * count))]) for i in range(count)]
-    one, two, loop = side_by_side(
-        lambda: sum(row.opt for row in sweep(cases)),
-        lambda: sum(row.opt for row in sweep(cases, jobs=2)),
-        lambda: sum(solve(case).opt for case in cases),
-        rounds=5,
-        memory=False,
-    )
-    what = "a sweep of 50,000 instances against a loop of `solve`, n = 1000"
-    yield faster(what, one, loop, 1)._replace(target="", met=None)
-    yield faster("that sweep on two threads against one", two, one, 1.5)
-
-
 def largest_n() -> Iterator[Result]:
     """One pass in 96-bit fixed point at the float answer. Its mass misses 1 by slope × error."""
     instance = Instance(10**8, [TAIL])
@@ -151,5 +136,4 @@ EVERY_RUN = (
     warm_start,
     against_glpsol,
     whole_process,
-    sweeps,
 )

@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+from lp_skirental.problems.base import Problem
+
 project = "lp-skirental"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"]
 root_doc = "README"
@@ -14,6 +16,7 @@ myst_enable_extensions, myst_heading_anchors = ["dollarmath"], 3
 nb_execution_mode = "off"  # the tests run the notebooks, and hold their stored outputs current
 nb_render_markdown_format = "myst"
 
+INTERFACE = {*vars(Problem)} - {"ratios", "tail_probabilities", "tails", "prior"}
 CONTENTS = {
     "Manual": "docs/tutorial docs/how-to docs/theory docs/methods docs/reference docs/api",
     "The paper": "docs/paper-notes docs/closing-question",
@@ -36,6 +39,11 @@ def add_contents(app, name, source):
         source[0] += "\n" + "\n".join(lines) + "\n"
 
 
+def skip_the_interface(app, what, name, member, skip, options):
+    """What every kind of problem answers is for our own layers, and not for users."""
+    return True if what != "module" and name in INTERFACE else None
+
+
 def add_index(app, error):
     if error is None:
         shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
@@ -43,4 +51,5 @@ def add_index(app, error):
 
 def setup(app):
     app.connect("source-read", add_contents)
+    app.connect("autodoc-skip-member", skip_the_interface)
     app.connect("build-finished", add_index)

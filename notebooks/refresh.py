@@ -8,9 +8,9 @@ from nbclient import NotebookClient
 FOLDER = Path(__file__).parent
 
 
-def execute(path):
+def execute(path, folder=FOLDER):
     notebook = nbformat.read(path, as_version=4)
-    where = {"metadata": {"path": str(FOLDER)}}
+    where = {"metadata": {"path": str(folder)}}
     return NotebookClient(notebook, timeout=600, record_timing=False, resources=where).execute()
 
 

@@ -4,12 +4,14 @@ import doctest
 import json
 import re
 import shlex
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import lp_skirental
 from lp_skirental.core import limits
+from lp_skirental.course.exercises import JUDGES
 from lp_skirental.proof import checker
 
 ROOT = Path(__file__).parent.parent
@@ -63,23 +65,38 @@ def test_the_snippets_run_and_the_links_lead_somewhere(page, cli, capsys):
         assert (page.parent / target).exists(), target
 
 
-def test_the_solutions_to_the_exercises_are_right(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT / "notebooks")
-    monkeypatch.syspath_prepend(ROOT / "notebooks")
-    namespace = {}
+def test_the_readmes_commands_run(cli):
+    lines = re.findall(r"^\| .* \| `(.*)` \|$", read("README.md"), re.MULTILINE)
+    assert len(lines) >= 4
+    for line in lines:
+        assert cli(line + " --claim lemma-6" * line.startswith("paper")).code == 0, line
+
+
+def test_the_answer_to_the_closing_question_is_proved(cli):
+    page = read("docs/closing-question.md")
+    run_console(blocks("docs/closing-question.md", "console")[0][1], cli)
+    rows = re.findall(r"^\| ([a-z]+) \| (.*) \|$", page, re.MULTILINE)
+    assert len(rows) == 16
+    for name, cells in rows:
+        opt, gamma, least, there, free = map(Fraction, cells.split(" | "))
+        problem = lp_skirental.load_instance(f"{name}.toml")
+        points = lp_skirental.frontier(problem, gamma, exact=True).points
+        assert (points[0], points[-2]) == ((least, there), (free, opt))
+        assert lp_skirental.certify(problem.with_tails([(gamma, least)])).lower == there
+
+
+def test_every_exercise_is_set_and_has_a_right_solution(capsys):
+    namespace, solutions = {}, read("notebooks/solutions.md")
     for _, code in blocks("notebooks/solutions.md", "python"):
         run_python(code, namespace, capsys)
-    from exercises import _CHECKS, check
-
-    for exercise in _CHECKS:
-        assert f'check("{exercise}"' in read("notebooks/solutions.md")
-        for wrong in (1.234, [1, 0, 0], "nonsense"):
-            check(exercise, wrong)
-            assert "not yet" in capsys.readouterr().out
+    notebooks = "".join(map(read, ROOT.glob("notebooks/*.ipynb")))
+    for exercise in JUDGES:
+        assert f'check(\\"{exercise}\\", None)' in notebooks
+        assert re.search(rf'check\("{exercise}".*# {exercise}: correct', solutions)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)
-def test_the_notebooks_run_and_their_stored_outputs_are_current(path):
+def test_the_notebooks_run_anywhere_and_their_stored_outputs_are_current(path, tmp_path):
     from notebooks.refresh import execute
 
     def outputs(notebook):
@@ -88,7 +105,7 @@ def test_the_notebooks_run_and_their_stored_outputs_are_current(path):
         printed = ["".join("".join(out.get("text", "")) for out in cell) for cell in shown]
         return printed, [sorted(out["data"]) for cell in shown for out in cell if "data" in out]
 
-    assert outputs(execute(path)) == outputs(json.loads(read(path)))
+    assert outputs(execute(path, tmp_path)) == outputs(json.loads(read(path)))
 
 
 def test_the_reference_lists_every_public_name_and_limit():

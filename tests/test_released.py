@@ -20,6 +20,10 @@ from lp_skirental import Instance
         ("certificate-v1-infeasible.json", "infeasible", None),
         ("mass-certificate-v1.json", "optimal", Fraction(1096, 1215)),
         ("game-certificate-v1.json", "optimal", Fraction(193, 100)),
+        ("certificate-v2.json", "optimal", Fraction(169, 99)),
+        ("online-certificate-v1.json", "optimal", Fraction(117, 92)),
+        ("online-certificate-v2.json", "optimal", Fraction(131, 100)),
+        ("rent-or-buy-certificate-v1.json", "optimal", Fraction(2972, 2585)),
     ],
 )
 def test_saved_certificates_still_check(samples, name, status, value):
@@ -32,6 +36,18 @@ def test_saved_instances_and_policies_still_open(samples):
         assert ski.load_instance(samples / name) == Instance(10, [(2, 0.1), ("7/3", "1/3")])
     weights = [100, 33, 0, 0, 100, 33, 100, 133, 608, 223]
     assert ski.load_policy(samples / "policy-v1.csv").f * 1330 == pytest.approx(weights)
+
+
+def test_saved_problems_of_the_other_kinds_still_open(samples):
+    tcp = ski.load_instance(samples / "online-v1.toml")
+    assert tcp == ski.online.tcp(3, horizon=3, tails=["3/2:1/10"])
+    measured = ski.evaluate(ski.load_policy(samples / "algorithm-v1.csv", instance=tcp), tcp)
+    assert (measured.value, measured.feasible) == (pytest.approx(117 / 92), True)
+    guards = {"tails": ["2:0.1"], "history": {2: 3, 9: 1}, "max_ratio": 1.6}
+    server = ski.RentOrBuy(rent=2, buy=7, then=0.5, unit="week", **guards)
+    assert ski.load_instance(samples / "rent-or-buy-v1.toml") == server
+    game = ski.Game(["rent", "buy"], ["short", "long"], [[1, 4], [3, 1]], tails=[(3, 0.25)])
+    assert ski.load_instance(samples / "game-v1.toml") == game
 
 
 @pytest.mark.parametrize("name", ["sweep-v1.csv", "sweep-v1.xlsx"])

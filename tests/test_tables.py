@@ -286,3 +286,21 @@ def test_typed_values_are_never_misread_in_silence(cli):
     assert [row["n"] for row in both] == [10, 20]
     assert cli("sweep --n 9 --gamma 2 --delta 0:0.05:0.4").refused("order", "0:0.4:0.05")
     assert "given twice" in cli("frontier 5 --gamma 2 --gamma 3").err
+
+
+@pytest.mark.parametrize("style", ["%.18e", "%r", "%.17g", "%.15g", "%.16f", "%.25f"])
+def test_many_doubles_are_read_as_each_would_be_alone(write, style):
+    from lp_skirental.files.numbers import Numbers
+
+    rng = np.random.default_rng(0)
+    columns = [1 + rng.random(1500), 10 ** rng.uniform(-7, 1, 1500), 10 ** rng.uniform(9, 17, 1500)]
+    cost = np.column_stack(
+        [*columns, rng.integers(1, 9000, 1500) / rng.choice([1, 7, 64, 1000], 1500)]
+    )
+    cells = [[style % value for value in row] for row in cost.tolist()]
+    lines = ["plan,a,b,c,d", *(f"p{t}," + ",".join(row) for t, row in enumerate(cells))]
+    alone = Numbers(lambda: ["0.5"], ",")
+    right = tuple(tuple(alone.exact(cell, "") for cell in row) for row in cells)
+    assert ski.load_game(write("g.csv", "\n".join(lines))).cost == right
+    printed = tuple(tuple(Fraction(repr(value)) for value in row) for row in cost.tolist())
+    assert ski.Game(range(1500), "abcd", cost).cost == printed

@@ -51,7 +51,7 @@ def test_a_long_proof_is_abridged():
 
 
 def test_the_format_follows_the_flag_or_the_suffix(cli, tmp_path):
-    assert cli("explain --format markdown").out.count("$$") == 8
+    assert cli("explain --format markdown").out.count("$$") == 12
     cli("explain 5 --tail 2:1/8 -o proof.tex")
     text = (tmp_path / "proof.tex").read_text()
     assert text.isascii()

@@ -34,6 +34,8 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Evaluation(Displayable):
+    """A policy's record in every scenario, in floats."""
+
     instance: Problem
     policy: Policy
     play: Play

@@ -17,6 +17,8 @@ _SAME = 1e-11
 
 @dataclass(frozen=True)
 class TailEffect:
+    """What one tail does to OPT."""
+
     tail: Tail
     shadow_price: Value | None
     """A subgradient of OPT in δ. None if the problem is infeasible."""

@@ -46,6 +46,8 @@ class Route:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Verification(Displayable):
+    """Every route's answer to one problem, and where they disagree."""
+
     instance: Problem
     routes: tuple[Route, ...]
     skipped: dict[str, str]

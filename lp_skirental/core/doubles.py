@@ -11,6 +11,7 @@ SHEET_NOISE = 1e-15
 
 _SIMPLE = 1e10  # the most for numerator × denominator; one double in a million is so by chance
 _FEW_DIGITS = 11
+_CACHED = 20_000  # this many at a time stay in the processor's cache
 
 
 def simplest(values: Array, noise: float = 0.0) -> Array:
@@ -21,10 +22,14 @@ def simplest(values: Array, noise: float = 0.0) -> Array:
     places = np.flatnonzero(~_are_short(flat, noise))
     if noise:
         flat = np.array([float(f"{value:.15g}") for value in flat.tolist()])
-    found = _convergents(np.abs(values.ravel()[places]), noise)
+    found = {
+        part[i]: fraction
+        for part in np.array_split(places, len(places) // _CACHED + 1)
+        for i, fraction in _convergents(np.abs(values.ravel()[part]), noise).items()
+    }
     cells = flat.astype(object) if found else flat
     for i, fraction in found.items():
-        cells[places[i]] = fraction if flat[places[i]] > 0 else -fraction
+        cells[i] = fraction if flat[i] > 0 else -fraction
     return cells.reshape(values.shape)
 
 
@@ -46,7 +51,8 @@ def _convergents(values: Array, noise: float) -> dict[int, Fraction]:
             hit = simple & (np.abs(top / bottom - values) <= noise * values)
             for i in np.flatnonzero(hit).tolist():
                 found[places.item(i)] = Fraction(int(top[i]), int(bottom[i]))
-            whole, rest = np.divmod(1 / rest, 1)
+            whole = np.floor(rest := 1 / rest)
+            rest -= whole
             step = whole * top + before[0], whole * bottom + before[1], top, bottom
             keep = np.flatnonzero(simple & ~hit)
             alive: list[Array] = [part[keep] for part in (places, values, rest, *step)]

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .digits import digits
 from .rationals import Array, fraction_text, integer_texts, over_common_denominator
 
 _SURE = 10**15  # no two decimals of 15 digits are the same float
+_MANY = 100
 
 
 class Matrix(NamedTuple):
@@ -34,19 +36,35 @@ def exact_matrix(cells: Array) -> Matrix:
         return Matrix(narrow(cells), np.ones(cells.shape[1], dtype=object))
     tops, unit = np.zeros(cells.shape, dtype=np.int64), np.ones(cells.shape[1], dtype=object)
     todo = np.arange(cells.shape[1])
-    for digits in range(16 if cells.dtype == float and np.abs(cells).max() < _SURE else 0):
+    for places in range(16 if cells.dtype == float and np.abs(cells).max() < _SURE else 0):
         # The first rows rule most scales out, at no cost.
-        hopeful = todo[_are_decimals(cells[:8, todo], digits)]
-        done = hopeful[_are_decimals(cells[:, hopeful], digits)]
-        tops[:, done], unit[done] = np.rint(cells[:, done] * 10.0**digits), 10**digits
+        hopeful = todo[_are_decimals(cells[:8, todo], places)]
+        done = hopeful[_are_decimals(cells[:, hopeful], places)]
+        tops[:, done], unit[done] = np.rint(cells[:, done] * 10.0**places), 10**places
         todo = np.setdiff1d(todo, done)
-    if len(todo):
+    columns = {x: _column(cells[:, x]) for x in todo.tolist()}
+    if any(column.dtype == object for column, _ in columns.values()):
         tops = tops.astype(object)
-    for x in todo.tolist():
-        pairs = [*map(_terms, cells[:, x].tolist())]
-        unit[x] = scale = math.lcm(*{bottom for _, bottom in pairs})
-        tops[:, x] = [scale // bottom * top for top, bottom in pairs]
-    return Matrix(narrow(tops), unit)
+    for x, (column, scale) in columns.items():
+        tops[:, x], unit[x] = column, scale
+    return Matrix(tops, unit)
+
+
+def _column(cells: Array) -> tuple[Array, int]:
+    """Its numerators, and their denominator."""
+    if len(cells) > _MANY and (cells.dtype == float or {*map(type, cells.tolist())} == {float}):
+        known, places, shortest, _ = digits(values := cells.astype(float))
+        rest = np.flatnonzero(~known).tolist()
+        pairs, most = [_terms(values.item(t)) for t in rest], int(places.max())
+        if all(10**most % bottom == 0 for _, bottom in pairs):
+            fits = values.max() * 10.0**most < 2**60
+            powers = np.array([10**k for k in range(most + 1)], dtype=object)[most - places]
+            column = shortest * (powers.astype(np.int64) if fits else powers)
+            column[rest] = [10**most // bottom * top for top, bottom in pairs]
+            return column, 10**most
+    pairs = [*map(_terms, cells.tolist())]
+    scale = math.lcm(*{bottom for _, bottom in pairs})
+    return narrow(np.array([scale // bottom * top for top, bottom in pairs], dtype=object)), scale
 
 
 def _terms(cell: float | Fraction) -> tuple[int, int]:
@@ -56,9 +74,9 @@ def _terms(cell: float | Fraction) -> tuple[int, int]:
     return Decimal(text).as_integer_ratio() if "e" in text else (int(whole + part), 10 ** len(part))
 
 
-def _are_decimals(cells: Array, digits: int) -> Array:
-    scaled = np.rint(cells * 10.0**digits)
-    return np.asarray(((scaled / 10.0**digits == cells) & (np.abs(scaled) < _SURE)).all(axis=0))
+def _are_decimals(cells: Array, places: int) -> Array:
+    scaled = np.rint(cells * 10.0**places)
+    return np.asarray(((scaled / 10.0**places == cells) & (np.abs(scaled) < _SURE)).all(axis=0))
 
 
 def narrow(integers: Array) -> Array:

@@ -74,7 +74,7 @@ JUDGES: dict[str, Judge] = {
         ["the left slope", "the right slope"],
         "Each is that of the frontier's piece on that side.",
     ),
-    "6.1": a_number(lambda: _server("1.6:0.1")[0], "Give the plan the tail (1.6, 0.1)."),
+    "6.1": a_number(lambda: _server("1.8:0.1")[0], "Give the plan the tail (1.8, 0.1)."),
     "6.2": a_number(
         lambda: _server("1:0")[1], "With δ = 0, only months that are never bad may be used."
     ),

@@ -19,7 +19,8 @@ Judge: TypeAlias = Callable[[object], tuple[bool, str]]
 
 def a_number(right: Callable[[], Value | None], hint: str) -> Judge:
     def judge(answer: object) -> tuple[bool, str]:
-        return (True, "") if is_near(number(answer), right() or 0) else (False, hint)
+        truth = right()
+        return (True, "") if truth is not None and is_near(number(answer), truth) else (False, hint)
 
     return judge
 

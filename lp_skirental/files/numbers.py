@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import repeat
 
 import numpy as np
 
+from ..core.digits import digits
 from ..core.doubles import SHEET_NOISE, simplest
 from ..core.errors import InputError
 from ..core.rationals import Array, quote, to_fraction, to_whole
@@ -28,6 +28,7 @@ _PLAIN = dict.fromkeys(map(ord, "0123456789.eE+-\n"))
 _LONE_AMBIGUOUS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
 _LONE_DECIMAL = re.compile(r"\.(?:(?!\d{3}$)|(?<=^0\.)|(?<=\d{4}\.))", re.MULTILINE)
 _SURE_DIGITS = 15
+_BLOCK = 20_000
 
 
 def is_missing(cell: Cell) -> bool:
@@ -140,17 +141,33 @@ class Numbers:
         long = np.flatnonzero(lengths > _SURE_DIGITS)
         if not len(long):
             return values
-        texts, doubles = [str(cells[i]) for i in long.tolist()], values[long].tolist()
-        # As NumPy writes them, or as Python does.
-        printed = (
-            map(format, doubles, repeat(".18e")) if len(texts[0]) == 24 else map(repr, doubles)
-        )
-        usual = np.fromiter(map(str.__eq__, texts, printed), bool) & (lengths[long] > 17)
+        written = _written_digits(cells)
+        long = long[written[long] >= 10**_SURE_DIGITS]
+        usual = _are_printed(written[long], values[long])
         meant = simplest(values[long[usual]])
         result = values if usual.all() and meant.dtype == float else values.astype(object)
         result[long[usual]] = meant
         result[long[~usual]] = [self.exact(cells[i], "a cell") for i in long[~usual].tolist()]
         return result
+
+
+def _written_digits(cells: Sequence[Cell]) -> Array:
+    """Those before any exponent, as an integer. Too many give the largest that there is."""
+    text = "\n".join(cells).replace(",", "").replace(".", "").replace("+", "").replace("-", "")  # type: ignore[arg-type]
+    if text.count("e") == len(cells):
+        return np.fromstring(text.replace("e", "\n"), np.uint64, sep="\n")[::2]
+    return np.fromstring(re.sub("[eE].*", "", text), np.uint64, sep="\n")
+
+
+def _are_printed(written: Array, values: Array) -> Array:
+    """Whether they are the digits that Python, or NumPy's savetxt, prints for each double."""
+    same = [np.zeros(0, dtype=bool)]
+    for start in range(0, len(values), _BLOCK):
+        known, _, shortest, long = digits(values[start : start + _BLOCK])
+        part, short = written[start : start + _BLOCK], shortest.view(np.uint64)
+        sixteen = (part == short // 10) & (short % 10 == 0)
+        same.append(known & ((part == long) | (part == short) | sixteen))
+    return np.concatenate(same)
 
 
 def is_double(text: str) -> bool:
@@ -159,10 +176,10 @@ def is_double(text: str) -> bool:
         written = Decimal(text)
     except ArithmeticError:
         return False
-    if not written.is_finite() or (digits := len(written.as_tuple().digits)) <= _SURE_DIGITS:
+    if not written.is_finite() or (count := len(written.as_tuple().digits)) <= _SURE_DIGITS:
         return False
     double = float(text)
-    return written in (Decimal(f"{double:.{digits - 1}e}"), Decimal(repr(double)))
+    return written in (Decimal(f"{double:.{count - 1}e}"), Decimal(repr(double)))
 
 
 @lru_cache(maxsize=2**16)

@@ -28,12 +28,12 @@ def solve(
 ) -> Solution:
     """Find the optimal policy or, given `lambda_prime`, solve LP(λ′).
 
-    method: "greedy" (Newton on λ′), "bisection" (the paper's search), or an LP through "highs",
-        "cvxpy" or "pulp". The default is the greedy where a problem has one, and no formulation
-        is given; else highs.
-    formulation: "dense" or "compact", for the LP methods.
-    exact: return the exact optimum, in Fractions. An LP's basis then comes straight from HiGHS.
-    compiled: True loads Numba now, and False never does. By default it is loaded once that pays.
+    - `method`: "greedy" (Newton on λ′), "bisection" (the paper's search), or an LP through
+      "highs", "cvxpy" or "pulp". The default is the greedy where a problem has one, and no
+      formulation is given; else highs.
+    - `formulation`: "dense" or "compact", for the LP methods.
+    - `exact`: return the exact optimum, in Fractions. An LP's basis then comes straight from HiGHS.
+    - `compiled`: True loads Numba now, and False never does. By default it loads once that pays.
     """
     question = question_of(instance, lambda_prime)
     solver = question.solver

@@ -25,16 +25,19 @@ class Attack(NamedTuple):
 
 
 class OnlineSolution(Solution):
+    """A Solution whose f is a flow. `algorithm` and `adversary` read it."""
+
     instance: "Online"
 
     @cached_property
     def algorithm(self) -> Algorithm:
+        """To run, print or save."""
         self.require_optimal("algorithm")
         return from_flows(self.instance.flow, self.f, self.instance.horizon)
 
     @cached_property
     def adversary(self) -> tuple[Attack, ...]:
-        """With draws there is none."""
+        """The inputs with a probability or a fine. With draws there are none."""
         self.require_optimal("adversary")
         problem = self.instance
         if problem.draws or self.ratio_duals is None:
