@@ -130,6 +130,7 @@ def test_bad_input_names_its_cause(cli, line, words):
     [
         ("2.5\n20\n20\n90\n", ""),
         ("length of job\r\n2.5\r\n20\r\n\r\n20\r\n90", ""),
+        ("```csv\nOur jobs\ndays\n2.5\n20\n20\n90\n```\n", ""),
         ("days\n2,5\n20\n20\n90\n", ""),
         (",0\n0,2.5\n1,20\n2,20\n3,90\n", ""),
         ('"","x"\n"1",2.5\n"2",20\n"3",20\n"4",90\n', ""),
@@ -157,6 +158,10 @@ def test_histories_as_people_save_them(cli, write, text, flags):
         ("0\n0\n", "the history is empty"),
         ("hours\n5\n-3\n", "line 3: the duration is negative"),
         ("hours\n5\nNA\n7\n", "line 3: the duration is missing"),
+        ("hours\nNaN\n7\n", "line 2: the duration is missing"),
+        ("#DIV/0!\n7\n", "line 1: the duration is '#DIV/0!'"),
+        ("hours\nabout 2.5\n7\n", "line 2: the duration is 'about 2.5'"),
+        ("5 min\n2 h\n", "pick the durations with --column"),
         ("5\nsoon\n7\n", "line 2: the duration is 'soon'"),
         ("id,hours\n1,5\n2,7\n", "pick the durations with --column"),
         ("1,5\n2,25\n", "if the commas are decimal marks"),
@@ -169,6 +174,14 @@ def test_a_faulty_history_is_named(cli, write, text, words):
     assert (outcome.code, words in outcome.err) == (2, True), outcome
 
 
-def test_a_header_in_another_unit_gets_a_notice(cli, write):
-    write("h.csv", "duration_minutes\n5\n30\n")
-    assert "the header says minutes" in cli(f"{SMALL} --unit hour").err
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("duration_minutes\n5\n30\n", "the header says minutes"),
+        ("hours\nsoon\n5\n30\n", "line 2, 'soon', was taken for the header"),
+        ("hours\n\n5\n\n30\n", "2 lines among the durations hold none"),
+    ],
+)
+def test_what_a_history_leaves_out_gets_a_notice(cli, write, text, words):
+    write("h.csv", text)
+    assert words in cli(f"{SMALL} --unit hour").err

@@ -119,6 +119,18 @@ def test_a_history_has_the_least_mean_bill():
     assert min(seen["optimal"], seen["infeasible"]) > 10
 
 
+def test_sifting_the_days_finds_the_optimum_of_the_whole_lp():
+    rng = random.Random(3)
+    for trial in range(12):
+        history = Counter(int(rng.lognormvariate(4, 1.2)) % 1400 + 1 for _ in range(9))
+        given = {"then": rng.choice([0, 0.3, 0.6]), "term": 1500 if trial % 2 else None}
+        given |= {"tails": [(rng.choice([2, 2.2]), 0.15)], "max_ratio": rng.choice([1.8, 2.5])}
+        problem = RentOrBuy(rent=1, buy=rng.randint(20, 70), history=history, **given)
+        proof, whole = ski.certify(problem, exact=False), ski.solve(problem, method="highs")
+        assert proof.upper - proof.lower < 1e-10
+        assert proof.lower == pytest.approx(whole.opt, abs=1e-9)
+
+
 @pytest.mark.parametrize("term", [None, 40])
 def test_verify_compares_the_greedy_with_every_lp(term):
     result = ski.verify(RentOrBuy(rent=2, buy=13, then=0.5, term=term, tails=[(1.7, 0.15)]))

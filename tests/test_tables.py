@@ -304,3 +304,8 @@ def test_many_doubles_are_read_as_each_would_be_alone(write, style):
     assert ski.load_game(write("g.csv", "\n".join(lines))).cost == right
     printed = tuple(tuple(Fraction(repr(value)) for value in row) for row in cost.tolist())
     assert ski.Game(range(1500), "abcd", cost).cost == printed
+
+
+def test_names_that_nearly_match_get_a_notice(write):
+    with pytest.warns(ski.Notice, match="'both' and 'Both' are two instances"):
+        ski.load_instances(write("s.csv", "name,n,gamma,delta\nboth,9,2,0.2\nBoth,9,3,0.1"))

@@ -80,7 +80,9 @@ def add_instance(parser: Parser, *, n_flag: bool = False) -> None:
 
 
 def add_method(parser: Parser) -> None:
-    parser.add_argument("--method", choices=METHODS, help="default: greedy, or else highs")
+    parser.add_argument(
+        "--method", choices=METHODS, help="default: the problem's own, or else highs"
+    )
     parser.add_argument("--formulation", choices=FORMULATIONS, help="of an LP; default: compact")
     add_exact(parser)
 

@@ -91,7 +91,14 @@ RENT_OR_BUY = Limit(
     "renting or buying", 10_000_000, 20_000_000, "use a coarser unit of time", _HORIZON
 )
 PLAN_LP = Limit(
-    "an LP for renting or buying", 50_000, 200_000, "use a coarser unit or a shorter term", _HORIZON
+    "an LP for renting or buying", 50_000, 200_000, "use a coarser unit of time", "the LP's days"
+)
+PLAN_PRIOR = Limit(
+    "a history or a forecast",
+    1_000_000,
+    5_000_000,
+    "use a coarser unit or a shorter term",
+    _HORIZON,
 )
 PLAN_PROOF = Limit("a plan's proof by default", 100_000, 500_000, "", _HORIZON)
 
@@ -138,5 +145,6 @@ FOR_RENT_OR_BUY: dict[Task, Limit] = {
     },
     "solve": RENT_OR_BUY,
     "compact": PLAN_LP,
+    "verify compact": Limit("cold compact LPs in verify", 10_000, 20_000, unit=_HORIZON),
     "proof by default": PLAN_PROOF,
 }

@@ -17,6 +17,7 @@ DELIMITERS = "\t;,| "
 _LOOKALIKES = str.maketrans("\xa0\u202f０１２３４５６７８９．％", "  0123456789.%", "\u200b\ufeff")
 _LINE_END = re.compile(r"\r\n?|\n")
 _RULE = re.compile(r"^[ |:+=-]*[-=]{2}[ |:+=-]*$|^\|[ |:-]+$|^```.*", re.MULTILINE)
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _EMPHASIS = re.compile(r"(\*\*|`)([^|\n]+?)\1")
 _FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2**12, 2**20, 50_000_000
 
@@ -112,6 +113,8 @@ def _without_idle_quotes(chunk: str, delimiter: str) -> str:
 
 def _plain_block(chunk: str, line: int, delimiter: str) -> Block:
     chunk = _normal(chunk.replace("\r\n", "\n").replace("\r", "\n") if "\r" in chunk else chunk)
+    if "```" in chunk:  # pasted from a chat or an issue
+        chunk = _FENCE.sub("", chunk)
     if delimiter == "|":
         chunk = _EMPHASIS.sub(r"\2", _RULE.sub("", chunk))
     texts, padding = chunk.removesuffix("\n").split("\n"), f" \t{delimiter}"

@@ -15,6 +15,7 @@ from .tables import Table, counts, find_table, key
 from .text import Source, located
 
 _WEIGHTS = {"probability", "count", "counts", "frequency", "freq", "weight", "weights", "share"}
+_NO_NAME = re.compile(r"(?i:n/?a|<na>|nan|[+-]?inf|infinity|null|none|[-?])|#[A-Z/0]+[!?]?")
 
 
 def load_history(
@@ -33,9 +34,6 @@ def load_history(
     source = Source(path, encoding, sheet)
     table = find_table(source, _locate, "duration, so the history is empty")
     with located(source):
-        for row in table.head:
-            if row.line < table.header.line and any(map(is_number, row.cells)):
-                table.notice(f"line {row.line} is above the header, and was left out")
         rows = table.data_rows() if table.header.cells else table.without_footnotes([*table.rows()])
         weights = [i for i, name in enumerate(table.keys) if name in _WEIGHTS]
         if len(weights) > 1:
@@ -43,7 +41,7 @@ def load_history(
         chosen = _choose(table, rows, column, weights)
         weights = [i for i in weights if i != chosen]
         table = replace(table, numeric=[chosen, *weights])
-        _mind_the_header(table, rows, chosen, unit)
+        _give_notices(table, rows, chosen, unit)
         durations = _numbers(table, rows, chosen, "the duration")
         if not weights:
             return durations
@@ -74,11 +72,20 @@ def _locate(head: list[Row]) -> tuple[float, Row] | None:
         [r.at(0) for r in head[first + 1 :]] or ["x"]
     )
     first += from_pandas
+    while first and _is_a_faulty_duration(head[first - 1], first > 1):
+        first -= 1
     header = head[first - 1] if first else Row(0, [])
     cells = [cell for row in head[first:] for cell in row.cells]
     fits = not header.cells or all(len(row.cells) <= len(header.cells) for row in head[first:])
     numbers = sum(map(is_number, cells))
     return (numbers + 1000 * fits * (2 * numbers >= len(head) - first), header)
+
+
+def _is_a_faulty_duration(row: Row, has_line_above: bool) -> bool:
+    """Such as NA, #DIV/0! or "about 5", which must not pass for a header."""
+    cells = [str(cell) for cell in row.cells if cell != ""]
+    has_number = any(re.search(r"(?<![\w.])\d", cell) for cell in cells)
+    return (has_line_above and has_number) or any(map(_NO_NAME.fullmatch, cells))
 
 
 def _choose(table: Table, rows: list[Row], column: str | int | None, weights: list[int]) -> int:
@@ -114,7 +121,7 @@ def _choose(table: Table, rows: list[Row], column: str | int | None, weights: li
         and counts([r.at(0) for r in rows])
     ):
         numeric = numeric[1:]
-    if len(numeric) != 1:
+    if len(numeric) != 1 or (width > 1 and not table.header.cells):
         hint = "; if the commas are decimal marks, add a header" * (
             not table.header.cells and table.grid.delimiter == ","
         )
@@ -126,8 +133,12 @@ def _choose(table: Table, rows: list[Row], column: str | int | None, weights: li
     return numeric[0]
 
 
-def _mind_the_header(table: Table, rows: list[Row], column: int, unit: str | None) -> None:
+def _give_notices(table: Table, rows: list[Row], column: int, unit: str | None) -> None:
     title = str(table.header.at(column)).lower()
+    if table.head[0].line < table.header.line or re.search(r"\d", title.removeprefix("0")):
+        table.notice(f"line {table.header.line}, {quote(title)}, was taken for the header")
+    if blank := rows[-1].line - (table.header.line or rows[0].line - 1) - len(rows):
+        table.notice(f"{blank:,} lines among the durations hold none, and were left out")
     named = [one for one in UNITS if re.search(rf"(?<![a-z]){one}s?(?![a-z])", title)]
     if unit and named and unit.lower().removesuffix("s") not in named and title != "day":
         table.notice(f"the header says {named[0]}s, but the durations were read in the unit {unit}")

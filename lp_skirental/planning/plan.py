@@ -19,6 +19,7 @@ from ..problems.play import DUST
 from ..problems.policy import draw
 from ..problems.slopes.problem import RentOrBuy
 from ..problems.solution import Solution
+from ..problems.solving import solve
 from ..proof.certificate import Certificate
 from ..proof.certify import certify
 from . import rivals
@@ -205,5 +206,4 @@ def plan(
         history=lengths,
         max_ratio=max_ratio,
     )
-    solver = problem.solver
-    return Plan(problem, solver.solve(solver.methods[0], exact=False, compiled=None), seed, past)
+    return Plan(problem, solve(problem), seed, past)

@@ -14,7 +14,7 @@ from .programs import least_delta_program
 from .rows import OwnRow, with_rows
 from .solution import Solution
 
-METHODS = ("greedy", "bisection", *BACKENDS)
+METHODS = ("greedy", "bisection", "sifting", *BACKENDS)
 
 
 def solve(
@@ -29,8 +29,8 @@ def solve(
     """Find the optimal policy or, given `lambda_prime`, solve LP(λ′).
 
     - `method`: "greedy" (Newton on λ′), "bisection" (the paper's search), or an LP through
-      "highs", "cvxpy" or "pulp". The default is the greedy where a problem has one, and no
-      formulation is given; else highs.
+      "highs", "cvxpy" or "pulp". For a RentOrBuy with a prior, "sifting" solves the LP on few days.
+      The default is a problem's own method if no formulation is given, and else highs.
     - `formulation`: "dense" or "compact", for the LP methods.
     - `exact`: return the exact optimum, in Fractions. An LP's basis then comes straight from HiGHS.
     - `compiled`: True loads Numba now, and False never does. By default it loads once that pays.

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
@@ -91,6 +92,14 @@ def _groups(table: Table) -> list[tuple[str, list[Row]]]:
         name = ("" if column is None else table.text(row.at(column))) or f"line {row.line}"
         groups.setdefault(clean(name), (name, []))[1].append(row)
     _require_count(len(groups))
+    spellings: dict[str, str] = {}
+    for name in groups if column is not None else ():
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if (other := spellings.setdefault(plain, name)) != name:
+            table.notice(
+                f"{quote(other)} and {quote(name)} are two instances, as their names differ"
+            )
+            break
     return list(groups.values())
 
 

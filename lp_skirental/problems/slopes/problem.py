@@ -209,7 +209,7 @@ class RentOrBuy(Problem):
     def parts(self, formulation: str) -> Parts:
         if formulation == "dense":
             return formulations.table(self.tariff, self.horizon).parts(self.tails)
-        return formulations.compact(self.lengths)
+        return formulations.compact(self.lengths, self.lengths.days)
 
     def ratios(self, f: Array) -> Array:
         return self.lengths.ratios(f)

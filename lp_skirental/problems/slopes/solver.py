@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from ...core import limits
 from ...core.errors import SolverError
 from ...core.rationals import Array, like, to_fractions, to_gmp, total
 from ...greedy import slopes
 from ...greedy.slopes import Arithmetic, Climber
 from ..base import Solver, Way
-from ..lp_solutions import exact_solution, to_solution
-from ..programs import forecast
+from ..lp_solutions import exact_solution
 from ..solution import Solution
 from ..weights import Weights, weigh
 
@@ -107,10 +107,10 @@ class Greedy(Solver):
 
 @dataclass(frozen=True)
 class UnderPrior(Greedy):
-    """The greedy says whether any policy keeps the guards. The LP finds the best of them."""
+    """The greedy says whether any policy keeps the guards. An LP finds the best of them."""
 
-    methods = ("highs",)
-    ways = ()
+    methods = ("sifting",)
+    ways = (Way("sifting", "solve", "sifting"),)
 
     @property
     def is_hopeless(self) -> bool:
@@ -119,23 +119,22 @@ class UnderPrior(Greedy):
 
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Solution:
         if self.problem.is_plain:
-            return plain_solution(self.problem, float)
+            return plain_solution(self.problem, object if exact else float)
         if self.is_hopeless:
             return Solution(instance=self.problem, method=method, status="infeasible")
         small = self.problem.allows("exact by default")  # so that the proof is of this very policy
-        return ((not small and self._fine) or self._exact).in_floats()
+        best = (not (exact or small) and self._fine) or self._exact
+        return replace(best if exact else best.in_floats(), method=method)
 
     @cached_property
     def _fine(self) -> Solution | None:
         """With a little room in the ratio rows, so that the policy can be rounded."""
-        from ...lp.exact import solve_finely
+        from .sifting import sift
 
-        problem = self.problem
-        problem.require("compact")
-        cap = problem.max_ratio and problem.max_ratio - _ROOM
-        program = forecast(problem.parts("compact"), 1, problem.prior or (), cap)
-        answer = solve_finely(program)
-        return answer and to_solution(problem, program, answer, "highs compact")
+        problem, climber = self.problem, self.climber("float")
+        limits.PLAN_PRIOR.require(problem.horizon, len(problem.tails))
+        climber.least_level()
+        return sift(problem, problem.max_ratio and problem.max_ratio - _ROOM, climber.end)
 
     @cached_property
     def _exact(self) -> Solution:

@@ -1,0 +1,72 @@
+"""The LP of a prior, on only the days that matter.
+
+HiGHS needs time quadratic in the days, and past break-even few of them see a purchase. If we buy
+only on some days, their rows imply all the others: in between, the ratio's slack is concave, and
+bad purchases only get fewer. So we solve on a set of days, price all of them by prefix sums, and
+add those that are too cheap, until none is.
+"""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...core import limits
+from ...core.rationals import Array, to_gmp, total
+from ...lp.exact import solve_finely
+from ..programs import forecast
+from ..solution import Solution
+from .formulations import compact
+
+if TYPE_CHECKING:
+    from .problem import RentOrBuy
+
+_CHEAPER = 1e-11  # what a day that is left out may save, and so the most that the proof can lose
+_GRID = 300
+
+
+def sift(problem: "RentOrBuy", cap: Fraction | None, enough: int) -> Solution | None:
+    """In rationals, within 1e-26 of feasible. Some policy on the days 1..enough must be."""
+    size, prior = problem.horizon, np.array(problem.prior, dtype=float)
+    ends = np.flatnonzero(prior) + 1
+    floors = [problem.tariff.never_is_bad_from(tail.gamma, size) or 1 for tail in problem.tails]
+    start = np.arange(1, enough + 1), ends, ends + 1, floors, np.linspace(1, size, _GRID).round()
+    days = np.unique(np.concatenate(start).astype(int).clip(1, size))
+    while True:
+        limits.PLAN_LP.require(len(days), len(problem.tails))
+        if (solution := _solve_on(problem, cap, days)) is None:
+            return None
+        y, z = solution.ratio_duals.astype(float), solution.tail_duals.astype(float)
+        saving = float(solution.level) - problem.prices(prior + y, z)[:-1]
+        saving[days - 1] = 0
+        if not len(cheap := np.flatnonzero(saving > _CHEAPER)):
+            return problem.adopt(solution)
+        most = max(_GRID, len(days) // 2)
+        best = cheap[np.argsort(-saving[cheap])[:most]]
+        days = np.union1d(days, np.append(best, cheap[:: len(cheap) // most + 1]) + 1)
+
+
+def _solve_on(problem: "RentOrBuy", cap: Fraction | None, days: Array) -> Solution | None:
+    prior, parts = problem.prior or (), compact(problem.lengths, days)
+    program = forecast(parts, 1, [prior[x - 1] for x in days.tolist()], cap)
+    if (answer := solve_finely(program)) is None or answer.x is None or answer.duals is None:
+        return None
+    zero, spans = 0 * answer.x[0], program.row_spans
+    f = np.full(problem.shape[0], zero)
+    f[np.append(days - 1, -1)] = answer.x[: len(days) + 1]
+    names = ["ratio", *(f"tail{c}" for c in range(1, len(problem.tails) + 1))]
+    duals = np.full((len(names), problem.horizon), zero)
+    for block in (block for block in program.rows if block.name in names):
+        duals[names.index(block.name), days[block.numbers] - 1] = answer.duals[spans[block.name]]
+    # The ratio rows hold the cost of renting as a constant, which belongs in every price.
+    renting = duals[0, days - 1] @ to_gmp(np.asarray(parts.offset))
+    return Solution(
+        instance=problem,
+        method="highs compact",
+        status="optimal",
+        opt=total(np.array([answer.value])),
+        f=f,
+        ratio_duals=duals[0],
+        tail_duals=duals[1:],
+        other_duals={"total": total(answer.duals[spans["total"]] - renting)},
+    )
