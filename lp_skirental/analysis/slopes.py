@@ -11,7 +11,8 @@ from ..problems.solution import Solution
 from .convex import straight_stretch
 from .curves import Curve
 
-_NEAR = 1e-5  # in floats we look this far first, since a large problem bends at once
+# In floats we look near first: a large problem soon bends, and is hardest at the least δ.
+_DISTANCES = (1e-5, 1e-3, 1e-2, 3e-2, 1e-1, 1.0)
 
 
 class Side(NamedTuple):
@@ -48,19 +49,22 @@ def sides(solution: Solution) -> tuple[Sides, ...]:
         def towards(end: Fraction) -> Side | None:
             if end == tail.delta:
                 return None
-            far: Value = end if exact else float(end)
-            near = far if exact else min(max(far, here.x - _NEAR), here.x + _NEAR)
-            slope, reach = straight_stretch(curve.tangent, here, near, exact)
-            if reach == near != far:
-                slope, reach = straight_stretch(
-                    curve.tangent, here._replace(slope=slope), far, exact
-                )
+            slope = here.slope
+            for stop in [end] if exact else _stops(here.x, float(end)):
+                line = here._replace(slope=slope)
+                slope, reach = straight_stretch(curve.tangent, line, stop, exact)
+                if reach != stop:
+                    break
             side = Side(0 + problem.sense * slope, reach)
             return side if solution.exact else Side(*map(float, side))
 
         return Sides(towards(curve.low), towards(Fraction(1)))
 
     return tuple(of(c, tail) for c, tail in enumerate(problem.tails))
+
+
+def _stops(start: Value, end: float) -> list[Value]:
+    return list(dict.fromkeys(min(max(end, start - d), start + d) for d in _DISTANCES))
 
 
 def sides_table(tails: tuple[Tail, ...], found: tuple[Sides, ...]) -> Table:
