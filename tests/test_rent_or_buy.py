@@ -217,3 +217,30 @@ def test_the_built_in_games_have_no_cell_limit(cli, write):
     )
     assert set(near) <= set(far)
     assert far["opt"] == pytest.approx(near["opt"])
+
+
+@pytest.mark.parametrize(
+    ("buy", "short", "long"), [(54, 37, 8571), (119, 56, 7588), (115, 12, 6897)]
+)
+def test_the_least_delta_under_a_maximum_ratio_is_solved_and_proved(buy, short, long):
+    problem = RentOrBuy(rent=1, buy=buy, forecast={short: 1, long: 1}, max_ratio=1.8)
+    least = problem.solver.least_delta(Fraction(2))
+    tight = problem.with_tails([(2, least)])
+    solution, proof = ski.solve(tight), ski.certify(tight)
+    assert solution.worst_ratio == pytest.approx(1.8, abs=1e-8)
+    assert [proof.lower, proof.upper] == pytest.approx([solution.opt] * 2, abs=1e-9)
+    assert ski.solve(problem.with_tails([(2, least - Fraction(1, 10**8))])).status == "infeasible"
+
+
+def test_a_maximum_ratio_that_leaves_no_room_is_still_solved():
+    given = {"rent": 1, "buy": 10, "term": 6000, "tails": [(2, 0.1)], "history": {3: 1, 50: 1}}
+    solution = ski.solve(RentOrBuy(**given, max_ratio="223/133"))
+    assert solution.f[:10] == pytest.approx(ski.solve(ski.Instance(10, [(2, 0.1)])).f, abs=1e-8)
+
+
+@pytest.mark.parametrize("delta", ["0.300000000001", Fraction(3**59 + 1, 3**60)])
+def test_a_history_is_proved_however_long_delta_is_written(delta):
+    history = {250: 1, 5134: 4, 1640: 5, 530: 1, 64: 1, 100: 4}
+    problem = RentOrBuy(rent=1, buy=255, tails=[(1.9, delta)], history=history, max_ratio=1.7)
+    proof = ski.certify(problem)
+    assert [proof.lower, proof.upper] == pytest.approx([ski.solve(problem).opt] * 2, abs=1e-9)

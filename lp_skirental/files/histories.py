@@ -8,7 +8,7 @@ from ..core.atomic import PathLike
 from ..core.errors import InputError
 from ..core.rationals import quote
 from ..problems.policy import exactly_normalised
-from ..problems.slopes.problem import UNITS
+from ..problems.slopes.inputs import UNITS
 from .grids import Cell, Row
 from .numbers import is_number
 from .tables import Table, counts, find_table, key

@@ -174,6 +174,6 @@ def least_delta(
         delta += Fraction(*map(int, floor.miss.as_integer_ratio())) / Fraction(
             *map(int, uses.as_integer_ratio())
         )
-        if cap and not exact:
-            delta = Fraction(math.floor(delta * 10**12) + 1, 10**12)
+        if cap and not exact:  # by more than HiGHS's tolerance, so that an LP finds the room
+            delta = Fraction(math.ceil(delta * 10**9 + Fraction(1, 2)), 10**9)
     return None

@@ -20,7 +20,7 @@ from . import highs
 from .program import Answer, Program
 from .simplex import Standard, Vector, Vertex, pivot_to_optimum
 
-_ROUNDS = 4
+_ROUNDS = 7
 _MOST_ZOOM = 2.0**200
 _FAR = 1e9  # magnified past this, a bound or a cost is out of play
 _FINE = 1e-26
@@ -122,12 +122,20 @@ class _Lens:
         self.zoom_x, self.zoom_y = (_zoom(side or self.error) for side in (primal, dual))
 
     def look(self) -> bool:
-        """Solve for the correction, from our basis. Whether HiGHS found its optimum."""
+        """Solve for the correction, from our basis. Whether HiGHS found its optimum.
+
+        Magnifying hides far bounds and high costs. If the step needs them, we magnify one side.
+        """
+        x, y = self.zoom_x, self.zoom_y
+        return any(self._look(*zooms) for zooms in dict.fromkeys([(x, y), (x, 1.0), (1.0, y)]))
+
+    def _look(self, zoom_x: float, zoom_y: float) -> bool:
         form, height = self.form, self.form.height
-        lower, upper = -self.zoom_x * self.x, np.full(len(self.x), np.inf)
+        self.zoom_x, self.zoom_y = zoom_x, zoom_y
+        lower, upper = -zoom_x * self.x, np.full(len(self.x), np.inf)
         upper[list(form.fixed)] = lower[list(form.fixed)]
         lower[list(form.free)] = lower[lower < -_FAR] = -np.inf
-        cost = np.clip(self.zoom_y * self.reduced, -_FAR, _FAR)
+        cost = np.clip(zoom_y * self.reduced, -_FAR, _FAR)
         matrix = sparse.hstack([self.program.matrix, sparse.eye_array(height)], format="csr")
         basic = np.isin(np.arange(len(cost)), list(self.basis))
         try:
@@ -137,12 +145,16 @@ class _Lens:
             highs.set_basis(self.solver, basic, np.zeros(height, dtype=bool))
         except SolverError:
             return False
+        self.solver.setOptionValue("simplex_iteration_limit", 1000 + 5 * height)  # it can cycle
         highs.run(self.solver)
         if not highs.is_optimal(self.solver) or (found := highs.get_basis(self.solver)) is None:
             return False
         found[form.width : -height] |= found[-height:]  # HiGHS's own slack stands for ours
-        self.basis = set(np.flatnonzero(found[:-height]).tolist())
-        return len(self.basis) == height
+        basic = found[:-height]
+        if basic.sum() != height or (zoom_y > 1 and (abs(cost[basic]) == _FAR).any()):
+            return False
+        self.basis = set(np.flatnonzero(basic).tolist())
+        return True
 
     def corrected(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         steps, duals = (part.tolist() for part in highs.get_solution(self.solver))

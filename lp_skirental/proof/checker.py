@@ -19,6 +19,9 @@ Solve for λ. If w = 0 and the left side is still the greater, there is no such 
 
 A file of version 2 also has rows of the user's own, Σ_t a_t f_t <= b. Each joins the sum with a
 weight v >= 0: it adds v a_t to price(t), and v b to the right side.
+
+Each kind of problem has a section below, and KINDS names its routine. To check ski rental, a
+reader needs only the class SkiRental, the section "The proof", and the helpers at the end.
 """
 
 import codecs

@@ -18,7 +18,6 @@ from ...core.rationals import (
     decimal_text,
     fraction_text,
     quote,
-    to_fraction,
     to_whole,
 )
 from ...core.tails import Tail, TailLike, tails_text, to_tails
@@ -34,14 +33,11 @@ from ..solution import Solution
 from ..statements import entries, lines
 from ..weights import Weights
 from . import formulations
+from .inputs import UNITS, Spread, to_prices, to_spread, to_unit
 from .lengths import Lengths
 from .solver import Greedy, UnderPrior, for_ever, plain_solution
 
-UNITS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year")
-
 _SHORT = 1_000_000
-
-Spread = tuple[tuple[int, Fraction], ...]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -86,13 +82,12 @@ class RentOrBuy(Problem):
         longest = None if term is None else to_whole(term, "the term")
         if history is not None and forecast is not None:
             raise InputError("give a history or a forecast, not both")
-        unit = str(unit).strip()
-        fields = _prices(rent, buy, then) | {
+        fields = to_prices(rent, buy, then) | {
             "term": longest,
-            "unit": one if (one := unit.lower().removesuffix("s")) in UNITS else unit or "unit",
+            "unit": to_unit(unit),
             "tails": to_tails(tails),
-            "history": _spread(history, longest, "history"),
-            "forecast": _spread(forecast, longest, "forecast"),
+            "history": to_spread(history, longest, "history"),
+            "forecast": to_spread(forecast, longest, "forecast"),
             "max_ratio": None if max_ratio is None else to_cap(max_ratio, history or forecast),
         }
         for name, value in fields.items():
@@ -315,40 +310,3 @@ class RentOrBuy(Problem):
 
     def describe(self) -> Document:
         return Document([Table(None, self.facts())])
-
-
-def _prices(rent: Number, buy: Number, then: Number) -> Data:
-    r, b, q = (
-        to_fraction(rent, "the rent"),
-        to_fraction(buy, "the price of buying"),
-        to_fraction(then, "the cost after buying"),
-    )
-    for what, price in (("the rent", r), ("the price of buying", b)):
-        if price <= 0:
-            raise InputError(f"{what} is {quote(price)}; write a number above 0")
-    if q < 0:
-        raise InputError(f"the cost after buying is negative, {quote(q)}; write 0 or more")
-    if q > r:
-        raise InputError(
-            f"the cost after buying, {quote(q)}, is not below the rent, {quote(r)}, so buying "
-            "saves nothing"
-        )
-    return {"rent": r, "buy": b, "then": q}
-
-
-def _spread(given: Mapping[Any, Number] | None, term: int | None, what: str) -> Spread | None:
-    if given is None:
-        return None
-    if not isinstance(given, Mapping):
-        raise InputError(f"the {what} is {quote(given)}; give {{length: weight}}")
-    weights: dict[int, Fraction] = {}
-    for length, weight in given.items():
-        x = to_whole(length, f"a length in the {what}")
-        if (w := to_fraction(weight, f"the weight of the length {x}")) < 0:
-            raise InputError(f"the weight of the length {x} is negative; write 0 or more")
-        if w and term is not None and x > term:
-            raise InputError(f"the {what} reaches the length {x}, past the term of {term}")
-        weights[x] = weights.get(x, 0) + w
-    if not any(weights.values()):
-        raise InputError(f"the {what} is empty; it needs a length above 0")
-    return tuple(sorted((x, w) for x, w in weights.items() if w))

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .problem import RentOrBuy
 
 _CLOSE = Fraction(1, 2**36)  # far more than a float search errs by
-_ROOM, _GRID = Fraction(1, 2**44), 2**64
+_GRID = 2**64
 
 
 @dataclass(frozen=True)
@@ -123,18 +123,33 @@ class UnderPrior(Greedy):
         if self.is_hopeless:
             return Solution(instance=self.problem, method=method, status="infeasible")
         small = self.problem.allows("exact by default")  # so that the proof is of this very policy
-        best = (not (exact or small) and self._fine) or self._exact
+        best = None if exact or small else self._fine
+        if best is None and not self.problem.allows("exact"):
+            best = self._sifted(2 * _CLOSE)  # good for floats, though not for a proof
+        best = best or self._exact
         return replace(best if exact else best.in_floats(), method=method)
 
     @cached_property
     def _fine(self) -> Solution | None:
-        """With a little room in the ratio rows, so that the policy can be rounded."""
+        """With room in the ratio rows for rounding, which moves each by under horizon/grid."""
+        return self._sifted(Fraction(-2 * self.problem.horizon, self._grid))
+
+    def _sifted(self, leeway: Fraction) -> Solution | None:
         from .sifting import sift
 
         problem, climber = self.problem, self.climber("float")
         limits.PLAN_PRIOR.require(problem.horizon, len(problem.tails))
         climber.least_level()
-        return sift(problem, problem.max_ratio and problem.max_ratio - _ROOM, climber.end)
+        grid, cap = self._grid, problem.max_ratio and problem.max_ratio * (1 + leeway)
+        on_grid = [(t.gamma, Fraction(math.floor(t.delta * grid), grid)) for t in problem.tails]
+        found = sift(problem.with_tails(on_grid), cap, climber.end)
+        return found and replace(found, instance=problem)
+
+    @property
+    def _grid(self) -> int:
+        """Far coarser than the LP's error, and if it can be, such that it holds every δ."""
+        common = math.lcm(*(tail.delta.denominator for tail in self.problem.tails))
+        return _GRID // common * common or _GRID
 
     @cached_property
     def _exact(self) -> Solution:
@@ -156,9 +171,9 @@ class UnderPrior(Greedy):
             best = self._exact
             return weigh(best.f, best.ray or best.multipliers, problem.offline, u=int(not best.ray))
         # Rounding S to the nearest point of a grid that holds every δ keeps every tail row.
-        grid = math.lcm(*(tail.delta.denominator for tail in problem.tails)) * _GRID
+        grid = self._grid
         bought = _nearest(np.cumsum(to_gmp(self._fine.f[:-1])), grid)
-        f = np.diff(np.maximum.accumulate([0, *bought.clip(0, grid), grid], dtype=object))
+        f = np.diff(np.maximum.accumulate(np.array([0, *bought.clip(0, grid), grid], dtype=object)))
         (y, z, _), u = self._fine.multipliers, _GRID * math.ceil(problem.offline[-1])
         w = _nearest(y / like(problem.offline, y), u).clip(0)
         return Weights(f=f.tolist(), w=w.tolist(), z=_nearest(z, u).clip(0).tolist(), u=u)
