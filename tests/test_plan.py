@@ -1,5 +1,6 @@
 """A plan at real prices: its figures, its history, and what it says when it cannot be met."""
 
+import math
 import random
 from fractions import Fraction
 
@@ -185,3 +186,12 @@ def test_a_faulty_history_is_named(cli, write, text, words):
 def test_what_a_history_leaves_out_gets_a_notice(cli, write, text, words):
     write("h.csv", text)
     assert words in cli(f"{SMALL} --unit hour").err
+
+
+def test_a_least_delta_that_is_rounded_up_is_not_called_exact():
+    prices = {"rent": 1, "buy": 600, "term": 2000, "history": [50, 900], "max_ratio": 1.7}
+    plan = ski.plan(**prices, tails=[(2, 0)])
+    assert plan.as_json()["least_delta_exact"] is None
+    assert f"the least δ for that γ is {math.ceil(plan.least_delta * 1e6) / 1e6}," in str(plan)
+    assert ski.plan(**prices, tails=[(2, plan.least_delta)]).status == "optimal"
+    assert ski.plan(**prices, tails=[(2, plan.least_delta - 3e-9)]).status == "infeasible"

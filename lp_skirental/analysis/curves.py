@@ -26,7 +26,7 @@ class Curve:
     @cached_property
     def low(self) -> Fraction | None:
         """The least feasible δ."""
-        return least_feasible_delta(self.problem, self.gamma, self.rows)
+        return least_feasible_delta(self.problem, self.gamma, self.rows, exact=self.exact)
 
     def tangent(self, delta: Value) -> Tangent:
         problem = self.problem

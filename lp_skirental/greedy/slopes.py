@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core import limits
 from ..core.errors import SolverError
-from ..core.rationals import Array
+from ..core.rationals import Array, Value
 from ..core.tails import Tail
 from . import slopes_kernel
 from .compiled import Kernel, compiled_kernel
@@ -161,14 +161,14 @@ def least_delta(
     cap: Fraction | None,
     *,
     exact: bool,
-) -> Fraction | None:
-    """Newton's method again, in δ. With a `cap` on the ratio and not `exact`, it is rounded up."""
+) -> Value | None:
+    """Newton's method again, in δ. With a `cap` and not `exact`, it is a float, rounded up."""
     delta = Fraction(0)
     arithmetic: Arithmetic = "exact" if exact and cap else "float"
     while delta <= 1:
         climber = Climber(tariff, term, [*tails, Tail(gamma, delta)], arithmetic)
         if (floor := climber.run(climber.number((cap or 0) * climber.unit))) is None:
-            return delta
+            return float(delta) if cap and delta and not exact else delta
         if not (uses := climber.multipliers(floor)[-1].sum()):
             return None
         delta += Fraction(*map(int, floor.miss.as_integer_ratio())) / Fraction(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.document import Block, Heading, Table
-from ..core.rationals import decimal_text
+from ..core.rationals import Value, decimal_text
 from .rivals import Rival
 
 if TYPE_CHECKING:
@@ -81,16 +81,15 @@ def _what_would_work(plan: "Plan") -> Iterator[Block]:
         )
         yield f"The tail {tail} cannot be met{beside}: {', and '.join(fixes) or 'drop it'}."
     if plan.problem.max_ratio is not None and (least := plan.problem.solver.least_ratio):
-        enough = _at_least(least + Fraction(1, 10**10), exact=False)
+        enough = _at_least(float(least) + 1e-8)
         yield f"A maximum ratio of {enough} would work with these tails."
 
 
-def _at_least(value: Fraction, *, exact: bool = True) -> str:
+def _at_least(value: Value) -> str:
     """Rounded up, so that typing it in works."""
     rounded = Fraction(math.ceil(value * 10**6), 10**6)
-    return decimal_text(rounded) + f" (exactly {value})" * (
-        exact and rounded != value and value.denominator < 10**9
-    )
+    short = isinstance(value, Fraction) and value.denominator < 10**9
+    return decimal_text(rounded) + f" (exactly {value})" * (short and rounded != value)
 
 
 def _row(rival: Rival) -> list[str]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.document import Displayable, Document
 from ..core.errors import InputError
-from ..core.rationals import Array, Number, quote, to_fraction, to_whole
+from ..core.rationals import Array, Number, Value, quote, to_fraction, to_whole
 from ..core.tails import TailLike
 from ..core.words import Data, both
 from ..problems.play import DUST
@@ -110,7 +110,7 @@ class Plan(Displayable):
         return remedies(self.problem) if self.policy is None else ()
 
     @property
-    def least_delta(self) -> Fraction | None:
+    def least_delta(self) -> Value | None:
         """For the first tail that cannot be met."""
         return self.remedies[0].least_delta if self.remedies else None
 

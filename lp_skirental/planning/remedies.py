@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..core.rationals import simplest_between
+from ..core.rationals import Value, simplest_between
 from ..core.tails import Tail
 from ..greedy.slopes import Climber
 from ..problems.slopes.problem import RentOrBuy
@@ -14,7 +14,8 @@ class Remedy(NamedTuple):
     """For a tail that cannot be met beside the earlier ones that can. Either change is enough."""
 
     tail: Tail
-    least_delta: Fraction | None
+    least_delta: Value | None
+    """A float is rounded up."""
     least_gamma: Fraction | None
 
 

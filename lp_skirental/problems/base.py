@@ -53,8 +53,8 @@ class Solver(ABC):
         """With lower = upper if `exact`, else a narrow interval."""
 
     @abstractmethod
-    def least_delta(self, gamma: Fraction) -> Fraction | None:
-        """The least δ at which one more tail (γ, δ) can be met. None if there is none."""
+    def least_delta(self, gamma: Fraction) -> Value | None:
+        """The least δ at which one more tail (γ, δ) can be met, if any. A float is rounded up."""
 
 
 class Section(Protocol):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..core.errors import InputError, notice
-from ..core.rationals import Number, from_gmp, quote
+from ..core.rationals import Number, from_gmp, quote, to_fraction
 from ..lp.adapter import BACKENDS
 from .base import Problem
 from .lp_solutions import exact_solution
@@ -66,11 +66,15 @@ def optimum_of(subject: Problem | Solution | Model, wanted: str) -> Solution:
 
 
 def least_feasible_delta(
-    problem: Problem, gamma: Fraction, rows: Sequence[OwnRow] = ()
+    problem: Problem, gamma: Fraction, rows: Sequence[OwnRow], *, exact: bool
 ) -> Fraction | None:
-    """The least δ, exactly, at which one more tail (γ, δ) can be met. None if there is none."""
+    """The least δ at which one more tail (γ, δ) can be met, if any. Unless `exact`, it may be
+    rounded up."""
     if problem.solver and not rows:
-        return problem.solver.least_delta(gamma)
+        found = problem.solver.least_delta(gamma)
+        if not (exact and isinstance(found, float)):
+            return None if found is None else to_fraction(found, "δ")
+        problem.require("exact")
     from ..lp.exact import solve_exactly
 
     wider = problem.with_tails([*problem.tails, problem.to_tail(gamma, 0)])

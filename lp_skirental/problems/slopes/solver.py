@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import SolverError
-from ...core.rationals import Array, like, to_fractions, to_gmp, total
+from ...core.rationals import Array, Value, like, to_fractions, to_gmp, total
 from ...greedy import slopes
 from ...greedy.slopes import Arithmetic, Climber
 from ..base import Solver, Way
@@ -97,7 +97,7 @@ class Greedy(Solver):
         level, _ = (climber := self.climber("float")).least_level()
         return None if level is None else Fraction(level) / climber.unit
 
-    def least_delta(self, gamma: Fraction) -> Fraction | None:
+    def least_delta(self, gamma: Fraction) -> Value | None:
         problem = self.problem
         if problem.is_plain:
             return Fraction(0)
