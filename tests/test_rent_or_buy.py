@@ -244,3 +244,11 @@ def test_a_history_is_proved_however_long_delta_is_written(delta):
     problem = RentOrBuy(rent=1, buy=255, tails=[(1.9, delta)], history=history, max_ratio=1.7)
     proof = ski.certify(problem)
     assert [proof.lower, proof.upper] == pytest.approx([ski.solve(problem).opt] * 2, abs=1e-9)
+
+
+def test_a_horizon_past_the_lps_limit_is_solved_on_few_days():
+    given = {"rent": 5, "buy": 21_000, "then": 3, "history": {3240: 1, 5531: 1, 14_980: 1}}
+    problem = RentOrBuy(**given, tails=[(1.5, 0.05)])
+    proof = ski.certify(problem)
+    assert problem.horizon > 70_000
+    assert [proof.lower, proof.upper] == pytest.approx([ski.solve(problem).opt] * 2, abs=1e-9)

@@ -22,15 +22,15 @@ if TYPE_CHECKING:
     from .problem import RentOrBuy
 
 _CHEAPER = 1e-11  # what a day that is left out may save, and so the most that the proof can lose
-_GRID = 300
+_GRID, _QUICK = 300, 20_000
 
 
-def sift(problem: "RentOrBuy", cap: Fraction | None, enough: int) -> Solution | None:
-    """In rationals, within 1e-26 of feasible. Some policy on the days 1..enough must be."""
+def sift(problem: "RentOrBuy", cap: Fraction | None, enough: Array) -> Solution | None:
+    """In rationals, within 1e-26 of feasible. Some policy on the days `enough` must be."""
     size, prior = problem.horizon, np.array(problem.prior, dtype=float)
     ends = np.flatnonzero(prior) + 1
     floors = [problem.tariff.never_is_bad_from(tail.gamma, size) or 1 for tail in problem.tails]
-    start = np.arange(1, enough + 1), ends, ends + 1, floors, np.linspace(1, size, _GRID).round()
+    start = enough, ends, ends + 1, floors, np.linspace(1, size, _GRID).round()
     days = np.unique(np.concatenate(start).astype(int).clip(1, size))
     while True:
         limits.PLAN_LP.require(len(days), len(problem.tails))
@@ -41,9 +41,16 @@ def sift(problem: "RentOrBuy", cap: Fraction | None, enough: int) -> Solution | 
         saving[days - 1] = 0
         if not len(cheap := np.flatnonzero(saving > _CHEAPER)):
             return problem.adopt(solution)
-        most = max(_GRID, len(days) // 2)
-        best = cheap[np.argsort(-saving[cheap])[:most]]
-        days = np.union1d(days, np.append(best, cheap[:: len(cheap) // most + 1]) + 1)
+        days = _widened(days, cheap[np.argsort(-saving[cheap])] + 1)
+
+
+def _widened(days: Array, cheap: Array) -> Array:
+    """Multipliers that are not unique dodge each new day, so we close the whole span if we can."""
+    closed = np.union1d(days, np.arange(cheap.min(), cheap.max() + 1))
+    if len(closed) <= min(3 * len(days), _QUICK):
+        return closed
+    most = max(_GRID, len(days) // 2)
+    return np.union1d(days, np.append(cheap[:most], np.sort(cheap)[:: len(cheap) // most + 1]))
 
 
 def _solve_on(problem: "RentOrBuy", cap: Fraction | None, days: Array) -> Solution | None:

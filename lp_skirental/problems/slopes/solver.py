@@ -137,13 +137,21 @@ class UnderPrior(Greedy):
     def _sifted(self, leeway: Fraction) -> Solution | None:
         from .sifting import sift
 
-        problem, climber = self.problem, self.climber("float")
+        problem = self.problem
         limits.PLAN_PRIOR.require(problem.horizon, len(problem.tails))
-        climber.least_level()
         grid, cap = self._grid, problem.max_ratio and problem.max_ratio * (1 + leeway)
         on_grid = [(t.gamma, Fraction(math.floor(t.delta * grid), grid)) for t in problem.tails]
-        found = sift(problem.with_tails(on_grid), cap, climber.end)
+        found = sift(problem.with_tails(on_grid), cap, self._enough_days())
         return found and replace(found, instance=problem)
+
+    def _enough_days(self) -> Array:
+        """Those on which the greedy buys, when it need only keep the guards."""
+        climber, cap = self.climber("float"), self.problem.max_ratio
+        if cap is None:
+            climber.run(0)
+        else:
+            climber.least_level(max(Fraction(1), cap * (1 - _CLOSE)))
+        return np.flatnonzero(climber.policy()[:-1]) + 1
 
     @property
     def _grid(self) -> int:
