@@ -232,6 +232,13 @@ def test_the_least_delta_under_a_maximum_ratio_is_solved_and_proved(buy, short, 
     assert ski.solve(problem.with_tails([(2, least - Fraction(1, 10**8))])).status == "infeasible"
 
 
+def test_refinement_finds_room_that_is_below_the_solvers_tolerance():
+    """This δ is within 1e-12 of the least, and the correction needs costs that magnifying hides."""
+    given = {"rent": 1, "buy": 54, "forecast": {37: 1, 8571: 1}, "max_ratio": 1.8}
+    proof = ski.certify(RentOrBuy(**given, tails=[(2, "0.092261953427")]))
+    assert proof.upper - proof.lower < 1e-9
+
+
 def test_a_maximum_ratio_that_leaves_no_room_is_still_solved():
     given = {"rent": 1, "buy": 10, "term": 6000, "tails": [(2, 0.1)], "history": {3: 1, 50: 1}}
     solution = ski.solve(RentOrBuy(**given, max_ratio="223/133"))
