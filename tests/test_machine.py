@@ -2,6 +2,7 @@
 
 import decimal
 import os
+import queue
 import subprocess
 import sys
 import threading
@@ -128,3 +129,30 @@ def test_a_cluster_that_dies_midway_leaves_the_journal(cli, tmp_path, monkeypatc
         killer.join()
     assert (outcome.code, "rerun to resume" in outcome.err) == (3, True)
     assert journal.stat().st_size > 500
+
+
+def test_a_result_that_never_arrives_holds_up_neither_the_next_sweep_nor_the_exit(monkeypatch):
+    """Dask can wait for ever for a result that was on its way when the scheduler died."""
+    import distributed
+
+    waiting, release = queue.SimpleQueue(), threading.Event()
+
+    def never(_):
+        waiting.put(threading.current_thread())
+        release.wait()
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=1, **options) as cluster:
+        try:
+            with (
+                monkeypatch.context() as patch,
+                workers.dask_pool(cluster.scheduler_address) as pool,
+            ):
+                patch.setattr(distributed.Future, "result", never)
+                pool.submit(abs, -1)
+                stuck = waiting.get(timeout=30)
+            with workers.dask_pool(cluster.scheduler_address) as pool:
+                assert pool.submit(abs, -2).result(timeout=30) == 2
+            assert stuck.daemon
+        finally:
+            release.set()

@@ -73,8 +73,7 @@ def sweep(
         except Exception as error:  # each kind of executor fails in its own way
             raise SolverError(
                 f"the workers were lost ({type(error).__name__}: {str(error)[:200]}). They may be "
-                "out "
-                "of memory, or a calling script may lack `if __name__ == '__main__':`; "
+                "out of memory, or a calling script may lack `if __name__ == '__main__':`; "
                 + ("rerun to resume" if journal else "with an output file, a rerun can resume")
             ) from None
         finally:

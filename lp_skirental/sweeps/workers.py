@@ -12,13 +12,15 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Client
+    from distributed import Future as DaskFuture
 
 _PATIENCE = 10  # seconds that a cluster may be out of reach, or without workers
 
@@ -52,13 +54,8 @@ def dask_pool(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {address}: {error}") from None
-    pool = _DaskPool(client)
-    try:
+    with closing(_DaskPool(client)) as pool:
         yield pool
-    finally:
-        pool.finished.set()
-        with suppress(Exception):  # a dead cluster cannot say goodbye
-            client.close(timeout=2)
 
 
 class _DaskPool(Executor):
@@ -66,22 +63,34 @@ class _DaskPool(Executor):
 
     def __init__(self, client: "Client") -> None:
         self.client, self.finished = client, threading.Event()
-        self.pending: dict[Future[Any], object] = {}
-        threading.Thread(target=self._watch, daemon=True).start()
+        self.pending: dict[Future[Any], DaskFuture[Any]] = {}
+        self.ready: SimpleQueue[Future[Any] | None] = SimpleQueue()
+        for job in (self._fetch, self._watch):
+            threading.Thread(target=job, daemon=True).start()
 
     def submit(self, fn: Callable[..., Any], /, *args: object, **kwargs: object) -> Future[Any]:
         ours: Future[Any] = Future()
+        self.pending[ours] = theirs = self.client.submit(fn, *args, pure=False, **kwargs)
+        theirs.add_done_callback(lambda _: self.ready.put(ours))
+        return ours
 
-        def pass_on(theirs: Future[Any]) -> None:
+    def close(self) -> None:
+        self.finished.set()
+        self.ready.put(None)
+        with suppress(Exception):  # a dead cluster cannot say goodbye
+            self.client.close(timeout=2)
+
+    def _fetch(self) -> None:
+        """A fetch from a dying cluster may never return, so it cannot run in a callback.
+
+        Dask has one thread for the callbacks of the whole process, and Python waits for it at exit.
+        """
+        while (ours := self.ready.get()) and not self.finished.is_set():
             with suppress(InvalidStateError):
                 try:
-                    ours.set_result(theirs.result())
+                    ours.set_result(self.pending[ours].result())
                 except BaseException as error:
                     ours.set_exception(ConnectionError(f"the Dask cluster failed: {error!r}"))
-
-        self.pending[ours] = theirs = self.client.submit(fn, *args, pure=False, **kwargs)
-        theirs.add_done_callback(pass_on)
-        return ours
 
     def _watch(self) -> None:
         last_seen = time.monotonic()
