@@ -1,6 +1,7 @@
 """Whatever the machine does: the right result, or a clear error with nothing lost."""
 
 import decimal
+import logging
 import os
 import queue
 import subprocess
@@ -110,10 +111,11 @@ def test_text_that_a_workbook_cannot_hold_is_refused_and_the_work_is_kept(tmp_pa
 
 
 @pytest.mark.parametrize("part", ["scheduler", "workers"])
-def test_a_cluster_that_dies_midway_leaves_the_journal(cli, tmp_path, monkeypatch, part):
+def test_a_cluster_that_dies_midway_leaves_the_journal(cli, tmp_path, monkeypatch, caplog, part):
     from distributed import LocalCluster
 
     monkeypatch.setattr(workers, "_PATIENCE", 1)
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     journal = tmp_path / "out.csv.journal"
     with LocalCluster(n_workers=1, **options) as cluster:
@@ -129,6 +131,7 @@ def test_a_cluster_that_dies_midway_leaves_the_journal(cli, tmp_path, monkeypatc
         killer.join()
     assert (outcome.code, "rerun to resume" in outcome.err) == (3, True)
     assert journal.stat().st_size > 500
+    assert not [log for log in caplog.records if log.name == "distributed.client" and log.exc_info]
 
 
 def test_a_result_that_never_arrives_holds_up_neither_the_next_sweep_nor_the_exit(monkeypatch):

@@ -1,5 +1,6 @@
 """Where a sweep's work runs: threads, processes, or a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import threading
@@ -77,8 +78,12 @@ class _DaskPool(Executor):
     def close(self) -> None:
         self.finished.set()
         self.ready.put(None)
-        with suppress(Exception):  # a dead cluster cannot say goodbye
+        # A dead cluster cannot say goodbye, and Dask logs a traceback as it stops reconnecting.
+        log = logging.getLogger("distributed.client")
+        log.addFilter(no_traceback := lambda record: not record.exc_info)
+        with suppress(Exception):
             self.client.close(timeout=2)
+        log.removeFilter(no_traceback)
 
     def _fetch(self) -> None:
         """A fetch from a dying cluster may never return, so it cannot run in a callback.
