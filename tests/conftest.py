@@ -58,3 +58,12 @@ def write(tmp_path):
 @pytest.fixture
 def samples():
     return Path(__file__).parent / "samples"
+
+
+@pytest.fixture
+def local_cluster():
+    """Starts a real Dask cluster that listens on loopback only."""
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    return lambda n_workers: LocalCluster(n_workers=n_workers, **options)

@@ -111,14 +111,13 @@ def test_text_that_a_workbook_cannot_hold_is_refused_and_the_work_is_kept(tmp_pa
 
 
 @pytest.mark.parametrize("part", ["scheduler", "workers"])
-def test_a_cluster_that_dies_midway_leaves_the_journal(cli, tmp_path, monkeypatch, caplog, part):
-    from distributed import LocalCluster
-
+def test_a_cluster_that_dies_midway_leaves_the_journal(
+    cli, tmp_path, monkeypatch, caplog, local_cluster, part
+):
     monkeypatch.setattr(workers, "_PATIENCE", 1)
     monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     journal = tmp_path / "out.csv.journal"
-    with LocalCluster(n_workers=1, **options) as cluster:
+    with local_cluster(n_workers=1) as cluster:
 
         def kill():
             while not (journal.exists() and journal.stat().st_size > 500):
@@ -134,7 +133,9 @@ def test_a_cluster_that_dies_midway_leaves_the_journal(cli, tmp_path, monkeypatc
     assert not [log for log in caplog.records if log.name == "distributed.client" and log.exc_info]
 
 
-def test_a_result_that_never_arrives_holds_up_neither_the_next_sweep_nor_the_exit(monkeypatch):
+def test_a_result_that_never_arrives_holds_up_neither_the_next_sweep_nor_the_exit(
+    monkeypatch, local_cluster
+):
     """Dask can wait for ever for a result that was on its way when the scheduler died."""
     import distributed
 
@@ -144,8 +145,7 @@ def test_a_result_that_never_arrives_holds_up_neither_the_next_sweep_nor_the_exi
         waiting.put(threading.current_thread())
         release.wait()
 
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=1, **options) as cluster:
+    with local_cluster(n_workers=1) as cluster:
         try:
             with (
                 monkeypatch.context() as patch,

@@ -72,11 +72,8 @@ def test_any_executor_gives_the_same_rows():
     assert list(frame["opt"]) == pytest.approx([solve(case).opt for case in CASES.values()])
 
 
-def test_it_runs_on_a_real_dask_cluster(cli, write):
-    from distributed import LocalCluster
-
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **options) as cluster:
+def test_it_runs_on_a_real_dask_cluster(cli, write, local_cluster):
+    with local_cluster(n_workers=2) as cluster:
         path = write("in.csv", TABLE)
         outcome = cli("sweep --json --file", path, "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
