@@ -40,7 +40,7 @@ class Options(TypedDict, total=False):
     max_ratio: Number | None
     additive: bool
     deterministic: bool
-    budget: Number
+    budget: Number | None
 
 
 def tcp(ack: Number, **options: Unpack[Options]) -> Online:

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lp_skirental.cli import main
+from lp_skirental.core.budgets import Budget
 
 settings.register_profile(
     "seeded",
@@ -57,18 +58,10 @@ def write(tmp_path):
 
 @pytest.fixture
 def steady_pace(monkeypatch):
-    """A second of budget buys an LP of a fixed size, however slow or busy the machine is."""
+    """A budget in seconds buys counted work, as the default one does, so no clock is read."""
     from lp_skirental.problems.online.endless import search
 
-    class Steady(search.Pace):
-        def __init__(self, seconds):
-            super().__init__(600)
-            self.largest = 6000 * seconds
-
-        def allows(self, size):
-            return size <= self.largest
-
-    monkeypatch.setattr(search, "Pace", Steady)
+    monkeypatch.setattr(search, "Budget", lambda seconds, is_timed: Budget(seconds, is_timed=False))
 
 
 @pytest.fixture

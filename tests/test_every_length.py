@@ -7,6 +7,7 @@ import subprocess
 import sys
 from fractions import Fraction
 from functools import partial
+from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -16,7 +17,7 @@ from test_questions import places
 
 import lp_skirental as ski
 from lp_skirental import online
-from lp_skirental.problems.online.endless import search
+from lp_skirental.core import budgets, limits
 from lp_skirental.proof import checker
 
 LAMP = "state,request,move,cost,next\noff,use,switch on,3,on\noff,rest,stay off,0,off\n" + (
@@ -53,7 +54,7 @@ def test_tails_give_an_interval_or_say_that_no_algorithm_was_found(steady_pace):
     ).upper == Fraction(223, 133)
     assert ski.certify(online.tcp(4, horizon="any", tails=["2:0"])).lower == Fraction(69, 53)
     assert ski.certify(online.tcp(4, horizon="any", tails=["1.1:0"])).status == "infeasible"
-    tight = ski.solve(online.tcp(4, horizon="any", tails=["7/4:0"], budget=3))
+    tight = ski.solve(online.tcp(4, horizon="any", tails=["7/4:0"]))
     assert (tight.status, tight.opt, tight.upper) == ("bounded", None, Fraction(195, 148))
     assert ski.certify(tight).lower == tight.lower > Fraction(69, 53)
     assert ski.evaluate(tight, online.tcp(4, horizon=8, tails=["7/4:0"])).feasible
@@ -62,20 +63,48 @@ def test_tails_give_an_interval_or_say_that_no_algorithm_was_found(steady_pace):
     assert "No algorithm for every length was found" in str(unknown)
 
 
-def test_an_lp_is_tried_only_if_the_last_one_suggests_that_it_ends_in_time(monkeypatch):
-    clock = SimpleNamespace(monotonic=lambda: now)
-    monkeypatch.setattr(search, "time", clock)
-    now = 0
-    pace = search.Pace(10)
-    assert pace.allows(10**9)  # nothing is known yet
-    with pace.timing(900):
-        now = 1
-    assert (pace.allows(2000), pace.allows(5000)) == (True, False)
-    now = 9
-    assert (pace.allows(500), pace.allows(2000)) == (True, False)
+def test_without_a_budget_no_clock_is_read(monkeypatch):
+    def certificate():
+        return ski.certify(online.tcp(3, horizon="any", tails=["7/4:0"])).as_json()
+
+    usual, ticks = certificate(), count(0, 1000)
+    monkeypatch.setattr(budgets, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    assert (certificate(), next(ticks)) == (usual, 0)
 
 
-def test_a_budget_that_runs_out_leaves_proved_bounds(tmp_path):
+def test_with_a_budget_the_clock_covers_the_whole_call(monkeypatch):
+    ticks = count()
+    monkeypatch.setattr(budgets, "time", SimpleNamespace(monotonic=lambda: next(ticks) / 1000))
+    found = ski.solve(online.paging(4, 7, horizon="any", budget=0.1))
+    assert (found.status, found.stopped_by, found.lower) == ("bounded", "budget", 1)
+    assert next(ticks) < 120
+    assert "0.1 seconds. A larger --budget" in " ".join(str(found).split())
+    assert ski.certify(found).lower == 1
+
+
+def test_a_refusal_names_the_limit_that_was_hit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_OFFSET_EDGES", 50)
+    with pytest.raises(ski.LimitError, match="limit of 50 steps between patterns"):
+        ski.solve(online.paging(3, 5, horizon="any"))
+
+
+def test_the_search_starts_from_a_short_horizon_and_from_the_deterministic_ratio(steady_pace):
+    found = ski.solve(online.paging(3, 6, horizon="any", budget=2))
+    assert found.lower >= ski.solve(online.paging(3, 6, horizon=3), exact=True).opt > 1
+    assert (found.upper, ski.certify(found).upper) == (3, 3)
+
+
+@pytest.mark.parametrize("additive", [False, True])
+def test_page_migration_on_two_points_closes(additive):
+    def moves(here, asked):
+        away = int(here != asked)
+        return [("stay", away, here), ("move", away + 1, 1 - here)]
+
+    pages = ski.Online(start=0, requests=[0, 1], moves=moves, horizon="any", additive=additive)
+    assert ski.certify(pages).verdict[:2] == ("optimal", Fraction(5, 2))
+
+
+def test_a_budget_that_runs_out_leaves_proved_bounds(steady_pace, tmp_path):
     proof = ski.certify(online.paging(3, 4, horizon="any", tails=["2:1/6"], budget=0.1))
     assert (proof.status, proof.upper) == ("bounded", None)
     proof.save(path := tmp_path / "c.json")
@@ -84,7 +113,7 @@ def test_a_budget_that_runs_out_leaves_proved_bounds(tmp_path):
 
 @pytest.mark.parametrize("verify", [False, True])
 def test_a_sweep_gives_the_bounds_that_do_not_meet(steady_pace, verify):
-    tight = online.tcp(4, horizon="any", tails=["7/4:0"], budget=3)
+    tight = online.tcp(4, horizon="any", tails=["7/4:0"])
     unknown = online.paging(3, 4, horizon="any", tails=["2:1/6"], budget=0.5)
     between, above = ski.sweep([tight, unknown], verify=verify)
     assert (between.status, between.opt, above.status) == ("bounded", None, "bounded")
@@ -153,6 +182,13 @@ def test_no_altered_proof_gives_a_false_bound(subject):
         else:
             assert verdict.lower <= proof.lower <= (verdict.upper or proof.lower)
     assert refused > 150
+
+
+def test_a_bound_or_a_ratio_without_effect_is_refused():
+    file = ski.certify(online.tcp(2, horizon="any")).as_json()
+    for change in ({"bound": "9"}, {"algorithm": None}):
+        with pytest.raises(checker.Malformed, match="no effect"):
+            checker.check(file | change)
 
 
 def test_a_proof_up_to_a_constant_is_no_strict_one():

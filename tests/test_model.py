@@ -1,14 +1,18 @@
 import math
 import pickle
+import shutil
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 import oracle
+import pulp
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import lp_skirental as ski
 from lp_skirental import InputError, Instance, Tail, solve
 from lp_skirental.greedy.days import small_terms
 from lp_skirental.greedy.kernel import last_safe_day
@@ -87,3 +91,42 @@ def test_duals_are_found_by_row_name():
     assert (duals["ratio_10"], duals["tail1_2"]) == (Fraction(810, 931), Fraction(90, 931))
     assert len(duals) == len(dict(duals)) == 21
     assert not {"ratio_0", "ratio_11", "tail2_1", 3} & duals.keys()
+
+
+@pytest.mark.parametrize("solver", [None, "SCS", "SCIPY"])
+def test_any_solver_of_cvxpy_leads_to_the_vertex(solver):
+    model = ski.build_model(Instance(129, [(2, 0.05)]))
+    model.problem.solve(solver=solver)
+    found = ski.report(model.read())
+    assert (found.support[:2], found.theorem1.holds) == ([(1, 8), (65, 68)], True)
+    assert "FAILS" not in str(found)
+
+
+def test_floats_never_refute_the_theorem():
+    best = ski.solve(Instance(129, [(2, 0.05)]))
+    for noise, holds in ((1e-8, None), (1e-3, False)):
+        found = ski.report(replace(best, f=best.f + noise, binding=None))
+        assert (found.theorem1.holds, "FAILS" in str(found)) == (holds, False)
+    exact = ski.solve(best.instance, exact=True)
+    assert "FAILS" in str(ski.report(replace(exact, f=exact.f[::-1])))
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="needs cbc")
+def test_an_answer_of_cbc_is_read_unless_it_is_out_of_date():
+    model = ski.build_model(Instance(10, [(2, 0.1)]), backend="pulp")
+    model.problem.solve(pulp.COIN_CMD(msg=False))
+    assert model.read().opt == pytest.approx(223 / 133, abs=1e-12)
+    model.add("late", model.f[0] + model.f[1] + model.f[4] <= 0)
+    with pytest.raises(ski.SolverError, match="solve it again"):
+        model.read()
+    model.add("never", pulp.lpSum(model.f) <= 0.5)
+    model.problem.solve(pulp.COIN_CMD(msg=False))
+    assert model.read().status == "infeasible"
+
+
+@pytest.mark.parametrize("backend", ["cvxpy", "pulp", "highs"])
+def test_a_fraction_that_the_library_rounded_is_read_back(backend):
+    model = ski.build_model(Instance(10, [(2, 0.1)]), backend=backend)
+    model.add("little", model.f[0] <= (Fraction(1, 30) if backend == "cvxpy" else 1 / 30))
+    with pytest.warns(ski.Notice, match="0.0333.* was read as .* 1/30"):
+        assert ski.certify(model).lower == Fraction(503, 297)

@@ -4,6 +4,7 @@ import copy
 import json
 import random
 import warnings
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -146,3 +147,59 @@ def test_an_altered_certificate_that_passes_is_right_about_its_own_problem(cli, 
             assert verdict.lower <= Fraction(value) <= (verdict.upper or Fraction(value)), file
             passed += 1
     assert passed > 100
+
+
+def test_check_tells_every_pair_of_kinds_and_options_apart(tmp_path):
+    tcp, skis = ski.online.tcp(2, horizon=3), ski.Instance(3)
+    endless, predicted = ski.online.tcp(2, horizon="any"), tcp.with_prior({(1, 0, 0): 1})
+    game, server = GAME.with_tails([]), ski.RentOrBuy(rent=1, buy=3, term=3)
+    plain = [
+        *(skis, skis.with_tails(["3:0.5"]), game, server, server.with_tails(["3:0.5"]), tcp),
+        *(game.with_prior([1, 0]), game.with_prior([1, 0], max_ratio=9), predicted),
+        predicted.changed(max_ratio=9),
+        tcp.changed(draws=[{0: 0.5, 1: 0.5}] * 3),
+        ski.RentOrBuy(rent=1, buy=3, term=3, history={1: 1, 3: 1}),
+        *(endless, endless.changed(additive=True)),
+    ]
+    problems = [*plain, *(ski.solve(one, deterministic=True).instance for one in plain)]
+    problems += [ski.Instance(3, cvar=["0.5:9"]), ski.solve(skis, lambda_prime=1).question]
+    for i, problem in enumerate(problems):
+        ski.certify(problem).save(path := tmp_path / "proof.json")
+        ski.check(path, problem=problem)
+        for other in problems[:i] + problems[i + 1 :]:
+            with pytest.raises(ski.ProofError, match="another problem"):
+                ski.check(path, problem=other)
+
+
+def test_a_prior_says_where_free_inputs_must_be_matched():
+    def moves(state, request):
+        if state == "new":
+            return [("wait", 0, "bare"), ("prepare", 1, "ready")]
+        return [("serve", 3 * (state == "bare" and request == "b"), "ready")]
+
+    hidden = ski.Online(start="new", requests="ab", moves=moves, horizon=2, prior={("a", "b"): 1})
+    proof = ski.certify(hidden)
+    assert proof.lower == 3
+    assert "free offline" in str(ski.solve(hidden))
+    assert "free offline" in proof.verdict.instance
+    shown = ski.certify(ski.online.paging(1, 2, horizon=2).with_prior({(1, 2): 1}))
+    assert "free offline" not in str(shown.instance) + shown.verdict.instance
+
+
+@pytest.mark.parametrize("huge", ["1e400", "1" + "0" * 400, "-1e400", "inf", 1e308])
+def test_no_huge_number_in_a_certificate_ends_in_a_traceback(samples, huge):
+    rng, refused = random.Random(28), 0
+    for path in sorted(samples.glob("*certificate*.json")):
+        for _ in range(40):
+            file = json.loads(path.read_text())
+            holder, key = rng.choice([*places(file)])
+            holder[key] = huge
+            try:
+                str(checker.check(file))
+            except (checker.Malformed, checker.Refuted):
+                refused += 1
+    file = json.loads((samples / "endless-certificate-v1.json").read_text())
+    file["lag"][0][1] = huge
+    with suppress(checker.Malformed, checker.Refuted):
+        checker.check(file)
+    assert refused > 200

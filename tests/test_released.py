@@ -4,11 +4,14 @@ The samples are never edited. A new format version adds a sample, and a new name
 """
 
 import inspect
+import pickle
+import re
 import shutil
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+from surface import held_objects, written
 
 import lp_skirental as ski
 from lp_skirental import Instance
@@ -123,6 +126,73 @@ def test_every_released_member_still_answers(samples):
     assert (objects["Game"].solver, instance.beyond, instance.stand_in(3).n) == (None, ">", 3)
     assert min(instance.prices(*solution.multipliers[:2])) == solution.level
     assert not {"facts", "prices", "level"} & {*dir(instance), *dir(solution)}
+
+
+def breaks(member, holder):
+    """How a call that the released `member` took would now fail, if it would."""
+    name, _, listed = member.removesuffix(")").partition("(")
+    if not hasattr(holder, name):
+        return "it is gone"
+    if "(" not in member:
+        return None
+    function, arguments = getattr(holder, name), [*filter(None, listed.split(","))]
+    renamed, signature = getattr(function, "renamed", {}), inspect.signature(function)
+    now = [renamed.get(old.rstrip("="), old.rstrip("=")) for old in arguments]
+    positional = now[: now.index("*")] if "*" in now else now
+    required = [new for new, old in zip(now, arguments, strict=True) if old[-1] not in "=*"]
+    try:
+        signature.bind(**dict.fromkeys(required))
+        signature.bind(*positional, **dict.fromkeys(now[len(positional) + 1 :]))
+    except TypeError as error:
+        return str(error)
+    is_in_order = list(signature.parameters)[: len(positional)] == positional
+    return None if is_in_order else f"it is now {written(name, function)}"
+
+
+def test_a_changed_signature_is_noticed():
+    assert breaks("solve(instance,*,method=,exact=)", ski) is None
+    for member in ("gone", "solve(problem)", "solve(instance,method=)", "solve(instance,*,how=)"):
+        assert breaks(member, ski), member
+    assert breaks("frontier(instance,gamma=)", ski)
+
+
+@pytest.mark.filterwarnings("ignore::lp_skirental.Notice")
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+def test_all_that_a_release_let_users_reach_still_takes_the_same_arguments(samples, version):
+    held, broken = held_objects(), {}
+    for line in (samples / f"surface-{version}.txt").read_text(encoding="utf-8").splitlines():
+        path, _, members = line.partition(" | ")
+        try:
+            holder = eval(path, dict(held))
+        except Exception as error:
+            broken[path] = repr(error)
+        else:
+            broken |= {f"{path}.{m}": why for m in members.split() if (why := breaks(m, holder))}
+    assert broken == {}
+
+
+def test_best_response_takes_its_argument_under_both_names():
+    for problem in (Instance(3), ski.online.tcp(2, horizon=2)):
+        charges = problem.charges(ski.solve(problem).ratio_duals, ski.solve(problem).tail_duals)
+        assert problem.best_response(prices=charges)[0] == problem.best_response(charges=charges)[0]
+
+
+def test_what_0_2_0_pickled_still_loads_whole(samples):
+    def numbers(text):
+        return re.findall(r"\d[\d./]*", re.sub(r"0x\w+", "", text))
+
+    saved = pickle.loads((samples / "pickles-0.2.0.pickle").read_bytes())
+    loaded, fresh = {name: pickle.loads(data) for name, (data, _) in saved.items()}, held_objects()
+    for name, (_, text) in saved.items():
+        assert type(loaded[name]) is type(fresh[name]), name
+        assert {*numbers(text)} <= {*numbers(str(loaded[name]))}, name
+    for name in ("instance", "risky", "game", "server", "history", "tcp", "endless"):
+        solution = loaded[f"{name}_solution"]
+        assert loaded[name] == fresh[name] == solution.instance
+        assert (
+            ski.solve(loaded[name], exact=True).opt == ski.certify(solution).upper == solution.opt
+        )
+    assert len(loaded["endless_solution"].algorithm.run([1, 0] * 9, seed=1)) == 18
 
 
 def test_an_override_of_a_moved_name_keeps_its_effect():

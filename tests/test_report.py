@@ -101,11 +101,11 @@ def test_theorem_1_holds_for_other_tails(n, gamma, delta):
     assert report(solve(Instance(n, [(gamma, delta)]), method="highs")).theorem1.holds
 
 
-def test_theorem_1_fails_on_a_policy_that_breaks_the_pattern():
+def test_theorem_1_is_left_open_by_floats_that_barely_miss_the_pattern():
     solution = solve(Instance(4097, [(2, 0.05)]))
     solution.f[[2048, 2049]] = solution.f[[2049, 2048]]
     theorem = report(solution).theorem1
-    assert (theorem.holds, theorem.lasts_through) == (False, 0)
+    assert (theorem.holds, theorem.lasts_through) == (None, 0)
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ _ONLY_SKI_RENTAL = (
     "CVaR and curves of tails are for ski rental at a finite n, and this problem cannot take them; "
     "use --tail"
 )
-BUDGET = "for the horizon any: the time to spend on making the bounds meet; default: 20"
+BUDGET = "for the horizon any: how long to search; default: a fixed amount of work"
 _TAKE_RISKS = ("solve", "verify", "report", "evaluate", "plot")
 
 

@@ -1,9 +1,11 @@
 """The simple number that a double stands for: 19/10 for 1.8999999999999999, 11/6 for 1.8333..."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
+from .errors import notice
 from .rationals import Array
 
 SHEET_NOISE = 1e-15
@@ -31,6 +33,26 @@ def simplest(values: Array, noise: float = 0.0) -> Array:
     for i, fraction in found.items():
         cells[i] = fraction if flat[i] > 0 else -fraction
     return cells.reshape(values.shape)
+
+
+def as_meant(values: Array, where: str, noise: float = SHEET_NOISE) -> list[Fraction]:
+    """Finite floats that a library holds for a user's numbers. One that is written out in full is
+    read as the simple number that it stands for, if there is one, and a notice says so."""
+    distinct, places = np.unique(np.asarray(values, dtype=float), return_inverse=True)
+    exact = [Fraction(*Decimal(repr(value)).as_integer_ratio()) for value in distinct.tolist()]
+    long = np.flatnonzero(~_are_short(distinct, 0))
+    simple = _convergents(np.abs(distinct[long]), noise)
+    for i, fraction in simple.items():
+        exact[long[i]] = fraction if distinct[long[i]] > 0 else -fraction
+    rest = [i for i in range(len(long)) if i not in simple]
+    for some, how in (([*simple], "the simple number that it stands for"), (rest, "its decimal")):
+        if some:
+            first, more = (
+                long[min(some)],
+                f", and {len(some) - 1:,} more likewise" * (len(some) > 1),
+            )
+            notice(f"in {where}, {distinct.item(first)!r} was read as {how}, {exact[first]}{more}")
+    return [exact[i] for i in places.tolist()]
 
 
 def _are_short(values: Array, noise: float) -> Array:

@@ -12,9 +12,10 @@ MAX_VARIABLES, MAX_TERMS = 600_000, 20_000_000
 
 MAX_MEASURED, MAX_MOVES = 200, 50_000
 """The horizon and the table of a machine past that limit, on which we still measure algorithms."""
-MAX_RUNS, MAX_MIXES = 2_000_000, 20_000
-"""Of such a measurement: its weighted runs at a horizon, or its distributions for every length."""
-MAX_STATES, MAX_OFFSETS = 200, 20_000
+MAX_RUNS, MAX_MIXES, MAX_DIGITS = 2_000_000, 20_000, 20_000_000
+"""Of such a measurement: its weighted runs and, for every length, its distributions and the digits
+of all their probabilities."""
+MAX_STATES, MAX_OFFSETS, MAX_OFFSET_EDGES, MAX_COMPARISONS = 200, 20_000, 300_000, 10**9
 """Of a state machine on inputs of every length."""
 
 Task: TypeAlias = Literal[

@@ -4,11 +4,29 @@ keeps its effect. They are left out of `dir()` and of the docs."""
 from abc import ABCMeta
 from collections.abc import Callable, Iterable
 from dataclasses import fields
+from functools import wraps
 from operator import methodcaller
 from types import new_class
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar, cast
 
 from .companions import REGISTERED, Companion
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def formerly(**renamed: str) -> Callable[[Function], Function]:
+    """Let a function take its arguments under their released names too, given as old="new"."""
+
+    def decorate(function: Function) -> Function:
+        @wraps(function)
+        def call(*arguments: Any, **options: Any) -> Any:
+            old = {new: options.pop(name) for name, new in renamed.items() if name in options}
+            return function(*arguments, **options, **old)
+
+        call.renamed = renamed  # type: ignore[attr-defined]
+        return cast(Function, call)
+
+    return decorate
 
 
 class _Moved:
@@ -102,8 +120,11 @@ def _recast(solution: Any, kind: type) -> Any:
     return kind(**{name: getattr(solution, name) for name in shared})
 
 
-class ReleasedProblem(Released):
+class RenamedCharges(Released):
     _renamed: ClassVar[dict[str, str]] = {"prices": "charges"}
+
+
+class ReleasedProblem(RenamedCharges):
     _former: ClassVar[dict[str, Any]] = {"solver": property(_solver)} | _moved(
         Presentation="facts story notes sections baselines beyond usual_gamma gamma_range "
         "why_infeasible stand_in:miniature rooms:allowances has_one_axis:is_by_day",

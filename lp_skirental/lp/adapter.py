@@ -8,11 +8,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote
 from .program import Answer, Program
 
 BACKENDS = ("highs", "cvxpy", "pulp")
+
+_ROUGH = 1e-3  # first-order solvers, such as SCS, stop this far from the optimum
 
 Handle: TypeAlias = Any
 """One of the modelling library's own objects."""
@@ -47,6 +49,8 @@ class Reading(NamedTuple):
     """For each of `changes.rows`: the improvement for each unit that its bounds rise."""
     other_duals: dict[str, Array] | None = None
     """Those of the rows in `changes.others`, never negative for an inequality."""
+    solver: str | None = None
+    """The solver's name, unless it was our own run of HiGHS, which ends at a vertex."""
 
 
 class Adapter(ABC):
@@ -106,3 +110,11 @@ def no_row(name: str, constraint: object, library: str) -> InputError:
 def require_finite(name: str, coefficients: Array, lower: float, upper: float) -> None:
     if not (np.abs(coefficients) < 1e15).all() or not (lower < 1e20 and upper > -1e20):
         raise InputError(f"the row {quote(name)} has a number too large for HiGHS; scale it down")
+
+
+def require_same_value(solver: str, theirs: float, ours: float) -> None:
+    if not abs(theirs - ours) <= _ROUGH * max(1, abs(ours)):
+        raise SolverError(
+            f"there is no answer for the model as it stands: {solver} left the value {theirs:.9g}, "
+            f"and the optimum is {ours:.9g}; solve it again, or with tighter tolerances"
+        )

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..core.budgets import spend
 from ..core.rationals import from_gmp, over_common_denominator
 from .program import Columns, Entries, Program, Rows
 
@@ -43,8 +44,9 @@ class Builder:
 
     def minimise(self, objective: Terms) -> Found:
         """Exactly."""
-        from .exact import solve_exactly
+        from .exact import solve_exactly, steps_of_an_lp
 
+        spend(steps_of_an_lp(self.signed + self.free))
         self.equal({self.variable(): 1, self.variable(free=True): 1})  # no block may be empty
         costs = np.zeros(self.signed + self.free, dtype=object)
         costs[[*objective]] = [*objective.values()]
@@ -68,6 +70,7 @@ class Builder:
     ) -> Rows:
         places, columns, values, units = list[int](), list[int](), list[int](), []
         for i, (terms, _) in enumerate(rows):
+            spend()
             tops, unit = over_common_denominator(terms.values())
             places += [i] * len(terms)
             columns += terms

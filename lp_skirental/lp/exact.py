@@ -26,6 +26,11 @@ _FAR = 1e9  # magnified past this, a bound or a cost is out of play
 _FINE, _VIOLATED = 1e-26, 1e-12
 
 
+def steps_of_an_lp(variables: int) -> float:
+    """What a budget is charged for solving an LP exactly: a fit to our own, sparse, programs."""
+    return 3000 + 60 * variables + variables**2 / 100
+
+
 def solve_exactly(program: Program, *, start: Array | None = None) -> Answer:
     """The optimum, or a ray that proves infeasibility. `start` is a float optimum, if known."""
     solver = _run(program, start)
@@ -37,9 +42,9 @@ def solve_exactly(program: Program, *, start: Array | None = None) -> Answer:
     return _from_basis(program, solver)
 
 
-def solve_closely(program: Program) -> Answer:
+def solve_closely(program: Program, *, start: Array | None = None) -> Answer:
     """A verdict in rationals, at the least cost: they are exact only where they must be."""
-    if (answer := solve_finely(program)) is not None:
+    if (answer := solve_finely(program, start=start)) is not None:
         return answer
     least = solve_finely(program.elastic())
     if least is not None and least.value is not None and least.value > _VIOLATED:
@@ -73,11 +78,7 @@ def solve_finely(program: Program, *, start: Array | None = None) -> Answer | No
 
 def _run(program: Program, start: Array | None) -> highspy.Highs:
     solver = highs.load(highs.Floats.of(program))
-    if start is not None:
-        guess = highspy.HighsSolution()
-        guess.col_value = start
-        solver.setSolution(guess)
-    highs.run(solver)
+    highs.run(solver, start=start)
     return solver
 
 

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from ..core.deadlines import seconds_left
+from ..core.budgets import seconds_left
 from ..core.errors import SolverError
 from ..core.rationals import Array
 from .program import Program
@@ -140,8 +140,13 @@ def _sign(highs: highspy.Highs) -> int:
     return -1 if highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize else 1
 
 
-def run(highs: highspy.Highs) -> None:
-    """Python sees no Ctrl-C while HiGHS runs, so HiGHS runs in a thread, and we wait for it."""
+def run(highs: highspy.Highs, *, start: Array | None = None) -> None:
+    """Python sees no Ctrl-C while HiGHS runs, so HiGHS runs in a thread, and we wait for it.
+    `start` is a point near the optimum, if one is known."""
+    if start is not None:
+        guess = highspy.HighsSolution()
+        guess.col_value = start
+        highs.setSolution(guess)
     if (left := seconds_left()) < np.inf:
         highs.setOptionValue("time_limit", left)
     if threading.current_thread() is not threading.main_thread():

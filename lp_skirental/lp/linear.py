@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from ..core.deadlines import seconds_left
+from ..core.budgets import spend
 from ..core.rationals import common_integers
 
 _SHORT = 8  # a row this short is always worth eliminating
@@ -36,7 +36,7 @@ def solve_equations(
             continue
         if length > max(_SHORT, len(rows) / 5):
             break
-        seconds_left()
+        spend()
         if not (row := rows.pop(i)):
             raise ZeroDivisionError("the equations are singular")
         for j in row:

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from gmpy2 import mpq, mpz
 
+from ..core.budgets import spend
 from ..core.errors import SolverError
 from ..core.rationals import Array, over_common_denominator
 from .linear import solve_equations
@@ -19,6 +20,7 @@ Line: TypeAlias = tuple[list[int], list[int]]
 """A row or a column: the places of its entries, and their values."""
 
 ZERO: Fraction = mpq(0)
+_STEPS_A_VARIABLE = 150  # what a budget is charged for one pivot
 
 
 class Standard:
@@ -98,6 +100,7 @@ def pivot_to_optimum(form: Standard, basis: set[int]) -> Vertex:
         reduced[k] = ZERO
     stalled = False
     while wrong := form.out_of_bounds(x := form.point(basis, form.rhs)):
+        spend(_STEPS_A_VARIABLE * len(x))
         leaving, distance = _choose(wrong, stalled), [ZERO] * len(x)
         distance[leaving] = mpq(1 if x[leaving] > 0 else -1)
         y = form.multipliers(basis, distance)
@@ -116,6 +119,7 @@ def pivot_to_optimum(form: Standard, basis: set[int]) -> Vertex:
         y = form.multipliers(basis, form.cost)
         if not (gains := form.improving(reduced := form.reduced(y, form.cost))):
             return Vertex(x, y)
+        spend(_STEPS_A_VARIABLE * len(x))
         entering, column = _choose(gains, stalled), [ZERO] * form.height
         line = form.columns[entering] if entering < form.width else ([entering - form.width], [1])
         for i, a in zip(*line, strict=True):

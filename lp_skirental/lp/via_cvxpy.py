@@ -39,6 +39,7 @@ class BackendAdapter(Adapter):
             row = left == rhs[span] if block.sense == "==" else left <= rhs[span]
             self.rows[block.name] = row.set_label(block.name)
         self._built, self._parameters = dict(self.rows), list[object]()
+        self._ours: Handle = None
         goal = cvxpy.Maximize if program.maximise else cvxpy.Minimize
         self._objective = goal(self._combine(program.costs.astype(float), *program.objective))
         self.problem = cvxpy.Problem(self._objective, [*self.rows.values()])
@@ -66,7 +67,7 @@ class BackendAdapter(Adapter):
 
     def run(self) -> None:
         self._solve(self.problem)
-        self._parameters = self._parameter_values()
+        self._parameters, self._ours = self._parameter_values(), self.problem.solution
 
     def _solve(self, problem: Handle) -> None:
         try:
@@ -94,9 +95,17 @@ class BackendAdapter(Adapter):
         return changes
 
     def read(self) -> Reading:
-        if self.problem.status and self._parameters != self._parameter_values():
+        solver = None
+        if self.problem.status and self.problem.solution is not self._ours:
+            solver = self.problem.solver_stats.solver_name
+        elif self.problem.status and self._parameters != self._parameter_values():
             self.run()  # CVXPY does not record the values that it last solved for
         status, changes = self.problem.status, self.changes()
+        if status and not changes.others:  # our own solver will then confirm it
+            status = status.removesuffix("_inaccurate")
+        return self._reading(status, changes)._replace(solver=solver)
+
+    def _reading(self, status: str | None, changes: Changes) -> Reading:
         if status == cvxpy.settings.INFEASIBLE_OR_UNBOUNDED:
             self._solve(aimless := cvxpy.Problem(cvxpy.Minimize(0), self.problem.constraints))
             status = cvxpy.UNBOUNDED if aimless.status == cvxpy.OPTIMAL else aimless.status

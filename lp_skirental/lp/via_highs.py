@@ -64,11 +64,11 @@ class BackendAdapter(Adapter):
         if highs.is_infeasible(self.problem):
             return Reading(Answer(None), self.changes())
         info = self.problem.getInfo()
-        return self._snapshot().reading(
-            info.objective_function_value,
-            *highs.get_solution(self.problem),
-            info.simplex_iteration_count,
+        solution = highs.get_solution(self.problem)
+        reading = self._snapshot().reading(
+            info.objective_function_value, *solution, info.simplex_iteration_count
         )
+        return reading._replace(solver=None if self.problem.getBasis().valid else "HiGHS")
 
     def _snapshot(self) -> Snapshot:
         lp, continuous = self.problem.getLp(), highspy.HighsVarType.kContinuous

@@ -11,7 +11,7 @@ from scipy import sparse
 from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, Changes, Handle, Reading, no_row, require_finite
+from .adapter import Adapter, Changes, Handle, Reading, no_row, require_finite, require_same_value
 from .program import Answer, Program
 from .snapshot import Snapshot
 
@@ -31,7 +31,7 @@ class BackendAdapter(Adapter):
         super().__init__(program)
         sense = pulp.LpMaximize if program.maximise else pulp.LpMinimize
         self.problem = pulp.LpProblem("program", sense)
-        self.variables, self._columns = {}, []
+        self.variables, self._columns, self._ours = {}, [], None
         for block in program.columns:
             low = None if block.free else 0
             columns = [self.problem.add_variable(name, low) for name in block.names]
@@ -68,6 +68,7 @@ class BackendAdapter(Adapter):
     def run(self) -> None:
         try:
             self.problem.solve(_Interruptible(msg=False, **highs.OPTIONS))
+            self._ours = self.problem.solverModel
         except (pulp.PulpError, IndexError, KeyError) as error:
             raise SolverError(f"PuLP has no answer: {error}") from None
 
@@ -79,12 +80,36 @@ class BackendAdapter(Adapter):
         # of a dual, so we ask HiGHS itself.
         solver, snapshot = getattr(self.problem, "solverModel", None), self._snapshot()
         if not isinstance(solver, highspy.Highs) or not _is_current(solver, snapshot):
-            raise SolverError("PuLP has no answer: call model.solve(), or solve with pulp.HiGHS")
+            if isinstance(getattr(self.problem, "solver", None), pulp.HiGHS):
+                raise SolverError("PuLP has no answer: the model has changed since it was solved")
+            return self._from_another_solver(snapshot)
         if highs.is_infeasible(solver):
             return Reading(Answer(None), snapshot.changes)
         x, duals = highs.get_solution(solver)
         value = self.problem.sense * float(snapshot.floats.cost @ x)
-        return snapshot.reading(value + self.problem.objective.constant, x, duals, None)
+        reading = snapshot.reading(value + self.problem.objective.constant, x, duals, None)
+        return reading._replace(solver=None if solver is self._ours else "HiGHS")
+
+    def _from_another_solver(self, snapshot: Snapshot) -> Reading:
+        """PuLP 4 keeps no status, and neither version knows whether the model has changed since.
+        So HiGHS goes on from the values that were left, and must end at the same objective."""
+        values = [variable.varValue for variable in self.problem.variables()]
+        if getattr(self.problem, "status", None) != -1 and {*values} == {None}:
+            raise SolverError("PuLP has no answer: the model has not been solved")
+        x = np.array([value or 0 for value in values], dtype=float)
+        solver = highs.load(snapshot.floats)
+        for j, variable in enumerate(self.problem.variables()):
+            if variable.cat != pulp.LpContinuous:
+                solver.changeColIntegrality(j, highspy.HighsVarType.kInteger)
+        highs.run(solver, start=x)
+        name = getattr(self.problem.solver, "name", "PuLP's solver")
+        if highs.is_infeasible(solver):
+            return Reading(Answer(None), snapshot.changes, solver=name)
+        vertex, duals = highs.get_solution(solver)
+        require_same_value(name, *(float(snapshot.floats.cost @ point) for point in (x, vertex)))
+        value = self.problem.sense * float(snapshot.floats.cost @ vertex)
+        reading = snapshot.reading(value + self.problem.objective.constant, vertex, duals, None)
+        return reading._replace(solver=name)
 
     def _snapshot(self) -> Snapshot:
         problem = self.problem

@@ -18,7 +18,7 @@ from ..core.document import Displayable, Document
 from ..core.errors import InputError
 from ..core.limits import Limit, Task
 from ..core.rationals import Array, Number, Value, magnitude, quote
-from ..core.released import ReleasedProblem
+from ..core.released import ReleasedProblem, formerly
 from ..core.tails import Tail, TailLike, tails_text, to_tails
 from ..core.words import Data
 from ..lp.program import Program
@@ -130,6 +130,7 @@ class Problem(ReleasedProblem, Displayable):
     def charges(self, y: Array, z: Array) -> Array:
         """Σ_x y_x ratio(t, x) + Σ z_cx [t is bad for (c, x)], for each choice t."""
 
+    @formerly(prices="charges")
     def best_response(self, charges: Array) -> tuple[Value, Array]:
         """The least that a policy can pay of these charges, and what each choice adds to that."""
         return charges.min(), charges - charges.min()

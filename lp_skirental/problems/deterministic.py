@@ -141,18 +141,27 @@ def _least_worst_ratio(problem: Problem, gammas: list[Fraction]) -> Best:
         held = _held(problem, strictest)
         return Best(held, Solution(instance=held, method="", status="infeasible"), held)
     tries = [bad, Fraction(0)] if sense < 0 else (Fraction(2) ** (2**k - 1) for k in range(9))
-    found = next(filter(None, (_within(problem, gamma) for gamma in tries)))
-    while sense * ((good := worst(found, float) - sense * _NEAR) - bad) > 0:
-        ends = sorted((good, good - sense * min(_NEAR, abs(good - bad))))
-        if not (better := _within(problem, simplest_between(*ends))):
-            break
-        third = (worst(found := better, float) - bad) / 3
-        middle = simplest_between(*sorted((bad + third, bad + 2 * third)))
-        found, bad = (halved, bad) if (halved := _within(problem, middle)) else (found, middle)
-    while sense * ((ratio := worst(found, object)) - 1) > 0:
-        if not (better := _within(problem, ratio - sense * _NEAREST / ratio.denominator)):
-            break
-        found = better
+    good, found = next(((g, one) for g in tries if (one := _within(problem, g))), (bad, None))
+    if found is None:
+        raise LimitError("the deterministic ratio is past the limit of 1e76; use smaller penalties")
+    # Floats are quick, and only suggest a γ: each is tried exactly, and must narrow the bracket.
+    for kind in (float, object):
+        while True:
+            ratio = worst(found, kind)
+            step = _NEAR * ratio if kind is float else _NEAREST / ratio.denominator
+            nearer = ratio - sense * step
+            nearer = simplest_between(*sorted((nearer, nearer - sense * step / 2)))
+            if not sense * bad < sense * nearer < sense * good:
+                break
+            if not (better := _within(problem, nearer)):
+                break
+            found, good = better, sense * min(sense * nearer, sense * worst(better, kind) + step)
+            third = (good - bad) / 3
+            middle = simplest_between(*sorted((bad + third, bad + 2 * third)))
+            if halved := _within(problem, middle):
+                found, good = halved, middle
+            else:
+                bad = middle
     if sense * (ratio - 1) < 0:
         raise InputError("some choice beats the offline optimum in every scenario; correct that")
     held, f = _within(problem, ratio) or found
@@ -215,11 +224,7 @@ class _Solver(Solver, of=Deterministic):
 
     def prove(self, *, exact: bool) -> Weights:
         held, found, too_strict = self.problem.best
-        witness: Data = {
-            "of": Solver.of(self.problem.problem).proof_format,
-            "kept": None,
-            "missed": None,
-        }
+        witness: Data = {"of": self.proof_kind["of"], "kept": None, "missed": None}
         if found.ratio_duals is not None or found.ray:
             f = None if found.ray else Solver.of(held).pure(found.used).tolist()
             witness["kept"] = _part(held, replace(weights_of(found), f=f))
@@ -230,6 +235,10 @@ class _Solver(Solver, of=Deterministic):
             z = too_strict.live_rows().astype(int).tolist()
             witness["missed"] = _part(too_strict, Weights(f=None, w=[0] * len(z[0]), z=z))
         return Weights(f=None, w=(), z=(), witness=witness)
+
+    @property
+    def proof_kind(self) -> Data:
+        return super().proof_kind | {"of": Solver.of(self.problem.problem).proof_format}
 
     def written_proof(self, weights: Weights) -> Data:
         header = self.proof_header(weights)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import NamedTuple, cast
 
@@ -11,7 +12,7 @@ import numpy as np
 from ..core.errors import InputError, SolverError
 from ..core.limits import Task
 from ..core.rationals import Array, Number, Value, magnitude, quote
-from ..lp.adapter import Adapter, Changes, Handle, require_backend
+from ..lp.adapter import Adapter, Changes, Handle, require_backend, require_same_value
 from ..lp.program import Answer, Program
 from .base import Problem, require_problem
 from .lp_solutions import to_solution
@@ -95,9 +96,15 @@ class Model:
         return self._refined()
 
     def read(self) -> Solution:
-        """The result of the last solve, also of one that you started on `problem` yourself."""
-        answer, changes, added, others = self._adapter.read()
+        """The result of the last solve, also of one that you started on `problem` yourself.
+
+        Another solver may stop inside the feasible set, where nothing is exactly 0. HiGHS then
+        goes on from there to a vertex, which must have the same value.
+        """
+        answer, changes, added, others, solver = self._adapter.read()
         rows, unprovable, sources = self._additions(changes)
+        if solver and not unprovable:
+            return self._vertex_near(answer, solver)
         solution = to_solution(self.question, self._adapter.program, answer, self._method)
         solution = replace(solution, rows=rows, unprovable=unprovable)
         if answer.duals is None:
@@ -128,6 +135,16 @@ class Model:
 
         refined = self._solve_with(solve_closely).in_floats()
         return replace(refined, method=f"{refined.method}, refined")
+
+    def _vertex_near(self, answer: Answer, solver: str) -> Solution:
+        from ..lp.exact import solve_closely
+
+        vertex = self._solve_with(partial(solve_closely, start=answer.x)).in_floats()
+        if answer.value is None and vertex.status == "optimal":
+            raise SolverError(f"{solver} calls the model infeasible, but it has an optimum")
+        if answer.value is not None and vertex.status == "optimal":
+            require_same_value(solver, float(answer.value), float(vertex.value))
+        return replace(vertex, method=f"{vertex.method}, from the answer of {solver}")
 
     def _solve_with(self, solve: Callable[[Program], Answer]) -> Solution:
         rows, unprovable, sources = self._additions(changes := self._adapter.changes())

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..core.doubles import as_meant
 from ..core.errors import InputError
-from ..core.rationals import Array, from_gmp, like, over_common_denominator, to_fraction
+from ..core.rationals import Array, from_gmp, like, over_common_denominator
 from ..core.words import number, shorten
 from ..lp.adapter import AddedRow
 from ..lp.program import Entries, Program, Rows
@@ -46,8 +47,14 @@ class OwnRow:
 
 
 def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
-    """A float counts as the decimal that it prints as. Running sums are written out in f."""
-    terms = {j: to_fraction(a, f"a coefficient of {row.name}") for j, a in row.terms.items() if a}
+    """Running sums are written out in f."""
+    sides = {
+        sign: bound for sign, bound in ((1, row.upper), (-1, row.lower)) if not np.isinf(bound)
+    }
+    if not np.isfinite(floats := np.array([*row.terms.values(), *sides.values()])).all():
+        raise InputError(f"the row {row.name} has a number that is not finite")
+    numbers = as_meant(floats, f"the row {row.name}")
+    terms = {j: a for j, a in zip(row.terms, numbers, strict=False) if a}
     defining = [block for block in program.rows if block.defines]
     defined = {j for b in defining for name in b.terms for j in program.column_spans[name]}
     policy, shift = program.column_spans["f"], Fraction(0)
@@ -56,9 +63,8 @@ def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
         raise InputError(f"the row {row.name} has the variable {name}; write it in f alone")
     if any(j not in policy for j in terms):
         terms, shift = _substitute(terms, program, defining)
-    for sign, bound in ((1, row.upper), (-1, row.lower)):
-        if np.isfinite(bound):
-            yield OwnRow(row.name, terms, sign, to_fraction(bound, row.name) - shift)
+    for sign, bound in zip(sides, numbers[len(row.terms) :], strict=True):
+        yield OwnRow(row.name, terms, sign, bound - shift)
 
 
 def _substitute(

@@ -11,7 +11,7 @@ from ..core.companions import Companion
 from ..core.errors import InputError
 from ..core.limits import Task
 from ..core.rationals import Array, Number, Value, integer_text, magnitude, to_fraction
-from ..core.released import ReleasedSolver
+from ..core.released import ReleasedSolver, formerly
 from ..core.tails import Tail
 from ..core.words import Data
 from ..greedy.days import Rental
@@ -92,6 +92,7 @@ class Solver(ReleasedSolver, Companion):
         """Whether only one policy on the `usable` choices keeps the `priced` rows tight."""
         return False
 
+    @formerly(level="lambda_prime")
     def mass_problem(self, lambda_prime: Number) -> Problem:
         raise InputError("LP(λ′) belongs to ski rental; for this problem, leave out lambda_prime")
 
@@ -155,6 +156,11 @@ class Solver(ReleasedSolver, Companion):
     @property
     def proof_format(self) -> str:
         return f"lp-skirental-{self.problem.kind}-certificate"
+
+    @property
+    def proof_kind(self) -> Data:
+        """The keys that tell the checker which kind of certificate it has."""
+        return {"format": self.proof_format}
 
     def written_proof(self, weights: Weights) -> Data:
         return self.proof_header(weights) | weights.listed_rows() | weights.listed()

@@ -23,6 +23,9 @@ from ..problems.weights import Weights
 from . import checker
 from .checker import Verdict
 
+_NOT_STATED = {"version", "tails", "rows", "kept", "missed", *checker.PROOF_KEYS}
+"""The keys of a certificate that are no part of its problem's statement."""
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Certificate(Weights, Displayable):
@@ -138,17 +141,19 @@ def register_check(kind: str, costs: Callable[[Data], tuple[Any, Any]]) -> None:
 
 def check_against(file: Any, problem: Problem, rows: Sequence[OwnRow] = ()) -> Verdict:
     """Check a file, and that it is about this problem and no other. We put the problem's own
-    statement in the place of the file's, and the digest must come out the same."""
+    statement in the place of the file's whole one, and the digest must come out the same."""
     require_problem(problem)
-    verdict, stated = checker.check(file), problem.statement()
+    verdict, solver = checker.check(file), Solver.of(problem)
+    proof = {key: value for key, value in file.items() if key in _NOT_STATED}
+    restated = proof | problem.statement() | solver.proof_kind
     given = [tuple(row) for row in problem.tails]
     tails = checker.read_tails(file, -1 if file.get("maximise") else 1)
-    if file["format"] != Solver.of(problem).proof_format:
+    if any(file.get(key) != name for key, name in solver.proof_kind.items()):
         difference = "it is of another kind"
     elif sorted(tails) != sorted(given):
         difference = f"the tails differ, as that problem has {tails_text(problem.tails)}"
-    elif not _has_digest(file | stated, file, verdict):
-        keys = [key for key in stated if stated[key] != file.get(key) and key != "title"]
+    elif not _has_digest(restated, file, verdict):
+        keys = [k for k in restated | file if restated.get(k) != file.get(k) and k != "title"]
         difference = f"they differ in {', '.join(keys)}"
     elif _own_rows(file, problem) != [(dict(r.terms), r.sense, r.rhs) for r in rows]:
         difference = "the own rows differ"

@@ -24,10 +24,9 @@ stand for long inputs, on which any constant fades.
 
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cache
+from functools import cache, total_ordering
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
-from math import inf
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING or __package__:
@@ -38,6 +37,22 @@ else:
 Malformed, Refuted, plain = checker.Malformed, checker.Refuted, checker.plain
 rational, signed, lines = checker.rational, checker.signed, checker.lines
 Offsets = tuple[tuple[str, Any], ...]
+
+
+@total_ordering
+class Infinity:
+    """Above every number, whatever is added. A float's infinity cannot meet a number past 1e308."""
+
+    def __add__(self, other: Any) -> "Infinity":
+        return self
+
+    __radd__ = __sub__ = __add__
+
+    def __lt__(self, other: Any) -> bool:
+        return False
+
+
+inf: Any = Infinity()
 
 
 class Endless(checker.Machine):
@@ -280,18 +295,24 @@ def check_endless(file: dict[str, Any]) -> checker.Verdict:
     name = f"a state machine of costs, on inputs of every length, {who}"
     name += ", up to a constant" if machine.additive else ", strict"
     about, quantity = checker.Question(name, machine.tails, [], machine.listing()), "OPT"
+    if file.get("algorithm") is None and file.get("ratio") is not None:
+        raise Malformed('"ratio" would have no effect without an algorithm')
+    is_forced = machine.deterministic and file.get("adversary") is not None
+    says_nothing = (None, "1") if machine.deterministic else (None,)  # no ratio is below 1
+    if not is_forced and file.get("bound") not in says_nothing:
+        raise Malformed('"bound" would have no effect without a deterministic adversary')
+    is_infeasible = False
     if file.get("algorithm") is not None:
         upper = max(lower, Fraction(rational(file.get("ratio"), "ratio")))
         constant = constant_of(machine, checker.array(file, "algorithm"), upper)
         if constant and not machine.additive:
             raise Refuted("the potential leaves a constant, but the ratio is to be strict")
         quantity += f" (with the constant {checker.text(constant)})" if machine.additive else ""
-    if file.get("adversary") is not None and machine.deterministic:
+    if is_forced:
         bound = Fraction(rational(file.get("bound"), "bound"))
         require_forcing(machine, checker.array(file, "adversary"), bound)
         lower = max(lower, bound)
-        if any(delta < 1 and gamma < lower for gamma, delta in machine.tails):
-            return checker.Verdict("infeasible", None, None, quantity, str(about))
+        is_infeasible = any(delta < 1 and gamma < lower for gamma, delta in machine.tails)
     elif file.get("adversary") is not None:
         lower = max(lower, random_bound(machine, checker.array(file, "adversary")))
     if (finite := file.get("finite")) is not None:
@@ -300,9 +321,12 @@ def check_endless(file: dict[str, Any]) -> checker.Verdict:
         same = {key: file.get(key) for key in (*checker.MACHINE_KEYS, "tails")}
         own = {key: finite.get(key) for key in ("horizon", "adversary", "algorithm")}
         short = checker.check_online(same | own | {"format": checker.ONLINE})
-        if short.lower is None:
-            return checker.Verdict("infeasible", None, None, quantity, str(about))
-        lower = max(lower, short.lower)
+        is_infeasible, lower = (
+            is_infeasible or short.lower is None,
+            max(lower, short.lower or lower),
+        )
+    if is_infeasible:
+        return checker.Verdict("infeasible", None, None, quantity, str(about))
     return checker.verdict(lower, upper, quantity, about)
 
 

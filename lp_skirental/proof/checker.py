@@ -62,6 +62,7 @@ MAX_DAYS, MAX_TAILS, MAX_BYTES = 10**7, 1000, 2**31
 MAX_STEPS = 2 * 10**7
 MOST_LINES, WIDEST_LINE = 80, 400  # of a problem that is printed in full
 
+FREE_INPUTS = "The algorithm must also pay nothing on every input that is free offline."
 WEIGHT_KEYS = {
     RENT_OR_BUY: ("days", "f", "w", "z"),
     ONLINE: ("adversary", "algorithm"),
@@ -153,6 +154,8 @@ class Question(NamedTuple):
     tails: Tails
     rows: list[Row]
     listing: list[str]
+    remark: str = ""
+    """A consequence of the rest that a reader could miss. So the digest leaves it out."""
 
     def __str__(self) -> str:
         pairs = [f"({text(gamma)}, {text(delta)})" for gamma, delta in self.tails]
@@ -163,7 +166,7 @@ class Question(NamedTuple):
         if len(shown) > MOST_LINES or max(map(len, shown), default=0) > WIDEST_LINE:
             shown = ["  The rest of the problem is too large to show. The digest covers it."]
         first = f"{self.name}, tails (γ, δ): {', '.join(pairs) or 'none'}; digest {digest}"
-        said = Said("\n".join([first, *own, *shown]))
+        said = Said("\n".join([first, *filter(None, [self.remark]), *own, *shown]))
         said.question = self
         return said
 
@@ -714,6 +717,22 @@ class Machine:
     def best(self, requests: Iterable[str]) -> Any:
         return self.offline(reduce(self.advance, requests, {self.start: 0}))
 
+    def can_overpay(self) -> bool:
+        """Whether some algorithm pays on an input that is free offline."""
+        todo = [(0, frozenset([self.start]), False)]
+        seen = {todo[0][1:]}
+        for depth, free, strayed in todo:  # the list grows as we go
+            ends = [self.closing.get(state, 0) for state in free]
+            if depth and 0 in ends and (strayed or any(ends)):
+                return True
+            for request in self.requests if depth < self.horizon else ():
+                steps = [step for state in free for step in self.moves(state, request).values()]
+                still = frozenset(after for cost, after in steps if cost == 0)
+                if (later := (still, strayed or any(cost for cost, _ in steps))) not in seen:
+                    seen.add(later)
+                    todo.append((depth + 1, *later))
+        return False
+
     def is_bad(self, state: str, paid: Any, offline: Any) -> list[bool]:
         return [paid + self.closing.get(state, 0) > gamma * offline for gamma, _ in self.tails]
 
@@ -884,6 +903,8 @@ def check_online(file: File) -> Verdict:
         about.listing.extend(
             f"prior: {' '.join(map(plain, p))} with {text(odds)}" for p, odds in prior.items()
         )
+        if machine.sign > 0 and machine.can_overpay():
+            about = about._replace(remark=FREE_INPUTS)
         u, charged = add_objective(file, machine, prior, weighed)
         spent += charged
     charge, span = least_charge(machine, weighed, rows)

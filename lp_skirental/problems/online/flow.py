@@ -16,8 +16,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...core.budgets import spend
 from ...core.errors import InputError
 from ...core.rationals import Array, decimal_text, over_common_denominator, quote
+from ...core.released import formerly
 from ...lp.program import Entries
 from .machine import Input
 from .situations import Situation, Situations, Step, most_allowed
@@ -75,6 +77,7 @@ class Flow:
         self._cuts = situations.cuts(gammas)
         scenarios, spent = [], dict[Input, Form]({(): {}})
         for requests, here in situations.inputs():
+            spend()
             so_far = spent.pop(requests)
             for r, after in here.after.items():
                 spent[*requests, r] = self._serve(requests, r, after, so_far.copy())
@@ -203,6 +206,7 @@ class Flow:
             ]
         )
 
+    @formerly(prices="charges")
     def best_response(self, charges: Array) -> tuple[Fraction | float, Array]:
         """Take the cheapest move at each decision, the last first."""
         value, extra = charges.tolist(), 0 * charges

@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from ...core import limits
@@ -214,6 +215,26 @@ class Machine:
             found |= {(self.states[s], r, *m[:2], self.states[m.next]) for s, r, m in met}
             seen |= (layer := {move.next for *_, move in met} - seen)
         return frozenset(found | {(self.states[s], self.closing[s]) for s in seen})
+
+    def can_overpay(self, horizon: int) -> bool:
+        """Whether some algorithm pays on an input, of up to this length, that is free offline."""
+        layer = {(frozenset([0]), False)}  # the states reached for nothing; whether one could pay
+        seen = set(layer)
+        for _ in range(horizon):
+            earlier, layer = layer, set()
+            for (states, could), r in product(earlier, range(len(self.requests))):
+                moves = [move for s in states for move in self.moves(s, r)]
+                free = frozenset(move.next for move in moves if not move.cost)
+                has_paid, ends = (
+                    could or any(m.cost for m in moves),
+                    [self.closing[s] for s in free],
+                )
+                if not all(ends) and (has_paid or any(ends)):
+                    return True
+                layer.add((free, has_paid))
+            layer -= seen
+            seen |= layer
+        return False
 
     def statement(self) -> Data:
         states = self.states

@@ -12,6 +12,7 @@ from ...core import limits
 from ...core.document import Document, Table
 from ...core.errors import InputError, LimitError, SkiRentalError
 from ...core.rationals import Array, Number, Value, fraction_text, quote, to_fraction, to_whole
+from ...core.released import formerly
 from ...core.tails import Tail, TailLike, tails_text, to_tails
 from ...core.words import Data, table_rows
 from ...lp.program import Columns, Rows, picks
@@ -42,7 +43,11 @@ _OPTIONS = (
     "title",
     "additive",
     "deterministic",
-    "budget",
+)
+_USUAL_BUDGET = 20
+_FREE_INPUTS = (
+    " An input that is free offline has no ratio unless we pay nothing on it too. So the algorithm "
+    "must do that, even on inputs that the prior leaves out, and this can raise OPT."
 )
 
 
@@ -68,7 +73,8 @@ class Online(Problem):
         max_ratio: With a prior, the worst expected ratio that any input may have.
         additive: For every length: allow a constant on top of the ratio times the offline cost.
         deterministic: For every length: allow no coins. `solve` has this option for any problem.
-        budget: For every length: about how many seconds to spend on making the bounds meet.
+        budget: For every length: how many seconds to spend on making the bounds meet. Without it
+            the work is counted, and not timed, so the answer is the same on every run.
         title: What results call it.
 
     Raises:
@@ -97,6 +103,8 @@ class Online(Problem):
     additive: bool
     deterministic: bool
     budget: float
+    is_timed = False
+    """Whether the budget is on the clock. If not, it stands for about as much counted work."""
     predicted: Mapping[Input, Fraction] | None
     """The prior, by input."""
     max_ratio: Fraction | None
@@ -116,19 +124,21 @@ class Online(Problem):
         max_ratio: Number | None = None,
         additive: bool = False,
         deterministic: bool = False,
-        budget: Number = 20,
+        budget: Number | None = None,
         title: str = "a state machine",
     ) -> None:
         flags = {"maximise": maximise, "additive": additive, "deterministic": deterministic}
         for name, flag in flags.items():
             if not isinstance(flag, bool):
                 raise InputError(f"{name} is {quote(flag)}; write true or false")
-        if (seconds := float(to_fraction(budget, "the budget"))) <= 0:
+        seconds = float(_USUAL_BUDGET if budget is None else to_fraction(budget, "the budget"))
+        if seconds <= 0:
             raise InputError(f"the budget is {quote(budget)}; write a number of seconds above 0")
         machine = moves if isinstance(moves, Machine) else Machine(start, requests, moves, closing)
         drawn = None if draws is None else to_draws(machine, draws)
         fields: Data = flags | {"machine": machine, "draws": drawn, "budget": seconds}
         fields |= {"tails": to_tails(tails, gains=maximise), "title": str(title), "predicted": None}
+        fields["is_timed"] = budget is not None
         fields["max_ratio"] = (
             None if max_ratio is None else to_cap(max_ratio, prior, gains=maximise)
         )
@@ -195,11 +205,18 @@ class Online(Problem):
         """Under draws or a prior, even a request that changes nothing tells us something."""
         return not (self.draws or self.predicted)
 
+    @cached_property
+    def _must_match_free_inputs(self) -> bool:
+        """Under a prior this is a guard that nobody asked for, so results say where it applies."""
+        is_costly = self.predicted is not None and not self.maximise
+        return is_costly and self.machine.can_overpay(self.horizon)
+
     def changed(self, **options: Any) -> Self:
         """The same machine, with other values for some of the options."""
         same: Data = {name: getattr(self, name) for name in _OPTIONS}
         prior = {self._names(p): odds for p, odds in (self.predicted or {}).items()}
         given: Data = {"draws": self._named_draws(), "prior": prior or None}
+        given["budget"] = self.budget if self.is_timed else None
         return type(self)(moves=self.machine, **same | given | options)
 
     def with_tails(self, tails: Iterable[TailLike]) -> Self:
@@ -256,6 +273,7 @@ class Online(Problem):
         parts += ["with a prior"] if self.predicted else []
         side = "at least" if self.maximise else "at most"
         parts += [f"every ratio {side} {quote(self.max_ratio)}"] if self.max_ratio else []
+        parts += ["paying nothing on inputs that are free offline"] * self._must_match_free_inputs
         return ", ".join(parts)
 
     @property
@@ -338,6 +356,7 @@ class Online(Problem):
         )
         return sum(fines, flow.cost.transposed.times(y / flow.offline.astype(y.dtype), flow.width))
 
+    @formerly(prices="charges")
     def best_response(self, charges: Array) -> tuple[Value, Array]:
         return self.flow.best_response(charges)
 
@@ -427,6 +446,9 @@ class Online(Problem):
             if self.is_endless
             else {}
         )
+        read |= (
+            {"pays_nothing_on_free_inputs": self._must_match_free_inputs} if self.predicted else {}
+        )
         return {"horizon": self.horizon, "maximise": self.maximise} | read | super().as_json()
 
     @property
@@ -442,6 +464,8 @@ class Online(Problem):
             return (
                 "OPT is the best expected ratio under the prior. The maximum ratio and the tails "
                 f"guard only inputs of up to {self.horizon} requests."
+                + _FREE_INPUTS
+                * self._must_match_free_inputs
             )
         return (
             f"OPT is the best strict ratio of any randomised algorithm on inputs of up to "

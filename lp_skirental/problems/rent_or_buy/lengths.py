@@ -11,6 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...core.rationals import Array, Value, like
+from ...core.released import RenamedCharges
 from ...core.tails import Tail
 from ...greedy.tariff import Tariff
 from ..axis import Axis
@@ -18,7 +19,7 @@ from ..play import NEGLIGIBLE, Outcomes, Play
 
 
 @dataclass(frozen=True, eq=False)
-class Lengths:
+class Lengths(RenamedCharges):
     """The lengths 1..horizon. Money counts in rents."""
 
     tariff: Tariff

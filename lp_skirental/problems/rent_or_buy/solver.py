@@ -178,11 +178,17 @@ class UnderPrior(Greedy, of=RentOrBuy):
     def _own_approaches(self) -> list[Approach]:
         return [Approach("sifting", "solve", "sifting")]
 
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether the guards are missed by so much that floats can tell."""
+        least, cap = self.least_ratio, self.problem.max_ratio
+        return least is None or (cap is not None and cap < least * (1 - _CLOSE))
+
     @cached_property
     def _refutation(self) -> Weights | None:
         """The proof that no policy keeps the guards, if none does."""
-        least, cap = self.least_ratio, self.problem.max_ratio
-        if least is None or (cap is not None and cap < least * (1 - _CLOSE)):
+        least, cap = self.least_ratio or 0, self.problem.max_ratio
+        if self.is_hopeless:
             return replace(super().prove(exact=False), f=None)
         if cap is None or cap > least * (1 + _CLOSE) or not self._is_within_exact_reach:
             return None

@@ -18,6 +18,7 @@ from ...core.rationals import (
     integer_texts,
     to_fractions,
 )
+from ...core.released import formerly
 from ...core.tails import Tail
 from ...core.words import Data, headline
 from ...greedy import risks as search
@@ -160,6 +161,7 @@ class RiskSolver(Solver, of=Instance):
         least = bisect_left(range(10**9 + 1), True, key=will_do)
         return None if least > 10**9 else least / 10**9
 
+    @formerly(level="lambda_prime")
     def mass_problem(self, lambda_prime: Number) -> Instance:
         raise InputError("LP(λ′) cannot take CVaR or a curve of tails; leave out lambda_prime")
 

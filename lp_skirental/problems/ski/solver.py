@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.errors import InputError, SolverError
 from ...core.rationals import Array, Number, magnitude, quote, to_fraction
+from ...core.released import formerly
 from ...core.tails import Tail
 from ...greedy import search
 from ...greedy.cover import deficient_cover
@@ -90,6 +91,7 @@ class Greedy(Solver, of=Instance):
     def has_mass_problem(self) -> bool:  # type: ignore[override]
         return self.rental.n > 1 and self.lambda_prime is None
 
+    @formerly(level="lambda_prime")
     def mass_problem(self, lambda_prime: Number) -> Problem:
         guess = to_fraction(lambda_prime, "λ′")
         if self.rental.n == 1:

@@ -13,13 +13,14 @@ from itertools import takewhile
 import numpy as np
 
 from ...core.document import Block, Document, Heading, Table
-from ...core.rationals import Array
+from ...core.rationals import Array, to_gmp
 from ...core.tails import Tail
 from ...core.words import Data, number, span, table_rows
 from ..optimum import Optimum
 from ..play import NEGLIGIBLE
 
 _TOLERANCE = 1e-9
+_ROUGH = 1e-4  # a solver's floats may be this far from the optimum
 _MOST_INTERVALS = 64
 
 
@@ -54,7 +55,8 @@ class Theorem1:
     hypotheses: dict[str, bool]
     applies: bool
     holds: bool | None
-    """Whether every promised interval matches. None where the theorem does not apply."""
+    """Whether every promised interval matches. None where the theorem does not apply, or where
+    the policy's floats are too inexact to tell."""
     t_hat: int
     """The last day by which (OPT - 1)/(n - 1) · Σ (1 + 1/(n-1))^(t-1) is still at most δ."""
     promised_through: int | None
@@ -62,6 +64,8 @@ class Theorem1:
     intervals: tuple[Interval, ...]
     nearest_n: int | None = None
     """The nearest n at which the hypotheses hold. None if γ or δ is at fault."""
+    exact: bool = False
+    """Whether `holds` was decided in fractions."""
 
     @property
     def verdict(self) -> tuple[str, str]:
@@ -72,10 +76,14 @@ class Theorem1:
         )
         if not self.applies:
             return "Theorem 1", f"does not apply{found}"
-        return (
-            "Theorem 1",
-            f"{'holds' if self.holds else 'FAILS'} for j <= {self.promised_through}{found}",
-        )
+        promised = f"for j <= {self.promised_through}"
+        if self.holds is None:
+            return "Theorem 1", f"these floats are too inexact to tell {promised}; solve exactly"
+        if self.holds:
+            return "Theorem 1", f"holds {promised}{found}"
+        if self.exact:
+            return "Theorem 1", f"FAILS for this policy {promised}{found}"
+        return "Theorem 1", f"this policy, in floats, lacks its pattern {promised}{found}"
 
     def as_json(self) -> Data:
         return asdict(self)
@@ -130,8 +138,11 @@ def theorem1(n: int, tail: Tail, solution: Optimum) -> Theorem1:
         "0 < δ < 1/(2γ)": 0 < 2 * gamma * delta < 1,
         "n >= 2γ + 1": n >= 2 * gamma + 1,
     }
+    if is_changed := bool(solution.rows or solution.unprovable):
+        hypotheses["the LP is the paper's, with nothing added"] = False
     applies = all(hypotheses.values())
-    suitable = [m for m in powers if m >= 2 * gamma + 1 and 0 < 2 * gamma * delta < 1]
+    can_apply = 0 < 2 * gamma * delta < 1 and not is_changed
+    suitable = [m for m in powers if m >= 2 * gamma + 1 and can_apply]
 
     f, lambda_prime, rate = (
         solution.f.astype(float),
@@ -143,7 +154,7 @@ def theorem1(n: int, tail: Tail, solution: Optimum) -> Theorem1:
     def filled(elapsed: Array) -> Array:
         return np.asarray(lambda_prime * np.expm1(rate * elapsed.clip(0, fills_at)))
 
-    intervals = []
+    intervals, departure = [], 0.0
     for j, (start, first, last) in enumerate(_partition(n, gamma)):
         speed, computed = min(float(gamma) ** j, 1e100), f[first - 1 : last]
         elapsed = speed * (np.arange(last - first + 1) + float(first - start))
@@ -156,20 +167,44 @@ def theorem1(n: int, tail: Tail, solution: Optimum) -> Theorem1:
             shapes[1] = replace(shapes[1], growth=None)
         remark = _remark(shapes[1], first + int(np.argmax(errors > _TOLERANCE)), errors.max())
         is_promised = applies and j in promised
+        departure = max(departure, errors.max() if is_promised else 0)
         intervals.append(
             Interval(j, first, last, shapes[0], shapes[1], is_promised, not remark, remark)
         )
     lasting = len(list(takewhile(lambda interval: interval.matches, intervals)))
+    holds: bool | None = None
+    if applies and solution.exact:
+        holds = _has_the_formula(n, tail, solution, promised[-1])
+    elif applies and (lasting > promised[-1] or departure > _ROUGH):
+        holds = lasting > promised[-1]
     return Theorem1(
         hypotheses=hypotheses,
         applies=applies,
-        holds=lasting > promised[-1] if applies else None,
+        holds=holds,
+        exact=solution.exact,
         t_hat=min(n, math.floor(fills_at + _TOLERANCE)),
         promised_through=promised[-1] if applies else None,
         lasts_through=lasting - 1 if lasting else None,
         intervals=tuple(intervals),
         nearest_n=min(suitable, key=lambda m: abs(m - n), default=None),
     )
+
+
+def _has_the_formula(n: int, tail: Tail, solution: Optimum, last_j: int) -> bool:
+    """In fractions: after w days of P_j, its mass is min(δ, λ′ (q^(γ^j w) - 1)), for q = n/(n - 1),
+    and its last day has none."""
+    from gmpy2 import mpq
+
+    f, lambda_prime, delta = to_gmp(solution.f), mpq(solution.opt) - 1, mpq(tail.delta)
+    for j, (_, first, last) in zip(range(last_j + 1), _partition(n, tail.gamma), strict=False):
+        growth, power, mass = mpq(n, n - 1) ** int(tail.gamma**j), mpq(1), mpq(0)
+        for bought in f[first - 1 : last]:
+            power *= growth if mass < delta else 1
+            if (mass := mass + bought) != min(delta, lambda_prime * (power - 1)):
+                return False
+        if mass != delta or f[last - 1]:
+            return False
+    return True
 
 
 def _remark(computed: Shape, day: int, error: float) -> str:

@@ -4,7 +4,6 @@ A node is a distribution over (state, memory), with the offline offsets. For the
 node also has an edge that ends the input and starts again, so an input is a cycle too.
 """
 
-import time
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -20,8 +19,6 @@ from ...play import Outcomes, Play
 from ..functions import START, Stepper
 from ..machine import Input
 from .offsets import Graph
-
-_PATIENCE = 5.0  # seconds
 
 
 class Arc(NamedTuple):
@@ -64,25 +61,31 @@ def _no_outcomes(_: int) -> Outcomes:
 
 def _explore(steps: Stepper, graph: Graph, additive: bool) -> tuple[list[Arc], list[Input]]:
     nodes, inputs, arcs = [(START, 0)], list[Input]([()]), list[Arc]()
-    known, began = {nodes[0]: 0}, time.monotonic()
+    known, bits = {nodes[0]: 0}, 0
     for v, (mix, offsets) in enumerate(nodes):  # the list grows as we go
         for r, (after, rise) in enumerate(graph.steps[offsets]):
             later, cost = steps.after(mix, (*inputs[v], r), keeps_paid=False)
             if (target := known.setdefault((later, after), len(nodes))) == len(nodes):
                 nodes.append((later, after))
                 inputs.append((*inputs[v], r))
+                bits += sum(chance.denominator.bit_length() for _, chance in later)
             arcs.append(Arc(v, r, target, cost * graph.scale, rise))
         if not additive:
             closing = sum(p * steps.machine.closing[state] for (state, _, _), p in mix)
             arcs.append(
                 Arc(v, None, 0, steps.number(closing * graph.scale), graph.offline(offsets))
             )
-        if len(nodes) > limits.MAX_MIXES or time.monotonic() - began > _PATIENCE:
-            raise LimitError(
-                f"the algorithm has reached {len(nodes):,} different distributions, and keeps "
-                "finding more, so its ratio for every length is out of reach; give a horizon, as "
-                "in --horizon 8"
-            )
+        for used, most, what in (
+            (len(nodes), limits.MAX_MIXES, "different distributions"),
+            (steps.runs, limits.MAX_RUNS, "weighted runs"),
+            (bits * 3 // 10, limits.MAX_DIGITS, "digits in its probabilities"),
+        ):
+            if used > most:
+                raise LimitError(
+                    f"the algorithm is past the limit of {most:,} {what}, and keeps finding more, "
+                    "so its ratio for every length is out of reach; give a horizon, as in "
+                    "--horizon 8"
+                )
     return arcs, inputs
 
 

@@ -6,15 +6,14 @@ side's value iteration stops once its strategy is closed. At the answer, both wi
 """
 
 import random
-import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from ....core.budgets import spend
 from ....core.document import Displayable, Document, Table
 from ....core.errors import InputError, LimitError
 from ....core.rationals import Array, fraction_text, simplest_between, to_seed
@@ -22,7 +21,9 @@ from ....core.words import Data, table_rows
 from .memory import Entry, FiniteMemory, Node
 from .offsets import Graph
 
-_STOP, _HUGE, _MOST_POSITIONS = -1, 2.0**44, 200_000
+_STOP, _MOST_POSITIONS = -1, 200_000
+_MOST_ROUNDS = 2**24
+"""Of one value iteration. So no value is beyond this many times the worth of the dearest step."""
 
 
 class Turn(NamedTuple):
@@ -92,26 +93,38 @@ class Duel:
         width, known = max(len(row) for rows in moves for row in rows), {self.positions[0]: 0}
         table = []
         for v, s, is_fresh in self.positions:  # the list grows as we go
+            spend(2 * width * len(graph.requests))
             for r, (after, rise) in enumerate(graph.steps[v]):
                 for t in (moves[r][s] * width)[:width]:
                     position = after, t, is_fresh and not rise and not graph.cost[r, s, t]
                     if known.setdefault(position, len(known)) == len(self.positions):
                         self.positions.append(position)
-                    table.append((known[position], graph.cost[r, s, t], rise))
+                    table.append((known[position], int(graph.cost[r, s, t]), rise))
             if len(known) > _MOST_POSITIONS:
                 raise LimitError(
                     f"the game is past the limit of {_MOST_POSITIONS:,} positions; give a horizon"
                 )
         targets, self.cost, self.rise = np.array(table).T.reshape(3, len(known), -1, width)
         self.target, self.every = targets.astype(int), np.arange(len(known))
-        ends = [(graph.closing[s], graph.offline(v), is_fresh) for v, s, is_fresh in self.positions]
+        ends = [
+            (int(graph.closing[s]), graph.offline(v), is_fresh) for v, s, is_fresh in self.positions
+        ]
         self.closing, self.offline, fresh = np.array(ends).T
         self.is_void = fresh.astype(bool) & (self.closing + self.offline == 0)
 
-    def _worth(self, ratio: Fraction) -> tuple[Array, Array]:
-        """Of each step, and of stopping, times the denominator of the ratio."""
+    def _worth(self, ratio: Fraction) -> tuple[Array, Array, int]:
+        """Of each step, and of stopping, times the denominator of the ratio, and a number that no
+        sum of them reaches. They are Python's own integers if 64 bits might not do."""
         top, bottom = ratio.as_integer_ratio()
-        return bottom * self.cost - top * self.rise, bottom * self.closing - top * self.offline
+        parts = self.cost, self.rise, self.closing, self.offline
+        huge = 4 * _MOST_ROUNDS * top * max(1, *(int(part.max()) for part in parts))
+        cost, rise, closing, offline = (
+            part.astype(np.int64 if huge < 2**60 else object) for part in parts
+        )
+        return bottom * cost - top * rise, bottom * closing - top * offline, huge
+
+    def _spend_a_round(self, worth: Array) -> None:
+        spend(30 + worth.size / (8 if worth.dtype == object else 40))
 
     def _closed(self, good: Array, targets: Array) -> Array:
         """The largest part of `good` that these targets never leave."""
@@ -121,9 +134,10 @@ class Duel:
 
     def algorithms(self, ratio: Fraction) -> Iterator[FiniteMemory | None]:
         """None after each round, until one keeps the ratio. It ends if none can."""
-        worth, stopping = self._worth(ratio)
+        worth, stopping, _ = self._worth(ratio)
         value = floor = stopping if self.strict else 0 * stopping
         while not self.strict or value[0] <= 0:
+            self._spend_a_round(worth)
             options = worth + value[self.target]
             higher = np.maximum(floor, options.min(axis=2).max(axis=1))
             targets = np.take_along_axis(self.target, options.argmin(axis=2)[..., None], 2)[..., 0]
@@ -146,25 +160,29 @@ class Duel:
 
     def opponents(self, ratio: Fraction) -> Iterator[Opponent | None]:
         """None after each round, until one forces the ratio."""
-        worth, stopping = self._worth(ratio)
+        worth, stopping, huge = self._worth(ratio)
         is_idle, credit = (self.cost == 0) & (self.rise == 0), 0 * stopping
-        value = np.where(self.is_void | (not self.strict), -np.inf, stopping)
-        requests = np.full(len(value), _STOP)
+        value, requests = stopping.copy(), np.full(len(stopping), _STOP)
+        value[self.is_void | (not self.strict)] = -huge  # -huge and huge stand for infinity
         while True:
             # To play for ever, the adversary needs credit, and must keep someone paying.
-            paying, needed = np.maximum(credit[self.target] - worth, 0), np.full(len(value), np.inf)
+            paying, needed = np.maximum(credit[self.target] - worth, 0), 0 * credit + huge
+            paying[credit[self.target] == huge] = huge
             asked = np.zeros(len(value), dtype=int)
             while True:
+                self._spend_a_round(worth)
                 options = np.where(is_idle, needed[self.target], paying).max(axis=2)
                 if not (better := options.min(axis=1) < needed).any():
                     break
                 asked[better] = options.argmin(axis=1)[better]
                 needed[better] = options.min(axis=1)[better]
             wins = self._closed(
-                (needed == credit) & (needed < np.inf), self.target[self.every, asked]
+                (needed == credit) & (needed < huge), self.target[self.every, asked]
             )
-            credit, value[wins], requests[wins] = needed, _HUGE - needed[wins], asked[wins]
-            options = (worth + value[self.target]).min(axis=2)
+            credit, value[wins], requests[wins] = needed, huge - needed[wins], asked[wins]
+            options = worth + value[self.target]
+            options[value[self.target] == -huge] = -huge
+            options = options.min(axis=2)
             better = (options.max(axis=1) > value) & ~wins
             requests[better] = options.argmax(axis=1)[better]
             value[better] = options.max(axis=1)[better]
@@ -181,7 +199,7 @@ class Duel:
                 self.positions[p][1],
                 requests.item(p),
                 {self.positions[t][1]: order[t] for t in targets[p]},
-                Fraction(int(value[p]), unit),
+                int(value[p]) / unit,
             )
             for p in order
         ]
@@ -198,39 +216,42 @@ def _in_reach(targets: list[list[int]]) -> dict[int, int]:
     return order
 
 
-def best_deterministic(
-    graph: Graph, *, strict: bool, until: float
-) -> tuple[FiniteMemory | None, Opponent | None]:
-    """Bisect, and try the simplest fraction of each bracket as the answer."""
-    duel, ours, theirs = Duel(graph, strict=strict), None, None
+def deterministic_bounds(graph: Graph, *, strict: bool) -> Iterator[FiniteMemory | Opponent]:
+    """Ever better ones, until they meet. We bisect, and try the simplest fraction of each bracket
+    as the answer."""
+    duel = Duel(graph, strict=strict)
     finite = (len(duel.positions) + 1) * graph.dearest  # no path or cycle has a higher finite ratio
     low, high, longest = Fraction(1), None, 20
 
-    def play(ratio: Fraction, rounds: Iterable[int], *, both: bool) -> None:
-        nonlocal ours, theirs, low, high, longest
+    def play(ratio: Fraction, rounds: int, *, to_a_draw: bool) -> Iterator[FiniteMemory | Opponent]:
+        nonlocal low, high, longest
         sides = duel.algorithms(ratio), duel.opponents(ratio)
-        for turn in rounds:
+        for turn in range(min(rounds, _MOST_ROUNDS)):
             if (high is None or ratio < high) and (algorithm := next(sides[0], None)):
-                ours, high = algorithm, ratio
+                high = ratio
+                yield algorithm
             if ratio > low and (opponent := next(sides[1], None)):
-                theirs, low = opponent, ratio
-            if time.monotonic() > until or (low == high if both else ratio in (low, high)):
+                if (low := ratio) > finite:
+                    raise _no_finite_ratio(opponent)
+                yield opponent
+            if low == high if to_a_draw else ratio in (low, high):
                 longest = max(longest, turn)
                 return
 
-    while low != high and time.monotonic() < until and low <= finite:
+    while low != high:
         if high is None:
-            play(min(2 * low * low, Fraction(finite + 1)), count(), both=False)
+            yield from play(min(2 * low * low, Fraction(finite + 1)), _MOST_ROUNDS, to_a_draw=False)
             continue
-        play(simplest_between(low, high), range(2 * longest), both=True)
-        if (third := (high - low) / 3) and third > 1e-12:
-            play(simplest_between(low + third, high - third), count(), both=False)
-        else:
-            longest *= 2
-    if theirs and low > finite:
-        raise InputError(
-            "no finite ratio exists without coins: on inputs such as "
-            f"{' '.join(theirs.sample(seed=0))!r}, chosen to answer our moves, we keep paying and "
-            "the offline optimum does not"
-        )
-    return ours, theirs
+        yield from play(simplest_between(low, high), 2 * longest, to_a_draw=True)
+        if third := (high - low) / 3:
+            yield from play(
+                simplest_between(low + third, high - third), _MOST_ROUNDS, to_a_draw=False
+            )
+
+
+def _no_finite_ratio(opponent: Opponent) -> InputError:
+    return InputError(
+        "no finite ratio exists without coins: on inputs such as "
+        f"{' '.join(opponent.sample(seed=0))!r}, chosen to answer our moves, we keep paying and "
+        "the offline optimum does not"
+    )

@@ -1,7 +1,9 @@
 """The graph of offsets, unfolded so that a node also remembers the last few requests."""
 
+from functools import cache
 from typing import NamedTuple
 
+from ....core.budgets import spend
 from .offsets import Graph
 
 
@@ -16,25 +18,35 @@ class Forest:
     """A path ends at a root: offsets with one state left, or any offsets at the `depth`. Node 0
     is the start. A free request has no edge, as it leaves us at the same node."""
 
-    def __init__(self, graph: Graph, depth: int, most: int, *, apart: bool = False) -> None:
-        """With `apart`, no edge leads back to the start. It stops growing past `most` edges."""
+    def __init__(
+        self, graph: Graph, depth: int, most: int, *, apart: bool = False, homes: bool = False
+    ) -> None:
+        """With `apart`, no edge leads back to the start. With `homes`, offsets whose free requests
+        have a home are roots too. It stops growing past `most` edges."""
+
+        @cache
+        def ends_a_path(v: int) -> bool:
+            has_home = homes and graph.home((*graph.free_requests(v),)) is not None
+            return has_home or len(graph.offsets[v]) == 1
+
         self.graph, self.edges = graph, list[Edge]()
         self.offsets, depths = [0], [0]
         roots = {} if apart else {0: 0}
         self.is_cut = False
         """Whether a greater depth would give more nodes."""
         for node, v in enumerate(self.offsets):  # the list grows as we go
+            spend(2 * len(graph.requests))
             for r, (after, rise) in enumerate(graph.steps[v]):
                 if (after, rise) == (v, 0):
                     continue
-                is_single, is_deep = len(graph.offsets[after]) == 1, depths[node] + 1 >= depth
-                self.is_cut |= is_deep and not is_single
+                is_end, is_deep = ends_a_path(after), depths[node] + 1 >= depth
+                self.is_cut |= is_deep and not is_end
                 target = len(self.offsets)
-                if is_single or is_deep:
+                if is_end or is_deep:
                     target = roots.setdefault(after, target)
                 if target == len(self.offsets):
                     self.offsets.append(after)
-                    depths.append(0 if is_single or is_deep else depths[node] + 1)
+                    depths.append(0 if is_end or is_deep else depths[node] + 1)
                 self.edges.append(Edge(node, r, target, rise))
             if len(self.edges) > most:
                 break

@@ -4,6 +4,9 @@ Given how often the adversary takes each edge, one LP finds what that costs the 
 choose those weights, we cut the forest at its roots, let an algorithm leave a root in any state,
 and charge it the value of that state. On entering a node, the adversary first repeats the requests
 that are free offline, which forces the algorithm into a state that serves them for free.
+
+An algorithm can count those repeats, and move just before the last. So a patient adversary then
+goes on repeating them for a random time, wherever the free requests have a home: see `Graph.home`.
 """
 
 from collections import defaultdict
@@ -12,6 +15,7 @@ from functools import cache, reduce
 
 import numpy as np
 
+from ....core.budgets import spend
 from ....core.rationals import Array
 from ....lp.builder import Builder, Found
 from .adversary import Automaton, Place
@@ -23,10 +27,12 @@ Values = dict[int, Fraction]
 """By state."""
 
 _MOST_ROUNDS = 150
+_PATIENCE = 60
+"""How often, on average, a patient adversary repeats each free request."""
 
 
 class Lower:
-    def __init__(self, forest: Forest, *, strict: bool) -> None:
+    def __init__(self, forest: Forest, *, strict: bool, patient: bool = False) -> None:
         self.forest, self.graph, self.strict = forest, forest.graph, strict
         cost, lag = self.graph.cost, self.graph.lag
         cheapest = cost[(cost > 0) & (cost < np.inf)].min(initial=self.graph.dearest)
@@ -34,6 +40,12 @@ class Lower:
         self.rounds = min(int(longest) + len(lag), _MOST_ROUNDS)
         self.forcing = cache(self._forcing)
         self.reach = self._reach()
+        home = cache(self.graph.home)
+        self.homes = {
+            node: state
+            for node, free in enumerate(forest.free if patient else ())
+            if (state := home((*free,))) is not None and state in self.reach[node]
+        }
         self.arcs = [self._arcs(self.reach[s], cost[r], t) for s, r, t, _ in forest.edges]
 
     def _forcing(self, free: tuple[int, ...]) -> Array:
@@ -49,6 +61,7 @@ class Lower:
         reach[0, 0] = True
         while todo:
             node = todo.pop()
+            spend(10 * len(self.graph.requests))
             steps = [forest.edges[e][1:3] for e in forest.leaving[node]]
             for r, target in (*steps, *((r, node) for r in forest.free[node])):
                 if ((more := moves[r][reach[node]].any(axis=0)) & ~reach[target]).any():
@@ -60,6 +73,7 @@ class Lower:
         self, states: list[int], cost: Array, target: int | None
     ) -> dict[int, dict[int, int]]:
         """From each state, by one step and then the forcing at the `target`."""
+        spend(20 + len(states) * len(cost) / 5)
         free = () if target is None else tuple(self.forest.free[target])
         costs = then(cost[states], self.forcing(free)).tolist()
         return {
@@ -70,7 +84,7 @@ class Lower:
     def _entering(self, node: int, states: list[int]) -> dict[int, dict[int, int]]:
         return self._arcs(states, self.forcing(()), node)
 
-    def weights(self, known: list[Values]) -> Flows:
+    def weights(self, known: dict[int, Values]) -> Flows:
         """The best, given the `known` value of each state at each root."""
         forest, rows = self.forest, Potentials(self.forest, strict=self.strict)
         lp, closing = rows.lp, self.graph.closing
@@ -79,8 +93,11 @@ class Lower:
         values = {}
         for root in np.flatnonzero(forest.is_root).tolist():
             entering = self._entering(root, self.reach[root])
+            if (home := self.homes.get(root)) is not None:  # everyone must come home
+                stranded = _PATIENCE * self.graph.dearest
+                entering = {s: {home: ways.get(home, stranded)} for s, ways in entering.items()}
             # Any values will do, and long fractions would slow every later step.
-            short = {s: value.limit_denominator(10**4) for s, value in known[root].items()}
+            short = {s: value.limit_denominator(10**4) for s, value in known.get(root, {}).items()}
             values[root] = _least(entering, short or self._guess(root))
             lp.equal(dict.fromkeys(mixes[root].values(), 1), 1)
             for t, p in mixes[root].items():
@@ -121,7 +138,7 @@ class Lower:
             for s in self.reach[node]
         }
 
-    def adversary(self, flows: Flows) -> tuple[Automaton, list[Values]]:
+    def adversary(self, flows: Flows) -> tuple[Automaton, dict[int, Values]]:
         """With the values that bound the best algorithm against it, after each forcing."""
         forest, lp, closing = self.forest, Builder(), self.graph.closing
         through = [
@@ -142,14 +159,18 @@ class Lower:
         goal = {least(self._entering(0, [0])[0], 0): -flows.start} if flows.start else {}
         for node in (node for node, often in enumerate(through) if often):
             goal[gain := lp.variable(free=True)] = -through[node]
+            waits = [
+                self._arcs(self.reach[node], self.graph.cost[r], None) for r in self._waits(node)
+            ]
             for s, value in h[node].items():
                 used = (e for e in forest.leaving[node] if flows.edges[e])
                 later = {
                     least(self.arcs[e][s], forest.edges[e].target): -flows.edges[e] / through[node]
                     for e in used
                 }
+                later |= {least(arcs[s], node): Fraction(-_PATIENCE) for arcs in waits}
                 lp.at_most(
-                    {value: 1, gain: 1, **later},
+                    {value: 1 + _PATIENCE * len(waits), gain: 1, **later},
                     flows.stops[node] * int(closing[s]) / through[node],
                 )
         found = lp.minimise(goal) if goal else Found(Fraction(0), {}, [])
@@ -163,7 +184,13 @@ class Lower:
         bound = (
             max(Fraction(1), ours / Fraction(best)) if best else None if ours > 0 else Fraction(1)
         )
-        return Automaton(self.graph, self._places(flows, through, values), bound), values
+        return Automaton(self.graph, self._places(flows, through, values), bound), dict(
+            enumerate(values)
+        )
+
+    def _waits(self, node: int) -> list[int]:
+        """The requests that loop at this node."""
+        return self.forest.free[node] if node in self.homes else []
 
     def _places(self, flows: Flows, through: list[Fraction], values: list[Values]) -> list[Place]:
         """The nodes with weight, the ways to them, and the rounds of forcing written out."""
@@ -195,6 +222,8 @@ class Lower:
                 for e in forest.leaving[node]
                 if e in kept
             ]
+            waiting = _PATIENCE * through[node]
+            edges += [(r, len(places), waiting) for r in self._waits(node) if waiting]
             places.append(Place(edges, flows.stops[node], scaled(node, values[node])))
         return places
 

@@ -1,17 +1,18 @@
 """All that the past leaves behind for the offline optimum, as a finite graph.
 
-Costs here are integers, held in floats so that infinity can stand for no way.
+Costs here are integers, held in floats so that infinity can stand for no way. The limits on their
+size and on the number of offsets keep every sum below 2^53, so none is ever rounded.
 """
 
 import math
-import time
 from fractions import Fraction
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....core import limits
+from ....core.budgets import spend
 from ....core.errors import LimitError
 from ....core.rationals import Array, decimal_text
 from ....core.words import names
@@ -20,7 +21,7 @@ from ..machine import Machine
 Offsets = tuple[tuple[int, int], ...]
 """For each state that still matters, what ending there costs offline, above the least."""
 
-_PATIENCE = 4.0  # seconds
+_MOST_LAG_ROUNDS, _MOST_LAG_CELLS = 20_000, 300_000_000
 _ADVICE = "give a horizon, as in --horizon 8"
 
 
@@ -61,11 +62,14 @@ class Graph:
         ]
         closing = [machine.closing[state] for state in self.states]
         amounts = [*closing, *(move.cost for *_, move in moves)]
-        self.scale = math.lcm(*(amount.denominator for amount in amounts))
+        common = math.gcd(*(amount.numerator for amount in amounts)) or 1
+        self.scale = Fraction(math.lcm(*(amount.denominator for amount in amounts)), common)
+        """Costs are held times this, so the unit that the user counts in makes no difference."""
         self.dearest = max(1, int(max(amounts) * self.scale))
         if self.dearest > 10**9:
             raise LimitError(
-                f"the costs span more than the limit of 1e9 steps; round them, or {_ADVICE}"
+                "the dearest cost is past the limit of 1e9 times the costs' common divisor; round "
+                f"them, or {_ADVICE}"
             )
         self.closing = np.array([amount * self.scale for amount in closing], dtype=float)
         self.cost = np.full((len(self.requests), size, size), np.inf)
@@ -84,17 +88,20 @@ class Graph:
 
         It is found from below. What is still rising in the end counts as infinite, which is safe.
         """
-        lag, began = self.closing[:, None] - self.closing, time.monotonic()
+        lag = self.closing[:, None] - self.closing
+        cells = 2 * len(lag) * int((self.cost < np.inf).sum())  # of one round
+        enough = max(2 * len(lag), min(_MOST_LAG_ROUNDS, _MOST_LAG_CELLS // cells))
         most = (2 * len(lag) + 2) * self.dearest
         for rounds in count():
             higher = lag
             for cost in self.cost:
+                spend()
                 ours = then(cost, lag)  # then the other run takes its worst move for us
                 higher = np.maximum(higher, -then(cost, -ours.T).T)
             higher[higher > most] = np.inf
             if (higher == lag).all():
                 break
-            if rounds > 20_000 or (rounds > 2 * len(lag) and time.monotonic() - began > _PATIENCE):
+            if rounds > enough:
                 higher[higher > lag] = np.inf
             lag = higher
         for via in range(len(lag)):
@@ -102,32 +109,34 @@ class Graph:
         return np.asarray(lag)
 
     def _explore(self) -> None:
-        known, lag = {self.offsets[0]: 0}, self.lag.tolist()
-        moves = [
-            [[(t, c) for t, c in enumerate(row) if c < np.inf] for row in cost]
-            for cost in self.cost.tolist()
-        ]
-        began = time.monotonic()
+        known, cells = {self.offsets[0]: 0}, 0
         for offsets in self.offsets:  # the list grows as we go
+            spend()
+            states, paid = map(list, zip(*offsets, strict=True))
+            reach = (self.cost[:, states] + np.array(paid)[:, None]).min(axis=1)
+            cells += reach.size * len(states)
             self.steps.append([])
-            for options in moves:
-                reach: dict[int, float] = {}
-                for s, paid in offsets:
-                    for t, cost in options[s]:
-                        reach[t] = min(paid + cost, reach.get(t, np.inf))
-                for t in sorted(reach):  # drop a state that another can imitate for no more
-                    if any(s != t and w + lag[s][t] <= reach[t] for s, w in reach.items()):
-                        del reach[t]
-                rise = min(reach.values())
-                after = tuple((t, int(reach[t] - rise)) for t in sorted(reach))
+            for costs in reach:
+                ends = np.flatnonzero(costs < np.inf)
+                cells += len(ends) ** 2
+                ends = ends[self._matter(ends, costs[ends])]
+                rise = costs[ends].min()
+                above = (costs[ends] - rise).astype(np.int64)
+                after = tuple(zip(ends.tolist(), above.tolist(), strict=True))
                 if known.setdefault(after, len(known)) == len(self.offsets):
                     self.offsets.append(after)
                 self.steps[-1].append(Step(known[after], int(rise)))
-            if len(known) > limits.MAX_OFFSETS or time.monotonic() - began > 2 * _PATIENCE:
+            if limit := _limit_hit(len(known), len(self.steps) * len(reach), cells):
                 raise LimitError(
-                    f"the offline costs do not close up within the limit of {limits.MAX_OFFSETS:,} "
-                    f"patterns of offsets: they grew to {self.text(len(known) - 1)}; {_ADVICE}"
+                    f"the offline costs do not close up within the limit of {limit}: after "
+                    f"{len(known):,} patterns they had grown to {self.text(len(known) - 1)}; "
+                    f"{_ADVICE}"
                 )
+
+    def _matter(self, states: Array, costs: Array) -> Array:
+        """Those that no other state can imitate for no more. Of equals, the last is kept."""
+        beats = costs[:, None] + self.lag[states[:, None], states] <= costs
+        return ~np.asarray((beats & (~beats.T | (states[:, None] > states))).any(axis=0))
 
     def offline(self, v: int) -> int:
         """What ending the input here adds to the least offline cost."""
@@ -136,6 +145,14 @@ class Graph:
     def free_requests(self, v: int) -> list[int]:
         """Those that change nothing offline."""
         return [r for r, step in enumerate(self.steps[v]) if step == (v, 0)]
+
+    def home(self, free: tuple[int, ...]) -> int | None:
+        """The state that alone can serve these requests at no cost for ever, if there is one."""
+        costless = self.cost[[*free]] == 0
+        able: Any = np.ones(len(self.states), dtype=bool)
+        while ((fewer := costless[:, :, able].any(axis=2).all(axis=0) & able) != able).any():
+            able = fewer
+        return int(able.argmax()) if free and able.sum() == 1 else None
 
     def name(self, s: int) -> str:
         return self.machine.states[self.states[s]]
@@ -147,6 +164,17 @@ class Graph:
         return names(
             [f"{self.name(s)}: {decimal_text(self.amount(w))}" for s, w in self.offsets[v]]
         )
+
+
+def _limit_hit(patterns: int, edges: int, cells: int) -> str | None:
+    for used, most, what in (
+        (patterns, limits.MAX_OFFSETS, "patterns of offsets"),
+        (edges, limits.MAX_OFFSET_EDGES, "steps between patterns of offsets"),
+        (cells, limits.MAX_COMPARISONS, "comparisons of offsets"),
+    ):
+        if used > most:
+            return f"{most:,} {what}"
+    return None
 
 
 def then(first: Array, second: Array) -> Array:

@@ -1,18 +1,17 @@
-"""Closing the gap between an algorithm and an adversary, within a budget of time."""
+"""Closing the gap between an algorithm and an adversary, within a budget."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ....core.deadlines import giving_up_at
+from ....core.budgets import Budget, spend
 from ....core.errors import InputError, LimitError
 from ...lp_solutions import exact_solution
 from ...solution import Solution
 from ..problem import Online
 from .adversary import Automaton
-from .duel import Opponent, best_deterministic
+from .duel import Opponent, deterministic_bounds
 from .forest import Forest
 from .lower import Lower
 from .memory import FiniteMemory
@@ -20,20 +19,26 @@ from .offsets import Graph
 from .traps import require_no_trap
 from .upper import Flows, Upper
 
-_FIRST_SIZE = 400_000  # the most variables in an LP that we try without knowing its time
-_TRIES = 3
+MOST_VARIABLES = 400_000
+_TRIES, _SHORT, _LONGEST = 3, 4, 2000
 
 
 @dataclass
 class Bounds:
-    """`finite` is the optimum at some horizon, where that says more than the adversary."""
+    """The best that is known so far. Where two finds tie, the later one is kept."""
 
-    graph: Graph
+    graph: Graph | None = None
+    """None if the user's clock ran out before it was built."""
     algorithm: FiniteMemory | None = None
     adversary: Automaton | Opponent | None = None
     finite: Solution | None = None
+    """The optimum at some horizon, where that says more than the adversary."""
     most: Fraction | None = None
     """The highest ratio that the tails allow a deterministic algorithm."""
+    ran_out: bool = False
+    """Whether the budget cut some part of the search short."""
+    is_too_large: bool = False
+    """Whether the next LP would have had more than MOST_VARIABLES."""
 
     @property
     def is_infeasible(self) -> bool:
@@ -54,88 +59,95 @@ class Bounds:
     def is_settled(self) -> bool:
         return self.is_infeasible or self.lower == self.upper
 
+    def offer_algorithm(self, algorithm: FiniteMemory | None) -> None:
+        if algorithm and algorithm.ratio <= (self.upper or algorithm.ratio):
+            self.algorithm = algorithm
 
-class Pace:
-    """Guesses from the last LP whether the next one will be done in time."""
-
-    def __init__(self, seconds: float) -> None:
-        self.until, self.size, self.seconds = time.monotonic() + seconds, 0, 0.0
-
-    def allows(self, size: int) -> bool:
-        if not self.size:
-            return True
-        guess: float = self.seconds * (size / self.size) ** 1.6
-        return time.monotonic() + guess < self.until
-
-    @contextmanager
-    def timing(self, size: int) -> Iterator[None]:
-        began = time.monotonic()
-        yield
-        self.size, self.seconds = size + 100, time.monotonic() - began
+    def offer_adversary(self, adversary: Automaton | Opponent | None) -> None:
+        if adversary and adversary.bound and 1 < adversary.bound >= self.lower:
+            self.adversary = adversary
+            self.finite = self.finite if self.finite and self.finite.opt is None else None
 
 
 def search(problem: Online) -> Bounds:
-    graph, strict, budget = Graph(problem.machine), not problem.additive, problem.budget
-    bounds, began = Bounds(graph), time.monotonic()
-    bounds.most = min(
-        (g for g, d in problem.tails if d < 1 and problem.deterministic), default=None
-    )
-    if problem.deterministic:
-        require_no_trap(graph)
-        found = best_deterministic(graph, strict=strict, until=began + budget)
-        ours, bounds.adversary = found
-        if ours and ours.ratio <= (bounds.most or ours.ratio):
-            bounds.algorithm = ours.within(problem.tails)
-    elif problem.tails:
-        _within(budget / 10, _deepen, problem.with_tails([]), free := Bounds(graph))
-        bounds.adversary = free.adversary  # a tail can only raise the optimum
-        _within(budget / 20, _at_horizons, problem, bounds)
-        _within(budget / 2, _deepen, problem, bounds)
-    else:
-        _within(budget * (0.8 if strict else 1), _deepen, problem, bounds)
-    if bounds.algorithm is None and not bounds.is_infeasible:
-        require_no_trap(graph)
-    if strict and not problem.deterministic:
-        _within(began + budget - time.monotonic(), _at_horizons, problem, bounds)
+    """The quick bounds come first: a short horizon's from below, and the best deterministic
+    algorithm's from above."""
+    bounds, budget = Bounds(), Budget(problem.budget, is_timed=problem.is_timed)
+    by_horizons = not (problem.additive or problem.deterministic)
+    with budget.share():
+        with budget.share(1 / 4):
+            _at_horizons(problem, bounds, range(2, _SHORT + 1) if by_horizons else ())
+        bounds.graph = graph = Graph(problem.machine)
+        if problem.deterministic:
+            bounds.most = _strictest(problem)
+            require_no_trap(graph)
+            _without_coins(problem, graph, bounds)
+        else:
+            _with_coins(problem, graph, bounds, budget)
+        if by_horizons:
+            _at_horizons(problem, bounds, _longer_horizons(problem))
+    bounds.ran_out = budget.ran_out
     return bounds
 
 
-def _within(
-    seconds: float, work: Callable[[Online, Bounds, Pace], None], problem: Online, bounds: Bounds
-) -> None:
-    with giving_up_at((pace := Pace(seconds)).until):
-        work(problem, bounds, pace)
+def _with_coins(problem: Online, graph: Graph, bounds: Bounds, budget: Budget) -> None:
+    with budget.share(1 / 2), suppress(InputError):  # coins may succeed where these fail
+        _without_coins(problem, graph, bounds)
+    if problem.tails:
+        free = Bounds(graph)
+        with budget.share(1 / 10):
+            _deepen(problem.with_tails([]), graph, free)
+        bounds.offer_adversary(free.adversary)  # a tail can only raise the optimum
+        with budget.share(1 / 20):
+            _at_horizons(problem, bounds, _longer_horizons(problem))
+    with budget.share(1 if problem.additive else 0.6 if problem.tails else 0.8):
+        _deepen(problem, graph, bounds)
+    if bounds.algorithm is None and not bounds.is_infeasible:
+        require_no_trap(graph)
 
 
-def _deepen(problem: Online, bounds: Bounds, pace: Pace) -> None:
-    graph, tails, depth = bounds.graph, problem.tails, 1
-    while not bounds.is_settled:
-        forest = Forest(graph, depth, _FIRST_SIZE, apart=bool(tails))
+def _strictest(problem: Online) -> Fraction | None:
+    return min((gamma for gamma, delta in problem.tails if delta < 1), default=None)
+
+
+def _without_coins(problem: Online, graph: Graph, bounds: Bounds) -> None:
+    """An opponent sees our moves, so it bounds only algorithms that toss no coin."""
+    most = _strictest(problem)
+    for found in deterministic_bounds(graph, strict=not problem.additive):
+        if isinstance(found, FiniteMemory):
+            if found.ratio <= (most or found.ratio):
+                bounds.offer_algorithm(found.within(problem.tails))
+        elif problem.deterministic:
+            bounds.offer_adversary(found)
+
+
+def _deepen(problem: Online, graph: Graph, bounds: Bounds) -> None:
+    """The first round is played even if the quick bounds have met, for its adversary."""
+    tails, strict, depth = problem.tails, not problem.additive, 1
+    while not bounds.is_infeasible:
+        forest = Forest(graph, depth, MOST_VARIABLES, apart=bool(tails))
         window = graph.dearest * (1 + depth.bit_length())
-        upper = (
-            None if len(forest.edges) > _FIRST_SIZE else Upper(forest, tails, window, _FIRST_SIZE)
-        )
-        if (
-            upper is None
-            or upper.size > _FIRST_SIZE
-            or not pace.allows(size := upper.size + len(forest.edges))
-        ):
+        fits = len(forest.edges) <= MOST_VARIABLES
+        upper = Upper(forest, tails, window, MOST_VARIABLES) if fits else None
+        if upper is None or upper.size > MOST_VARIABLES:
+            bounds.is_too_large = True
             return
-        with pace.timing(size):
-            algorithm, flows = upper.solve(strict=not problem.additive)
-            if algorithm and (bounds.upper is None or algorithm.ratio < bounds.upper):
-                bounds.algorithm = algorithm
-            if not tails and not bounds.is_settled:
-                _attack(Lower(forest, strict=not problem.additive), flows, bounds, pace)
-        if (not forest.is_cut and (not tails or depth > 8)) or (
-            bounds.algorithm is None and depth > 3
-        ):
+        algorithm, flows = upper.solve(strict=strict)
+        bounds.offer_algorithm(algorithm)
+        if not tails and (depth == 1 or not bounds.is_settled):
+            _attack(Lower(forest, strict=strict), flows, bounds)
+        if not tails and not bounds.is_settled:
+            to_homes = Forest(graph, depth, MOST_VARIABLES, homes=True)
+            if (patient := Lower(to_homes, strict=strict, patient=True)).homes:
+                _attack(patient, patient.weights({}), bounds)
+        is_whole = not forest.is_cut and (not tails or depth > 8)
+        if bounds.is_settled or is_whole or (bounds.algorithm is None and depth > 3):
             return
         depth += 1 + depth // 4
 
 
-def _attack(lower: Lower, flows: Flows, bounds: Bounds, pace: Pace) -> None:
-    """First the multipliers of the algorithm's LP. Each adversary's values then choose the next."""
+def _attack(lower: Lower, flows: Flows, bounds: Bounds) -> None:
+    """Each adversary's values choose the next."""
     last = None
     for attempt in range(_TRIES):
         adversary, values = lower.adversary(flows)
@@ -145,29 +157,30 @@ def _attack(lower: Lower, flows: Flows, bounds: Bounds, pace: Pace) -> None:
                 f"{' '.join(adversary.sample(seed=0))!r}, the offline cost stops rising, and the "
                 "expected cost of every algorithm does not"
             )
-        if adversary.bound > bounds.lower:
-            bounds.adversary = adversary
-        if (
-            bounds.is_settled
-            or adversary.bound == last
-            or attempt + 1 == _TRIES
-            or time.monotonic() > pace.until
-        ):
+        if adversary.bound > bounds.lower or bounds.finite:  # of two equals, the first is smaller
+            bounds.offer_adversary(adversary)
+        if bounds.is_settled or adversary.bound == last or attempt + 1 == _TRIES:
             return
         last, flows = adversary.bound if attempt else None, lower.weights(values)
 
 
-def _at_horizons(problem: Online, bounds: Bounds, pace: Pace) -> None:
+def _longer_horizons(problem: Online) -> Iterable[int]:
+    horizon = _SHORT + 1
+    while horizon <= _LONGEST:
+        yield horizon
+        horizon += 1 + horizon // (3 if len(problem.machine.requests) == 1 else 12)
+
+
+def _at_horizons(problem: Online, bounds: Bounds, horizons: Iterable[int]) -> None:
     """Every algorithm for all lengths is one for each horizon."""
-    horizon = 2
+    from ....lp.exact import steps_of_an_lp
+
     with suppress(LimitError):
-        while not bounds.is_settled and pace.allows(
-            (short := problem.changed(horizon=horizon)).size
-        ):
-            with pace.timing(short.size):
-                best = exact_solution(short, "compact")
+        for horizon in horizons:
+            if bounds.is_settled:
+                return
+            short = problem.changed(horizon=horizon)
+            spend(steps_of_an_lp(short.size))
+            best = exact_solution(short, "compact")
             if best.status == "infeasible" or best.opt > bounds.lower:
                 bounds.finite = best
-            horizon += 1 + horizon // (3 if len(problem.machine.requests) == 1 else 12)
-            if horizon > 2000:
-                return

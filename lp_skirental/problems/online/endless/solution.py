@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
@@ -25,7 +25,8 @@ from .adversary import Automaton
 from .argument import argument
 from .duel import Opponent
 from .memory import FiniteMemory
-from .search import Bounds, search
+from .offsets import close_up
+from .search import MOST_VARIABLES, Bounds, search
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -42,6 +43,8 @@ class EndlessSolution(Solution):
     """Its `sample` draws a hard input."""
     horizon: int | None
     """The horizon whose optimum gives the lower bound, if one does."""
+    stopped_by: Literal["budget", "size", "method"] | None = None
+    """Why the bounds do not meet, if they do not."""
 
     @property
     def exact(self) -> bool:
@@ -75,6 +78,7 @@ class EndlessSolution(Solution):
             **both("opt", self.opt),
             **bounds,
             "lower_from_horizon": self.horizon,
+            "stopped_by": self.stopped_by,
             "algorithm": self.algorithm and self.algorithm.as_json(),
             "adversary": self.adversary and self.adversary.as_json(),
             "hard_inputs": self._hard_inputs(),
@@ -83,6 +87,22 @@ class EndlessSolution(Solution):
     def _hard_inputs(self) -> list[list[str]]:
         drawn = (self.adversary.sample(seed=seed) for seed in range(12)) if self.adversary else ()
         return [[*one] for one in dict.fromkeys(map(tuple, drawn)) if one][:3]
+
+    def _why_open(self) -> str:
+        seconds = f"{self.instance.budget:g}"
+        if self.stopped_by == "size":
+            return (
+                f"The bounds did not meet, and the next LP is past the limit of "
+                f"{MOST_VARIABLES:,} variables. More time would not help."
+            )
+        if self.stopped_by == "method":
+            return "The bounds did not meet, and the search has nothing left to try."
+        if self.instance.is_timed:
+            return f"The bounds did not meet in {seconds} seconds. A larger --budget gives more."
+        return (
+            "The bounds did not meet within the default amount of work. To search for longer, "
+            "give --budget a number of seconds, such as 120."
+        )
 
     def describe(self) -> Document:
         problem, facts = self.instance, Presentation.of(self.instance).facts()
@@ -104,9 +124,7 @@ class EndlessSolution(Solution):
                 "No algorithm for every length was found. That does not show that there is none."
             )
         if self.status != "optimal":
-            blocks.append(
-                f"The bounds did not meet in {problem.budget:g} seconds. --budget gives more."
-            )
+            blocks.append(self._why_open())
         if self.horizon:
             blocks.append(f"The lower bound is the optimum at the horizon {self.horizon}.")
         if self.algorithm:
@@ -137,6 +155,9 @@ class EndlessSolver(FlowSolver, of=Online):
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> EndlessSolution:
         found = self.bounds
         is_open, finite = not found.is_infeasible, self._finite
+        stop: Literal["budget", "size", "method"] = (
+            "budget" if found.ran_out else "size" if found.is_too_large else "method"
+        )
         solution = EndlessSolution(
             instance=self.problem,
             method=method,
@@ -147,6 +168,7 @@ class EndlessSolver(FlowSolver, of=Online):
             algorithm=found.algorithm,
             adversary=None if finite else found.adversary,
             horizon=finite.instance.as_json()["horizon"] if finite else None,
+            stopped_by=None if found.is_settled else stop,
         )
         return solution if exact else solution.in_floats()
 
@@ -156,16 +178,20 @@ class EndlessSolver(FlowSolver, of=Online):
         return found.finite if found.finite and found.finite.opt in (None, found.lower) else None
 
     def prove(self, *, exact: bool) -> Weights:
-        found, graph, finite = self.bounds, self.bounds.graph, self._finite
-        lag = [
-            [None if c == np.inf else fraction_text(graph.amount(int(c))) for c in row]
-            for row in graph.lag
-        ]
-        witness: Data = {"states": [*map(graph.name, range(len(lag)))], "lag": lag}
+        found, finite, machine = self.bounds, self._finite, self.problem.machine
+        states = [machine.states[s] for s in close_up(machine)]
+        lag = [["0" if s == t else None for t in states] for s in states]  # which is always true
+        if (graph := found.graph) and (found.algorithm or found.adversary):
+            lag = [
+                [None if c == np.inf else fraction_text(graph.amount(int(c))) for c in row]
+                for row in graph.lag
+            ]
+        witness: Data = {"states": states, "lag": lag}
         witness["ratio"] = found.upper and fraction_text(found.upper)
         witness["algorithm"] = found.algorithm and found.algorithm.as_json()
         witness["adversary"] = None if finite else found.adversary and found.adversary.as_json()
-        witness["bound"] = fraction_text(found.lower) if self.problem.deterministic else None
+        is_forced = self.problem.deterministic and found.adversary
+        witness["bound"] = fraction_text(found.lower) if is_forced else None
         if finite:
             proof = Solver.of(finite.instance).written_proof(weights_of(finite))
             witness["finite"] = {key: proof[key] for key in ("horizon", "adversary", "algorithm")}

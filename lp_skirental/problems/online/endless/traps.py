@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from ....core.budgets import spend
 from ....core.errors import InputError
 from ....core.rationals import Array
 from ..machine import Input
@@ -18,11 +19,13 @@ def require_no_trap(graph: Graph) -> None:
     moves = graph.cost < np.inf
     why: dict[tuple[int, int], Input | int] = {}
     for v in range(len(graph.offsets)):
+        spend()
         for cycle in _free_cycles(graph, v):
             why |= {(v, s): cycle for s in np.flatnonzero(~_can_rest(graph, cycle)).tolist()}
     size = 0
     while size < (size := len(why)) and (0, 0) not in why:
         for v, steps in enumerate(graph.steps):
+            spend()
             for r, (after, _) in enumerate(steps):
                 is_open = np.array([(after, s) not in why for s in range(len(graph.states))])
                 for s in np.flatnonzero(~moves[r][:, is_open].any(axis=1)).tolist():

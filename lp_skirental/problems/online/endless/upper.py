@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ....core.budgets import spend
 from ....core.rationals import Array
 from ....core.tails import Tail
 from ....lp.builder import Builder, Found, Terms
@@ -24,7 +25,8 @@ from .forest import Forest
 from .memory import Entry, FiniteMemory, Node, Plan
 
 Member = tuple[int, tuple[float, ...]]
-"""A state and, for each tail, a bound on the excess, times the denominator of γ."""
+"""A state and, for each tail, a bound on the excess, times the denominator of γ. A bound is an
+integer, or infinity."""
 Carried = dict[tuple[Member, Member], Fraction]
 Key = TypeVar("Key")
 
@@ -75,12 +77,13 @@ class Upper:
         self.allowed = [stays[free].all(axis=0) for free in forest.free]
         self.members: list[dict[Member, None]] = [{} for _ in forest.offsets]
         self.arcs: list[dict[tuple[Member, Member], int]] = [{} for _ in forest.edges]
-        origin = (0, (0.0,) * len(tails))
+        origin = (0, (0,) * len(tails))
         self.first = dict(self._arrivals(origin, self.graph.lag[0], 0, 0))
         self.members[0] |= dict.fromkeys(self.first)
         todo, self.size = [(0, member) for member in self.first], 0
         while todo and self.size <= most:
             node, member = todo.pop()
+            spend(8 * len(forest.leaving[node]))
             for e in forest.leaving[node]:
                 _, r, target, rise = forest.edges[e]
                 # Elsewhere, imitating can wait until the next node that needs it.
@@ -99,7 +102,8 @@ class Upper:
             cost, bounds = int(costs[state]), []
             for (gamma, _), before in zip(self.tails, member[1], strict=True):
                 top, bottom = gamma.as_integer_ratio()
-                bound = max(before + bottom * cost - top * rise, -self.window * bottom)
+                bound = before if before == np.inf else before + bottom * cost - top * rise
+                bound = max(bound, -self.window * bottom)
                 bounds.append(bound if bound <= self.window * bottom else np.inf)
             yield (state, tuple(bounds)), cost
 
@@ -112,6 +116,7 @@ class Upper:
             lp.equal({mixes[0][member]: 1})
         plans, lifts = [], []
         for (source, _, target, _), arcs in zip(forest.edges, self.arcs, strict=True):
+            spend()
             plans.append({arc: lp.variable() for arc in arcs})
             higher = _higher(self.members[target]) if self.tails and forest.is_root[target] else []
             lifts.append({arc: lp.variable() for arc in higher})
@@ -125,7 +130,7 @@ class Upper:
         for node, mix in enumerate(mixes):
             best = self.graph.offline(forest.offsets[node])
             for c, (gamma, delta) in enumerate(self.tails):
-                room = gamma.numerator * best - gamma.denominator * closing
+                room = [gamma.numerator * best - gamma.denominator * int(end) for end in closing]
                 lp.at_most({p: 1 for (s, excess), p in mix.items() if excess[c] > room[s]}, delta)
         found, flows = rows.solve(
             {mixes[0][member]: cost for member, cost in self.first.items()},
@@ -164,7 +169,7 @@ class Upper:
                 Entry(
                     s,
                     tuple(
-                        None if b == np.inf else Fraction(int(b), u)
+                        None if b == np.inf else int(b) / u
                         for b, u in zip(excess, units, strict=True)
                     ),
                     p,
