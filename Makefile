@@ -22,12 +22,12 @@ proof:
 	lake build
 	lake env leanchecker $(basename $(notdir $(wildcard lp_skirental/lean/*.lean)))
 	$(MAKE) $(VENV)/.has-test
-	$(BIN)/python -m pytest $(PYTEST_ARGS) tests/test_lean.py
+	$(BIN)/python -m pytest $(PYTEST_ARGS) tests/lean
 
-QUICK := greedy lp certificates checker released questions closed_forms
+QUICK := ski lp/test_lp.py proof test_released.py paper/test_closed_forms.py
 
 quick: $(VENV)/.has-test
-	$(BIN)/python -m pytest $(PYTEST_ARGS) $(QUICK:%=tests/test_%.py)
+	$(BIN)/python -m pytest $(PYTEST_ARGS) $(QUICK:%=tests/%)
 
 lowest:
 	.ci/lowest $(PYTHON)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lp_skirental import Instance, certify, plots, solve
 from lp_skirental.plots.canvas import GREY, canvas, colour
-from lp_skirental.problems.ski.solver import from_greedy_basis
+from lp_skirental.ski.solver import from_greedy_basis
 
 from .measure import side_by_side
 from .targets import TAIL, ours, require_agreement

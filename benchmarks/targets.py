@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from lp_skirental import Instance, certify, solve
-from lp_skirental.greedy.passes import FixedPointPasses
-from lp_skirental.problems.ski.solver import from_greedy_basis
+from lp_skirental.ski.fast.passes import FixedPointPasses
+from lp_skirental.ski.solver import from_greedy_basis
 
 from . import baselines
 from .measure import Result, at_most, faster, require_agreement, side_by_side

@@ -1,36 +1,37 @@
 """The public surface. `__init__.py` reads this file, and imports each name on first use."""
 
 from . import algorithms, closed_forms, course, games, online, plots
-from .analysis.evaluation import evaluate, simulate
 from .analysis.frontiers import frontier, least_delta
 from .analysis.importance import analyse_tails
+from .analysis.measuring import evaluate
+from .analysis.simulation import simulate
 from .analysis.tightness import report
 from .analysis.tradeoffs import tradeoff
 from .analysis.verification import verify
 from .core.errors import InputError, LimitError, Notice, ProofError, SkiRentalError, SolverError
 from .core.tails import Tail
-from .files.export import export
-from .files.games import load_game
-from .files.histories import load_history
-from .files.instances import load_instance, save_instance
-from .files.machines import load_draws, load_online
-from .files.policies import load_policy, load_prior, save_policy
+from .extensions.games.problem import Game
+from .extensions.machines.problem import Online
+from .extensions.rent_or_buy.problem import RentOrBuy
+from .files.exports.export import export
+from .files.logs.reader import load_history
+from .files.saved.problems import load_instance, save_instance
+from .files.tables.games import load_game
+from .files.tables.machines import load_draws, load_online
+from .files.tables.policies import load_policy, load_prior, save_policy
 from .paper.continuous import limit
 from .planning.plan import plan
 from .problems.axis import Axis
 from .problems.base import Problem
-from .problems.game import Game
 from .problems.model import build_model
-from .problems.online.problem import Online
 from .problems.policy import Policy
 from .problems.presentation import Presentation
-from .problems.rent_or_buy.problem import RentOrBuy
-from .problems.ski.instance import Instance
 from .problems.solution import Solution
 from .problems.solving import solve
 from .problems.table import CostTable, Tabular
 from .proof.certificate import Certificate, check, register_check
 from .proof.certify import certify
+from .ski.instance import Instance
 from .sweeps.cases import load_instances
 from .sweeps.results import load_sweep
 from .sweeps.run import sweep

@@ -12,9 +12,9 @@ from itertools import combinations
 from typing import Any, TypeAlias
 
 from .core.errors import InputError
-from .problems.online.endless.offsets import Graph
-from .problems.online.machine import Reach, name_of, offline_step
-from .problems.online.problem import Online
+from .extensions.every_length.offsets import Graph
+from .extensions.machines.machine import Reach, name_of, offline_step
+from .extensions.machines.problem import Online
 
 __all__ = [
     "bit",

@@ -9,9 +9,9 @@ from .core import limits
 from .core.errors import InputError
 from .core.rationals import Number, quote, to_fraction, to_whole
 from .core.tails import TailLike
-from .problems.game import Game
+from .extensions.games.problem import Game
+from .extensions.rent_or_buy.problem import RentOrBuy
 from .problems.policy import Policy, exactly_normalised
-from .problems.rent_or_buy.problem import RentOrBuy
 
 __all__ = ["day_prior", "forecast", "two_slope"]
 

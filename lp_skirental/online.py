@@ -11,8 +11,9 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 from .core.errors import InputError, LimitError, notice
 from .core.rationals import Number, decimal_text, quote, to_fraction, to_whole
 from .core.tails import TailLike
-from .problems.online.draws import DrawsLike
-from .problems.online.problem import Online, is_any
+from .extensions.machines.base import is_any
+from .extensions.machines.draws import DrawsLike
+from .extensions.machines.problem import Online
 
 __all__ = [
     "bahncard",

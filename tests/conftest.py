@@ -59,7 +59,7 @@ def write(tmp_path):
 @pytest.fixture
 def steady_pace(monkeypatch):
     """A budget in seconds buys counted work, as the default one does, so no clock is read."""
-    from lp_skirental.problems.online.endless import search
+    from lp_skirental.extensions.every_length import search
 
     monkeypatch.setattr(search, "Budget", lambda seconds, is_timed: Budget(seconds, is_timed=False))
 

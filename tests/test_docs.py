@@ -130,6 +130,6 @@ def test_the_reference_lists_every_public_name_and_limit():
 
 
 def test_the_notes_on_the_paper_name_real_tests():
-    tests = "".join(read(path) for path in ROOT.glob("tests/test_*.py"))
+    tests = "".join(read(path) for path in ROOT.glob("tests/**/test_*.py"))
     for name in re.findall(r"`(test_\w+)`", read("docs/paper-notes.md")):
         assert f"def {name}(" in tests

@@ -4,22 +4,28 @@ import re
 import subprocess
 import sys
 import zipfile
+from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import numba
 import pytest
 
-from lp_skirental import Instance, Problem, solve
-from lp_skirental.greedy import compiled, passes
+from lp_skirental import Instance, Problem, kinds, solve
+from lp_skirental.core import kernels
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
+    "kinds",
     "core",
-    "greedy lp",
+    "lp",
     "problems",
-    "proof games online algorithms",
-    "analysis planning",
+    "ski proof",
+    "extensions",
+    "games online algorithms",
+    "analysis",
+    "planning",
     "paper",
     "closed_forms files",
     "sweeps",
@@ -62,6 +68,35 @@ def test_there_is_no_import_circle_even_for_types():
     assert len([*TopologicalSorter(graph).static_order()]) == len(SOURCES)
 
 
+def test_no_test_imports_another():
+    sources = (path.read_text(encoding="utf-8") for path in ROOT.glob("tests/**/*.py"))
+    assert not [text for text in sources if re.search(r"(?m)^\s*(from|import) [\w.]*test_", text)]
+
+
+def test_solving_ski_rental_loads_no_extension():
+    script = (
+        "import sys, lp_skirental as ski; ski.verify(ski.Instance(5, ['2:0.2']));"
+        "print([name for name in sys.modules if 'lp_skirental.extensions' in name])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_all_that_the_table_of_kinds_names_exists():
+    for kind in kinds.KINDS.values():
+        assert kinds.row_of(kinds.load(kind.folder, kind.problem)) is kind
+        for job in ("solver", "presentation", "conditions"):
+            assert not (name := getattr(kind, job)) or kinds.load(kind.folder, name).job == job
+        assert all(callable(kinds.load("proof", check)) for check in kind.checks.values())
+
+
+def test_each_class_name_has_one_meaning():
+    """The checkers stand apart, and the three adapters share a name on purpose."""
+    ours = (node.name for parts, node in nodes(ast.ClassDef) if not parts[-1].startswith("check"))
+    assert {name for name, times in Counter(ours).items() if times > 1 and name[0] != "_"} == {
+        "BackendAdapter"
+    }
+
+
 def test_the_interface_stays_small():
     assert (
         len([name for name in dir(Problem) if name[0] != "_"] + ["kind", "tails", "formulations"])
@@ -77,7 +112,7 @@ def test_no_module_uses_the_private_names_of_another():
             owners = (
                 ("self", "os", "kind", "cls")
                 if parts[-1] == "released"
-                else ("self", "super()", "os")
+                else ("self", "cls", "super()", "os")
             )
             assert ast.unparse(node.value) in owners, (parts, node.attr)
 
@@ -120,5 +155,6 @@ def test_the_kernel_compiles_where_no_cache_can_be_written(monkeypatch):
         raise RuntimeError("cannot cache function: no locator available")
 
     monkeypatch.setattr(numba.core.dispatcher.Dispatcher, "enable_caching", no_locator)
-    monkeypatch.setattr(passes, "compiled_kernel", compiled.compiled_kernel.__wrapped__)
+    for name in ("has_numba", "compiled_kernel", "_Jitted"):
+        monkeypatch.setattr(kernels, name, cache(getattr(kernels, name).__wrapped__))
     assert solve(Instance(3), compiled=True).opt == pytest.approx(27 / 19)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..core.errors import SolverError
-from ..core.rationals import Value
+from ..core.rationals import Value, to_fraction
 from ..problems.base import Problem
 from ..problems.lp_solutions import exact_solution
 from ..problems.rows import OwnRow, with_rows
@@ -39,7 +39,8 @@ class Curve:
     @cached_property
     def low(self) -> Fraction | None:
         """The least feasible δ."""
-        return least_feasible_delta(self.problem, self.gamma, self.rows, exact=self.exact)
+        least = least_feasible_delta(self.problem, self.gamma, self.rows, exact=self.exact)
+        return None if least is None else to_fraction(least, "δ")
 
     @cached_property
     def _warm(self) -> Warm | None:

@@ -16,7 +16,7 @@ from ..core.rationals import (
     quote,
     to_fraction,
 )
-from ..core.words import Data, both, number, table_rows
+from ..core.words import Data, float_and_exact, number, table_rows
 from ..problems.base import Problem, require_problem
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
@@ -51,7 +51,10 @@ class Frontier(Displayable):
             "gamma": fraction_text(self.gamma),
             "status": "optimal" if self.points else "infeasible",
             "tolerance": self.tolerance,
-            "points": [both("delta", delta) | both("opt", opt) for delta, opt in self.points],
+            "points": [
+                float_and_exact("delta", delta) | float_and_exact("opt", opt)
+                for delta, opt in self.points
+            ],
         }
 
     def describe(self) -> Document:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..core.document import Block, Displayable, Document, Table
 from ..core.rationals import Value, magnitude
 from ..core.tails import Tail
-from ..core.words import Data, both, headline, number, tail_names, yes
+from ..core.words import Data, float_and_exact, headline, number, tail_names, yes
 from ..problems.base import Problem, require_problem
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
@@ -49,16 +49,16 @@ class TailAnalysis(Displayable):
         solution = self.solution
         tails = [
             effect.tail.as_json()
-            | both("shadow_price", effect.shadow_price)
+            | float_and_exact("shadow_price", effect.shadow_price)
             | effect.sides.as_json()
-            | both("opt_without", effect.opt_without)
+            | float_and_exact("opt_without", effect.opt_without)
             | {"redundant": effect.redundant}
             for effect in self.effects
         ]
         return solution.instance.as_json() | {
             "tails": tails,
             "status": solution.status,
-            **both("opt", solution.opt),
+            **float_and_exact("opt", solution.opt),
             "essential": self.essential,
             "conflict": self.conflict,
         }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..core.tails import Tail
-from ..problems.ski.instance import Instance
+from ..ski.instance import Instance
 
 
 def random_instances(count: int, *, seed: int, max_n: int) -> Iterator[Instance]:

@@ -1,29 +1,44 @@
 """What would make an infeasible problem feasible."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
-from ..core.rationals import Value
+from ..core.rationals import Value, to_fraction
 from ..core.tails import Tail
-from ..core.words import Data, both, rounded_up
+from ..core.words import Data, float_and_exact, rounded_up
 from ..problems.base import Problem
+from ..problems.solver import Solver
 from ..problems.solving import least_feasible_delta, solve
 
 
+class Remedy(NamedTuple):
+    """For a tail that cannot be met beside the earlier ones that can. Either change is enough."""
+
+    tail: Tail
+    least_delta: Value | None
+    """It may be rounded up."""
+    least_gamma: Fraction | None
+    """None also for a kind of problem that cannot tell."""
+
+    def as_json(self) -> Data:
+        delta = float_and_exact("least_delta", self.least_delta)
+        return self.tail.as_json() | delta | float_and_exact("least_gamma", self.least_gamma)
+
+
 class Remedies(NamedTuple):
-    deltas: list[tuple[Tail, Value | None]]
-    """Each tail that cannot be met beside the earlier ones that can, with its least δ."""
+    tails: tuple[Remedy, ...]
     max_ratio: Value | None
     """The tightest bound on the worst ratio that the tails allow."""
 
     def as_json(self) -> Data:
-        each = [tail.as_json() | both("least_delta", delta) for tail, delta in self.deltas]
-        first = both("least_delta", self.deltas[0][1] if self.deltas else None)
-        return first | both("least_max_ratio", self.max_ratio) | {"remedies": each}
+        first = float_and_exact("least_delta", self.tails[0].least_delta if self.tails else None)
+        each = [remedy.as_json() for remedy in self.tails]
+        return first | float_and_exact("least_max_ratio", self.max_ratio) | {"remedies": each}
 
     def sentences(self, sense: int) -> list[str]:
         said = [
             f"The tail {tail} cannot be met: the least δ for that γ is {rounded_up(delta)}."
-            for tail, delta in self.deltas
+            for tail, delta, _ in self.tails
             if delta is not None
         ]
         if self.max_ratio is not None:
@@ -33,14 +48,20 @@ class Remedies(NamedTuple):
 
 
 def remedies(problem: Problem) -> Remedies:
-    exact, kept, deltas = problem.allows("exact by default"), list[Tail](), []
+    exact = problem.allows("exact by default")
+    safest = problem.max_ratio and solve(problem.with_prior(None), exact=exact).opt
+    return Remedies(for_tails(problem), safest)
+
+
+def for_tails(problem: Problem) -> tuple[Remedy, ...]:
+    """There are none if something other than the tails is at fault."""
+    kept, found = list[Tail](), []
     for tail in problem.tails:
-        least = least_feasible_delta(problem.with_tails(kept), tail.gamma, (), exact=False)
-        if least is None:  # something other than the tails is at fault
+        rest = problem.with_tails(kept)
+        if (least := least_feasible_delta(rest, tail.gamma, (), exact=False)) is None:
             break
-        if least <= tail.delta:
+        if to_fraction(least, "δ") <= tail.delta:
             kept.append(tail)
         else:
-            deltas.append((tail, least))
-    safest = problem.max_ratio and solve(problem.with_prior(None), exact=exact).opt
-    return Remedies([*deltas], safest)
+            found.append(Remedy(tail, least, Solver.of(rest).least_gamma(tail)))
+    return tuple(found)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..core.document import Table
 from ..core.rationals import Value
 from ..core.tails import Tail
-from ..core.words import Data, both, number
+from ..core.words import Data, float_and_exact, number
 from ..problems.solution import Solution
 from .convex import straight_stretch
 from .curves import Curve
@@ -30,8 +30,14 @@ class Sides(NamedTuple):
 
     def as_json(self) -> Data:
         left, right = (side or (None, None) for side in self)
-        prices = both("shadow_price_left", left[0]) | both("shadow_price_right", right[0])
-        return prices | both("left_holds_from", left[1]) | both("right_holds_to", right[1])
+        prices = float_and_exact("shadow_price_left", left[0]) | float_and_exact(
+            "shadow_price_right", right[0]
+        )
+        return (
+            prices
+            | float_and_exact("left_holds_from", left[1])
+            | float_and_exact("right_holds_to", right[1])
+        )
 
 
 def sides(solution: Solution) -> tuple[Sides, ...]:

@@ -9,7 +9,7 @@ from ..core.document import Block, Heading, Table
 from ..core.rationals import Array, Value, to_gmp, total
 from ..core.words import (
     Data,
-    both,
+    float_and_exact,
     floats,
     headline,
     intervals,
@@ -169,7 +169,7 @@ def report_data(report: Findings) -> Data:
     return solution.instance.as_json() | {
         "method": solution.method,
         "status": solution.status,
-        **both("opt", solution.opt),
+        **float_and_exact("opt", solution.opt),
         "shadow_prices": [float(price) for price in solution.shadow_prices],
         "slopes": [sides.as_json() for sides in report.sides],
         "support": report.support,

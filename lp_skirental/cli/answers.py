@@ -58,7 +58,7 @@ def check_export(args: Args, problem: Problem) -> None:
     if args.export:
         problem.require("multipliers")
         if args.export.lower().endswith(".lean"):
-            from ..files.lean import covered_by_lean
+            from ..files.exports.lean import covered_by_lean
 
             covered_by_lean(problem)
 

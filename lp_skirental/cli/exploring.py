@@ -12,7 +12,7 @@ import lp_skirental as ski
 from ..core.atomic import PICTURES
 from ..core.errors import InputError
 from ..core.rationals import quote
-from ..core.words import Data, both, headline, names
+from ..core.words import Data, float_and_exact, headline, names
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
 from .options import Args, Commands, add_exact, add_instance, check_output, command, instance_of
@@ -69,7 +69,7 @@ def _frontier(args: Args) -> int:
     status, answer = "infeasible", f"No δ gives {goal}."
     if delta is not None:
         status, answer = "optimal", f"The least δ with {goal} is {headline(delta)}."
-    data = instance.as_json() | {"status": status} | both("delta", delta)
+    data = instance.as_json() | {"status": status} | float_and_exact("delta", delta)
     emit(args, lambda: data, lambda: [answer])
     return int(delta is None)
 
@@ -81,7 +81,7 @@ def _tails(args: Args) -> int:
 
 
 def _evaluate(args: Args) -> int:
-    from ..analysis.evaluation import simulation_table
+    from ..analysis.simulation import simulation_table
 
     # The sheet is the policy's, unless only the problem is in a workbook.
     on_sheet = args.policy.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) or not args.file

@@ -142,8 +142,8 @@ def _online(build: Callable[[Args], Problem], args: Args) -> int:
     if args.maximise and problem.sense > 0:
         raise InputError("this problem has costs, so leave out --maximise")
     if args.prior or args.predict is not None or args.max_ratio:
-        from ..files.policies import read_input_prior
-        from ..files.text import Source
+        from ..files.tables.policies import read_input_prior
+        from ..files.tables.text import Source
 
         prior: Any = None if args.predict is None else {args.predict: 1}
         prior = read_input_prior(Source(args.prior, args.encoding)) if args.prior else prior
@@ -152,7 +152,7 @@ def _online(build: Callable[[Args], Problem], args: Args) -> int:
 
 
 def _use(args: Args, found: Solution) -> tuple[Data, list[Block]]:
-    from ..problems.online.solution import OnlineSolution
+    from ..extensions.machines.solution import OnlineSolution
 
     solution, data, blocks = cast(OnlineSolution, found), {}, list[Block]()
     if args.requests is not None and solution.algorithm is not None:
@@ -171,6 +171,6 @@ def _use(args: Args, found: Solution) -> tuple[Data, list[Block]]:
 
 def _requests(text: str) -> list[str]:
     """Between commas or, for requests such as {1,2} that hold one, between spaces."""
-    from ..problems.online.machine import split
+    from ..extensions.machines.machine import split
 
     return text.split() if "{" in text else split(text, ",")

@@ -11,12 +11,11 @@ from ..core.errors import InputError, notice
 from ..core.rationals import quote
 from ..core.words import Data
 from ..problems.base import Problem
-from ..problems.deterministic import without_coins
 from ..problems.model import FORMULATIONS
-from ..problems.ski.instance import Instance
-from ..problems.solver import Solver
+from ..problems.solver import Solver, without_coins
 from ..problems.solving import METHODS
 from ..problems.subjects import Saved
+from ..ski.instance import Instance
 from .help import help_for
 
 Args = argparse.Namespace
@@ -182,8 +181,8 @@ def question_from(args: Args, *, sheet_is_ours: bool = True) -> Saved:
         if (sheet, args.header, args.names) != (None, None, None):
             raise InputError("--sheet, --header and --names go with a table in --file")
         return Saved(with_flags(args, Instance(args.n, args.tail)))
-    from ..files.instances import read_problem
-    from ..files.text import Source
+    from ..files.saved.problems import read_problem
+    from ..files.tables.text import Source
 
     saved = read_problem(Source(args.file, args.encoding, sheet), args.header, args.names)
     saved = saved._replace(problem=with_flags(args, saved.problem))

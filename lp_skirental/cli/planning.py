@@ -40,9 +40,9 @@ def register(commands: Commands) -> None:
 
 
 def _plan(args: Args) -> int:
-    from ..files.histories import read_log
-    from ..files.numbers import is_number, typed_prices
-    from ..files.text import Source
+    from ..files.logs.reader import read_log
+    from ..files.tables.numbers import is_number, typed_prices
+    from ..files.tables.text import Source
 
     check_outputs(args)
     columns = {name: getattr(args, name) for name in _COLUMNS}

@@ -14,8 +14,8 @@ from ..core.words import Data
 from ..problems.base import Problem
 from ..problems.lp_solutions import exact_solution
 from ..problems.model import FORMULATIONS, choose_formulation, question_of
-from ..problems.ski.instance import Instance
 from ..problems.solution import Solution
+from ..ski.instance import Instance
 from .options import (
     Args,
     Commands,
@@ -122,7 +122,7 @@ def _verify(args: Args) -> int:
     ):
         instance = instance_of(args)
         data, blocks = _verify_one(args, instance)
-        max_n = min(max_n, instance.shape[0]) if count else max_n
+        max_n = min(max_n, instance.statement().get("n", max_n))
     if count is not None:
         data["random"], summary = _verify_random(count, seed, max_n)
         data["ok"] &= not data["random"]["disagreements"]

@@ -1,9 +1,8 @@
 """How large an input each route accepts. docs/limits.md lists the same figures."""
 
-from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from dataclasses import dataclass
 
-from .errors import InputError, LimitError
+from .errors import LimitError
 
 MAX_TAILS = 1000
 MAX_GAME_CELLS = 1_000_000
@@ -17,13 +16,6 @@ MAX_RUNS, MAX_MIXES, MAX_DIGITS = 2_000_000, 20_000, 20_000_000
 of all their probabilities."""
 MAX_STATES, MAX_OFFSETS, MAX_OFFSET_EDGES, MAX_COMPARISONS = 200, 20_000, 300_000, 10**9
 """Of a state machine on inputs of every length."""
-
-Task: TypeAlias = Literal[
-    "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
-    "certificate", "analysis", "exact frontier", "all corners", "explain", "page",
-    "verify exact", "verify dense", "verify compact", "proof by default", "multipliers", "beside",
-]  # fmt: skip
-"""What a kind of problem may put a limit on."""
 
 
 @dataclass(frozen=True)
@@ -53,16 +45,7 @@ class Limit:
 
 
 class Unsupported(Limit):
-    """A route that a kind cannot take at any size. `instead` says so."""
-
-    def __init__(self, instead: str) -> None:
-        super().__init__("", -1, -1, instead)
-
-    def excess(self, size: int, tails: int = 0) -> str:
-        return self.instead
-
-    def require(self, size: int, tails: int = 0) -> None:
-        raise InputError(self.instead)
+    """Only for the pickles of 0.2, which listed what a kind cannot do among its limits."""
 
 
 FLOAT = Limit(
@@ -100,17 +83,17 @@ GAME_FRONTIER = Limit("a game's exact frontier", 10_200, 100_000, "leave out --e
 GAME_EXPLAIN = Limit("a game's written-out proof", 40_200, 200_000, "use report", _CELLS)
 GAME_PAGE = Limit("a game's page", 40_200, 200_000, "use plot for a picture", _CELLS)
 
-_VARIABLES = "the number of variables"
+VARIABLES = "the number of variables"
 MACHINE_FRONTIER = Limit(
-    "a state machine's exact frontier", 20_000, 200_000, "leave out --exact", _VARIABLES
+    "a state machine's exact frontier", 20_000, 200_000, "leave out --exact", VARIABLES
 )
 MACHINE_PAGE = Limit(
-    "a state machine's page or written-out proof", 5_000, 25_000, "use report", _VARIABLES
+    "a state machine's page or written-out proof", 5_000, 25_000, "use report", VARIABLES
 )
 
-_HORIZON = "the horizon"
+HORIZON = "the horizon"
 RENT_OR_BUY = Limit(
-    "renting or buying", 10_000_000, 20_000_000, "use a coarser unit of time", _HORIZON
+    "renting or buying", 10_000_000, 20_000_000, "use a coarser unit of time", HORIZON
 )
 PLAN_LP = Limit(
     "an LP for renting or buying", 50_000, 200_000, "use a coarser unit of time", "the LP's days"
@@ -120,7 +103,7 @@ PLAN_PRIOR = Limit(
     1_000_000,
     5_000_000,
     "use a coarser unit or a shorter term",
-    _HORIZON,
+    HORIZON,
 )
 PLAN_FINE = Limit(
     "guards on a history of over 10,000 lengths",
@@ -130,93 +113,14 @@ PLAN_FINE = Limit(
     "the number of days to buy on",
 )
 TIES = Limit("breaking a tie among plans by an LP", 2_000, 10_000, unit="the number of tied days")
-PLAN_PROOF = Limit("a plan's proof by default", 100_000, 500_000, "", _HORIZON)
+PLAN_PROOF = Limit("a plan's proof by default", 100_000, 500_000, "", HORIZON)
 
-# Well below the routes' own limits, so that a verification takes seconds.
-_VERIFY: dict[Task, Limit] = {
-    "verify exact": Limit("exact arithmetic in verify", 1_000, 10_000),
-    "verify dense": Limit("dense LPs in verify", 300, 3_000),
-    "verify compact": Limit("cold compact LPs in verify", 3_000, 10_000),
-}
-FOR_SKI_RENTAL: dict[Task, Limit] = _VERIFY | {
-    "solve": FLOAT,
-    "exact": EXACT,
-    "exact by default": Limit("an exact certificate", 1_000, 10_000),
-    "dense": DENSE,
-    "compact": COMPACT,
-    "warm start": WARM,
-    "export": EXPORT,
-    "vipr": VIPR,
-    "certificate": CERTIFICATE,
-    "analysis": DAY_BY_DAY,
-    "exact frontier": EXACT_FRONTIER,
-    "all corners": Limit("every corner of a frontier", 1_000, 1_000_000),
-    "explain": EXPLAIN,
-    "page": PAGE,
-}
-LP_TASKS: tuple[Task, ...] = (
-    "dense", "compact", "export", "vipr", "explain", "page", "multipliers",
-)  # fmt: skip
+
 CVAR_PROOF = Limit("a certificate with CVaR", 1_000_000, 5_000_000, "use solve for the optimum")
 CURVE = Limit("a curve of tails", 30_000, 3_000_000, "use a smaller n, or a list of tails")
 CURVE_PROOF = Limit("a certificate with a curve", 3_000, 300_000, "use solve for the optimum")
 CURVE_EXACT = Limit("exact arithmetic with a curve", 1_000, 10_000, "leave out --exact")
 RISK_LP = Limit("an LP with CVaR or a curve", 300, 3_000, "use --method greedy")
-FOR_CVAR: dict[Task, Limit] = {
-    **FOR_SKI_RENTAL,
-    **dict.fromkeys(
-        LP_TASKS,
-        Unsupported(
-            "this needs the multipliers of an LP, and cannot take CVaR or a curve of tails; use "
-            "solve, verify, report, evaluate, plot or sweep"
-        ),
-    ),
-    "certificate": CVAR_PROOF,
-    "verify dense": Limit("LPs in verify", 100, 3_000),
-    "verify compact": Limit("a search over all thresholds", 8, 3_000),
-}
-FOR_CURVES: dict[Task, Limit] = FOR_CVAR | {
-    "solve": CURVE,
-    "analysis": CURVE,
-    "exact": CURVE_EXACT,
-    "certificate": CURVE_PROOF,
-    "verify exact": Limit("exact arithmetic in verify", 300, 3_000),
-}
-FOR_GAMES: dict[Task, Limit] = {
-    "exact by default": GAME_PROOF,
-    "exact frontier": GAME_FRONTIER,
-    "all corners": GAME_FRONTIER,
-    "explain": GAME_EXPLAIN,
-    "page": GAME_PAGE,
-}
-FOR_MACHINES: dict[Task, Limit] = {
-    "beside": Limit("OPT beside a given algorithm", 100_000, 500_000, "", _VARIABLES),
-    "exact frontier": MACHINE_FRONTIER,
-    "all corners": MACHINE_FRONTIER,
-    "explain": MACHINE_PAGE,
-    "page": MACHINE_PAGE,
-}
 DETERMINISTIC = Limit(
     "the deterministic optimum", 1_000_000, 1_000_000, "use a smaller problem", "the size"
 )
-FOR_DETERMINISTIC: dict[Task, Limit] = dict.fromkeys(
-    (*LP_TASKS, "analysis"),
-    Unsupported("the deterministic optimum has no LP; use solve, verify or sweep, or allow coins"),
-) | {"exact": DETERMINISTIC, "exact by default": DETERMINISTIC}
-FOR_EVERY_LENGTH: dict[Task, Limit] = dict.fromkeys(
-    (*LP_TASKS, "analysis"),
-    Unsupported(
-        "this needs the LP of a horizon; give one, or use solve, verify, explain, evaluate or sweep"
-    ),
-)
-FOR_RENT_OR_BUY: dict[Task, Limit] = {
-    **{
-        task: replace(limit, unit=_HORIZON)
-        for task, limit in FOR_SKI_RENTAL.items()
-        if limit != WARM
-    },
-    "solve": RENT_OR_BUY,
-    "compact": PLAN_LP,
-    "verify compact": Limit("cold compact LPs in verify", 10_000, 20_000, unit=_HORIZON),
-    "proof by default": PLAN_PROOF,
-}

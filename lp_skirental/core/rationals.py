@@ -105,10 +105,12 @@ def fraction_text(number: Fraction | int) -> str:
 
 def decimal_text(number: Fraction) -> str:
     """The form 0.18 where that is exact, else 1/3."""
-    top, bottom = number.numerator, number.denominator
-    if bottom > 1 and 10**20 % bottom == 0 and abs(top) < 10**6 * bottom:
+    top, bottom = number.as_integer_ratio()
+    if bottom == 1:
+        return integer_text(top)
+    if 10**20 % bottom == 0 and abs(top) < 10**6 * bottom:
         digits = str(abs(top) * (10**20 // bottom)).zfill(21)
-        return f"{'-' if top < 0 else ''}{digits[:-20]}.{digits[-20:].rstrip('0')}"
+        return f"{'-' * (top < 0)}{digits[:-20]}.{digits[-20:].rstrip('0')}"
     return fraction_text(number)
 
 

@@ -1,15 +1,16 @@
-"""Names of release 0.1 that have moved. Each still answers, and a subclass that overrides one
+"""Names of earlier releases that have moved. Each still answers, and a subclass that overrides one
 keeps its effect. They are left out of `dir()` and of the docs."""
 
 from abc import ABCMeta
 from collections.abc import Callable, Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
+from fractions import Fraction
 from functools import wraps
 from operator import methodcaller
 from types import new_class
 from typing import Any, ClassVar, TypeVar, cast
 
-from .companions import REGISTERED, Companion
+from .. import kinds
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,8 +46,8 @@ class _Moved:
         return getattr(found, self.name)
 
 
-def _job(name: str) -> type[Companion]:
-    return next(job for job in Companion.__subclasses__() if job.__name__ == name)
+def _job(name: str) -> Any:
+    return kinds.load("problems", f"{name.lower()}:{name}")
 
 
 def _moved(**jobs: str) -> dict[str, Any]:
@@ -79,28 +80,24 @@ class Released(metaclass=_Hiding):
             for given, other in ((old, new), (new, old)):
                 if given in vars(cls) and other not in vars(cls):
                     setattr(cls, other, vars(cls)[given])
-        if "_former" not in vars(cls):
-            _forward_overrides(cls)
 
 
-def _forward_overrides(kind: Any) -> None:
-    """Give the subclass companions that ask it, wherever it answers a moved name itself."""
+def with_overrides(companion: Any, kind: Any) -> Any:
+    """The companion, made to ask its problem wherever that answers a moved name itself."""
 
     def asking(old: str) -> property:
         return property(lambda companion: getattr(companion.owner, old))
 
-    forwards: dict[str, dict[str, object]] = {}
-    for old, moved in kind._former.items():
-        if isinstance(moved, _Moved) and not isinstance(getattr(kind, old), _Moved):
-            forwards.setdefault(moved.job, {"_forwards": True})[moved.name] = asking(old)
-    if getattr(kind, "solver", None) is not kind._former.get("solver"):
-        own = forwards.setdefault("Solver", {"_forwards": True})
+    members: dict[str, object] = {}
+    for old, moved in getattr(kind, "_former", {}).items():
+        is_ours = isinstance(moved, _Moved) and moved.job.lower() == companion.job
+        if is_ours and not isinstance(getattr(kind, old), _Moved):
+            members[moved.name] = asking(old)
+    if companion.job == "solver" and getattr(kind, "solver", _OWN_SOLVER) is not _OWN_SOLVER:
         for name in ("methods", "solve", "prove", "least_delta"):
-            own[name] = property(_from_own_solver(name))
-    for name, members in forwards.items():
-        inherited = (c for base in kind.__mro__[:0:-1] for c in REGISTERED.get(base, [])[::-1])
-        for companion in [job := _job(name), *(c for c in inherited if issubclass(c, job))]:
-            new_class(name, (companion,), {"of": kind}, methodcaller("update", members))
+            members[name] = property(_from_own_solver(name))
+    fill = methodcaller("update", members | {"_forwards": True})
+    return new_class(companion.__name__, (companion,), {}, fill) if members else companion
 
 
 def _from_own_solver(name: str) -> Callable[[Any], Any]:
@@ -115,6 +112,9 @@ def _solver(problem: object) -> Any:
     return solver if solver.methods else None
 
 
+_OWN_SOLVER = property(_solver)
+
+
 def _recast(solution: Any, kind: type) -> Any:
     shared = {part.name for part in fields(kind)} & {part.name for part in fields(solution)}
     return kind(**{name: getattr(solution, name) for name in shared})
@@ -125,7 +125,7 @@ class RenamedCharges(Released):
 
 
 class ReleasedProblem(RenamedCharges):
-    _former: ClassVar[dict[str, Any]] = {"solver": property(_solver)} | _moved(
+    _former: ClassVar[dict[str, Any]] = {"solver": _OWN_SOLVER} | _moved(
         Presentation="facts story notes sections baselines beyond usual_gamma gamma_range "
         "why_infeasible stand_in:miniature rooms:allowances has_one_axis:is_by_day",
         Solver="adopt:finish pins_down:is_unique with_lambda_prime:mass_problem origin:as_asked "
@@ -149,5 +149,40 @@ class ReleasedSolver(Released):
     _renamed: ClassVar[dict[str, str]] = {
         "ways": "approaches",
         "climber": "greedy",
+        "plain": "paper_instance",
+        "own_deterministic": "without_coins",
     }
     _former: ClassVar[dict[str, Any]] = {"level": property(lambda solver: solver.lambda_prime)}
+
+
+class ReleasedCompanion:
+    @classmethod
+    def suits(cls, owner: Any) -> bool:
+        """In 0.2 a user's presentation could decline some problems of its class."""
+        return True
+
+
+class ReleasedInstance:
+    """In 0.2 every instance had the members of one with CVaR or a curve of tails."""
+
+    tail_curve: tuple[Any, ...] = ()
+    cvar: tuple[Any, ...] = ()
+    minimise_cvar: Fraction | None = None
+
+    @property
+    def other_risks(self) -> dict[str, Any]:
+        return {}
+
+    @property
+    def risks(self: Any) -> Any:
+        risks = kinds.load("extensions.risks", "search:Risks")
+        return risks(self.n, self.tails, (), (), Fraction(0))
+
+
+class ReleasedMassProblem:
+    level = property(lambda self: self.lambda_prime)
+
+    def parts(self: Any, formulation: str) -> Any:
+        return replace(
+            self.instance.parts(formulation), ratio=self.program(formulation).rows[0].terms
+        )

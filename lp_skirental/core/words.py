@@ -69,7 +69,7 @@ def names(items: Sequence[str], most: int = 8) -> str:
     return ", ".join(shown)
 
 
-def both(name: str, value: Value | None) -> Data:
+def float_and_exact(name: str, value: Value | None) -> Data:
     """For JSON: a number as a float and, where it is exact, as text such as "223/133"."""
     exact = fraction_text(value) if isinstance(value, Fraction) else None
     return {name: None if value is None else float(value), f"{name}_exact": exact}

@@ -4,17 +4,17 @@ file gives little away."""
 from fractions import Fraction
 
 from .. import online
-from ..analysis.evaluation import evaluate
 from ..analysis.frontiers import frontier, least_delta
+from ..analysis.measuring import evaluate
 from ..analysis.slopes import sides
 from ..core.errors import InputError, SolverError
 from ..core.rationals import Value, quote
+from ..extensions.machines.problem import Online
 from ..planning.plan import plan
 from ..problems.model import build_model
-from ..problems.online.problem import Online
-from ..problems.ski.instance import Instance
-from ..problems.ski.theorem1 import theorem1
 from ..problems.solving import solve
+from ..ski.instance import Instance
+from ..ski.pattern import compare
 from .judges import Judge, a_number, a_potential, a_proof, several, the_policy
 
 _SMALL = Instance(4, [(2, "1/8")])
@@ -26,7 +26,7 @@ def _risk_of_the_classical_policy() -> Value:
 
 def _last_promised_interval() -> int | None:
     instance = Instance(6562, [(3, 0.03)])
-    return theorem1(instance.n, instance.tails[0], solve(instance)).promised_through
+    return compare(instance.n, instance.tails[0], solve(instance)).promised_through
 
 
 def _with_a_late_start() -> Value:

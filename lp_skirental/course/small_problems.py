@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 
-from ..problems.game import Game
-from ..problems.ski.instance import Instance
+from ..extensions.games.problem import Game
+from ..ski.instance import Instance
 
 SHEETS = 1000
 _DEAREST = 9  # a game's costs run from 1 to this

@@ -40,7 +40,7 @@ class Changes:
     integer: bool = False
 
 
-class Reading(NamedTuple):
+class Readout(NamedTuple):
     """An optimum of the model as it stands. `answer` covers the program's columns and rows."""
 
     answer: Answer
@@ -87,7 +87,7 @@ class Adapter(ABC):
     def changes(self) -> Changes: ...
 
     @abstractmethod
-    def read(self) -> Reading:
+    def read(self) -> Readout:
         """Read the status first. Anything unsettled, or out of date, is a SolverError."""
 
     def start_from(self, slack: Array) -> None:

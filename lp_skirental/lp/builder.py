@@ -13,7 +13,7 @@ from .program import Columns, Entries, Program, Rows
 Terms = Mapping[int, Fraction | int]
 
 
-class Found(NamedTuple):
+class Minimum(NamedTuple):
     """If `value` is None, the program is infeasible, and `duals` are a ray."""
 
     value: Fraction | None
@@ -42,7 +42,7 @@ class Builder:
     def equal(self, terms: Terms, rhs: Fraction | int = 0) -> None:
         self.equations.append((terms, rhs))
 
-    def minimise(self, objective: Terms) -> Found:
+    def minimise(self, objective: Terms) -> Minimum:
         """Exactly."""
         from .exact import solve_exactly, steps_of_an_lp
 
@@ -61,7 +61,7 @@ class Builder:
         duals = [] if answer.duals is None else answer.duals[: len(self.inequalities)].tolist()
         values = enumerate([] if answer.x is None else answer.x.tolist())
         x = {j if j < self.signed else j - len(costs): from_gmp(v) for j, v in values if v}
-        return Found(
+        return Minimum(
             None if answer.value is None else from_gmp(answer.value), x, [*map(from_gmp, duals)]
         )
 

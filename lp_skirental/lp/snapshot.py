@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.rationals import Array
-from .adapter import AddedRow, Changes, Reading
+from .adapter import AddedRow, Changes, Readout
 from .highs import Floats
 from .program import Answer, Program
 
@@ -38,10 +38,10 @@ class Snapshot:
             self._take_row(i, rows[i] or f"row_{i + 1}")
         self._take_bounds()
 
-    def reading(self, value: float, x: Array, duals: Array, pivots: int | None) -> Reading:
+    def reading(self, value: float, x: Array, duals: Array, pivots: int | None) -> Readout:
         """From the model's solution, with the duals in the sign of `Answer`."""
         if self.changes.integer:
-            return Reading(Answer(value, x[self.columns]), self.changes)
+            return Readout(Answer(value, x[self.columns]), self.changes)
         floats = self.floats
         on_bounds = -(floats.cost + duals @ floats.matrix)
         added = [(on_bounds if bound else duals).item(i) for i, bound in self.sources]
@@ -50,7 +50,7 @@ class Snapshot:
             for name, i in self.foreign.items()
         }
         ours = np.append(duals, 0.0)[self.rows]
-        return Reading(Answer(value, x[self.columns], ours, pivots), self.changes, added, others)
+        return Readout(Answer(value, x[self.columns], ours, pivots), self.changes, added, others)
 
     def _edits(self) -> Iterator[tuple[str, str]]:
         built, now, kept = Floats.of(self.program), self.floats, self.rows.clip(0)

@@ -12,7 +12,7 @@ from scipy import sparse
 from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, AddedRow, Changes, Handle, Reading, no_row, require_finite
+from .adapter import Adapter, AddedRow, Changes, Handle, Readout, no_row, require_finite
 from .program import Answer, Program
 
 _LINEAR = {
@@ -94,7 +94,7 @@ class BackendAdapter(Adapter):
                 changes.rows += self._linear(name, row)
         return changes
 
-    def read(self) -> Reading:
+    def read(self) -> Readout:
         solver = None
         if self.problem.status and self.problem.solution is not self._ours:
             solver = self.problem.solver_stats.solver_name
@@ -105,21 +105,21 @@ class BackendAdapter(Adapter):
             status = status.removesuffix("_inaccurate")
         return self._reading(status, changes)._replace(solver=solver)
 
-    def _reading(self, status: str | None, changes: Changes) -> Reading:
+    def _reading(self, status: str | None, changes: Changes) -> Readout:
         if status == cvxpy.settings.INFEASIBLE_OR_UNBOUNDED:
             self._solve(aimless := cvxpy.Problem(cvxpy.Minimize(0), self.problem.constraints))
             status = cvxpy.UNBOUNDED if aimless.status == cvxpy.OPTIMAL else aimless.status
         if status == cvxpy.UNBOUNDED:
             raise highs.unbounded()
         if status == cvxpy.INFEASIBLE:
-            return Reading(Answer(None), changes)
+            return Readout(Answer(None), changes)
         if status != cvxpy.OPTIMAL:
             raise SolverError(f"CVXPY has no answer: its status is {status or 'not solved'!r}")
         # Another problem may share our variables and rows, and have left its values on them.
         self.problem.unpack(self.problem.solution)
         x = np.concatenate([variable.value for variable in self.variables.values()])
         if changes.integer:
-            return Reading(Answer(float(self.problem.value), x), changes)
+            return Readout(Answer(float(self.problem.value), x), changes)
         duals = np.concatenate([_dual(row) for row in self._built.values()])
         added, others = [], {}
         for name, row in self._added():
@@ -127,7 +127,7 @@ class BackendAdapter(Adapter):
                 others[name] = _dual(row)
             else:
                 added += (-_dual(row) if _LINEAR[type(row)][1] else _dual(row)).tolist()
-        return Reading(Answer(float(self.problem.value), x, duals), changes, added, others)
+        return Readout(Answer(float(self.problem.value), x, duals), changes, added, others)
 
     def _parameter_values(self) -> list[object]:
         values = (parameter.value for parameter in self.problem.parameters())

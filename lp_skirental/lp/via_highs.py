@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, Changes, Handle, Reading, no_row, require_finite
+from .adapter import Adapter, Changes, Handle, Readout, no_row, require_finite
 from .program import Answer, Program
 from .snapshot import Snapshot
 
@@ -60,9 +60,9 @@ class BackendAdapter(Adapter):
     def changes(self) -> Changes:
         return self._snapshot().changes
 
-    def read(self) -> Reading:
+    def read(self) -> Readout:
         if highs.is_infeasible(self.problem):
-            return Reading(Answer(None), self.changes())
+            return Readout(Answer(None), self.changes())
         info = self.problem.getInfo()
         solution = highs.get_solution(self.problem)
         reading = self._snapshot().reading(

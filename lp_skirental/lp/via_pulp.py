@@ -11,7 +11,7 @@ from scipy import sparse
 from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, Changes, Handle, Reading, no_row, require_finite, require_same_value
+from .adapter import Adapter, Changes, Handle, Readout, no_row, require_finite, require_same_value
 from .program import Answer, Program
 from .snapshot import Snapshot
 
@@ -75,7 +75,7 @@ class BackendAdapter(Adapter):
     def changes(self) -> Changes:
         return self._snapshot().changes
 
-    def read(self) -> Reading:
+    def read(self) -> Readout:
         # PuLP 3 calls a run that hit a limit "optimal", and the two versions differ on the sign
         # of a dual, so we ask HiGHS itself.
         solver, snapshot = getattr(self.problem, "solverModel", None), self._snapshot()
@@ -84,13 +84,13 @@ class BackendAdapter(Adapter):
                 raise SolverError("PuLP has no answer: the model has changed since it was solved")
             return self._from_another_solver(snapshot)
         if highs.is_infeasible(solver):
-            return Reading(Answer(None), snapshot.changes)
+            return Readout(Answer(None), snapshot.changes)
         x, duals = highs.get_solution(solver)
         value = self.problem.sense * float(snapshot.floats.cost @ x)
         reading = snapshot.reading(value + self.problem.objective.constant, x, duals, None)
         return reading._replace(solver=None if solver is self._ours else "HiGHS")
 
-    def _from_another_solver(self, snapshot: Snapshot) -> Reading:
+    def _from_another_solver(self, snapshot: Snapshot) -> Readout:
         """PuLP 4 keeps no status, and neither version knows whether the model has changed since.
         So HiGHS goes on from the values that were left, and must end at the same objective."""
         values = [variable.varValue for variable in self.problem.variables()]
@@ -104,7 +104,7 @@ class BackendAdapter(Adapter):
         highs.run(solver, start=x)
         name = getattr(self.problem.solver, "name", "PuLP's solver")
         if highs.is_infeasible(solver):
-            return Reading(Answer(None), snapshot.changes, solver=name)
+            return Readout(Answer(None), snapshot.changes, solver=name)
         vertex, duals = highs.get_solution(solver)
         require_same_value(name, *(float(snapshot.floats.cost @ point) for point in (x, vertex)))
         value = self.problem.sense * float(snapshot.floats.cost @ vertex)

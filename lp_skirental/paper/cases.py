@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..analysis.random_instances import random_instances
-from ..problems.ski.instance import Instance
 from ..problems.solution import Solution
 from ..problems.solving import solve
+from ..ski.instance import Instance
 
 FIGURES = [Instance(1000, [(2, delta)]) for delta in ("0.15", "0.18", "0.19", "0.25", "0.31")]
 

@@ -10,8 +10,8 @@ from ..core import limits
 from ..core.errors import InputError
 from ..core.rationals import Array, Number, Value, quote, to_whole
 from ..core.tails import Tail
-from ..problems.ski.baseline import classical, classical_risk
-from ..problems.ski.instance import Instance
+from ..ski.baseline import classical, classical_risk
+from ..ski.instance import Instance
 
 
 def classical_opt(n: Number, *, exact: bool = False) -> Value:

@@ -11,9 +11,9 @@ from ..core.errors import InputError, SolverError
 from ..core.rationals import Number, quote
 from ..core.tails import Tail, TailLike, tails_text, to_tails
 from ..core.words import Data, headline, number, row_name, shorten
-from ..greedy.cover import cheap_cover
-from ..problems.ski.instance import Instance
 from ..problems.solving import solve
+from ..ski.fast.cover import cheap_cover
+from ..ski.instance import Instance
 from .pattern import Pattern, pattern
 from .pieces import RESOLUTION, Arc, greedy
 from .substitution import Atom, Piece, worst_excess

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from itertools import accumulate
 
-from ..problems.ski.instance import Instance
 from ..problems.solving import solve
+from ..ski.instance import Instance
 from .cases import Cases, alpha
 from .claims import Checks, Claims
 from .closed_forms import pure_tail_limit

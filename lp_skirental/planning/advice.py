@@ -8,7 +8,7 @@ import numpy as np
 from ..core.document import Block, Heading, Table
 from ..core.rationals import decimal_text
 from ..core.words import counted, rounded_up
-from ..problems.rent_or_buy.solver import Greedy
+from ..extensions.rent_or_buy.solver import RentOrBuySolver
 from .figures import Figures
 from .held_out import HeldOut
 from .history import History, Reading
@@ -124,7 +124,9 @@ def _what_would_work(plan: Figures) -> Iterator[Block]:
             else ""
         )
         yield f"The tail {tail} cannot be met{beside}: {', and '.join(fixes) or 'drop it'}."
-    if plan.problem.max_ratio is not None and (least := Greedy.of(plan.problem).least_ratio):
+    if plan.problem.max_ratio is not None and (
+        least := RentOrBuySolver.of(plan.problem).least_ratio
+    ):
         enough = rounded_up(float(least) + 1e-8)
         yield f"A maximum ratio of {enough} would work with these tails."
 

@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
+from ..analysis.remedies import Remedy, for_tails
 from ..core.rationals import Array, Value
+from ..extensions.rent_or_buy.problem import RentOrBuy
+from ..extensions.rent_or_buy.solver import RentOrBuySolver
 from ..problems.play import NEGLIGIBLE
 from ..problems.policy import draw
-from ..problems.rent_or_buy.problem import RentOrBuy
-from ..problems.rent_or_buy.solver import Greedy
 from ..problems.solution import Solution
 from ..proof.certificate import Certificate
 from ..proof.certify import certify, checked
@@ -20,7 +21,6 @@ from . import scorecards
 from .fitting import Fit
 from .held_out import HeldOut
 from .history import History, Reading
-from .remedies import Remedy, remedies
 from .scorecards import Scorecard
 
 
@@ -115,7 +115,7 @@ class Figures:
 
     @cached_property
     def remedies(self) -> tuple[Remedy, ...]:
-        return remedies(self.problem) if self.policy is None else ()
+        return for_tails(self.problem) if self.policy is None else ()
 
     @property
     def least_delta(self) -> Value | None:
@@ -129,7 +129,7 @@ class Figures:
     @property
     def least_max_ratio(self) -> float | None:
         """The least maximum ratio that the tails allow."""
-        least = Greedy.of(self.problem).least_ratio
+        least = RentOrBuySolver.of(self.problem).least_ratio
         return None if least is None else float(least)
 
     @cached_property

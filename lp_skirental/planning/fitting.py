@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ..core import limits
 from ..core.errors import LimitError
 from ..core.times import SECONDS, UNITS
 from ..core.words import Data
-from ..problems.rent_or_buy.problem import RentOrBuy
-from ..problems.rent_or_buy.safest import safest
-from ..problems.rent_or_buy.solver import Greedy
+from ..extensions.rent_or_buy.problem import RentOrBuy
+from ..extensions.rent_or_buy.safest import safest
+from ..extensions.rent_or_buy.solver import RentOrBuySolver
+from ..extensions.rent_or_buy.under_prior import UnderPrior
 from ..problems.solution import Solution
 from ..problems.solving import solve
 from ..problems.weights import Weights
@@ -30,7 +31,7 @@ class Fit(NamedTuple):
     def proof(self) -> Weights:
         """For the problem as asked. Its objective has another scale, which u makes up for."""
         small = self.problem.allows("exact by default")
-        found = self.weights or Greedy.of(self.problem).prove(exact=small)
+        found = self.weights or RentOrBuySolver.of(self.problem).prove(exact=small)
         if self.asked is self.problem:
             return found
         top, bottom = (_hindsight(self.asked) / _hindsight(self.problem)).as_integer_ratio()
@@ -54,7 +55,7 @@ def fit(terms: Data, weights: Mapping[int, Fraction] | None) -> Fit:
         try:
             if lengths and not problem.is_plain:
                 limits.PLAN_PRIOR.require(problem.horizon, len(problem.tails))
-            solution, proof = safest(problem, solve(problem))
+            solution, proof = safest(cast(UnderPrior, problem), solve(problem))
         except LimitError as error:
             raise _naming_a_unit(error, asked.unit) from None
         if problem is asked or solution.f is None or not solution.used[reach:].any():

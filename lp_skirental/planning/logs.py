@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from ..core.cells import is_blank
 from ..core.errors import InputError, notice
 from ..core.matrices import times
 from ..core.rationals import Array, quote, to_fraction
@@ -169,7 +170,7 @@ def _duration(cell: object, unit: str) -> Seconds | None:
     duration: Seconds
     if type(cell) is int:
         duration = cell
-    elif cell is None or str(cell) in ("nan", "NaT", "<NA>"):
+    elif is_blank(cell):
         return None
     elif isinstance(cell, timedelta | np.timedelta64):
         duration = Fraction(_seconds(cell), seconds_in(unit))

@@ -11,7 +11,7 @@ from ..core.errors import InputError, notice
 from ..core.rationals import Number, quote, to_fraction, to_whole
 from ..core.tails import TailLike, to_tails
 from ..core.times import parse_duration, seconds_in, to_unit
-from ..core.words import Data, both
+from ..core.words import Data, float_and_exact
 from .advice import advice
 from .figures import Figures
 from .fitting import fit
@@ -43,11 +43,13 @@ class Plan(Figures, Displayable):
         return (
             self.problem.as_json()
             | {name: finite(getattr(self, name)) for name in (*plain, *money)}
-            | both("least_delta", self.least_delta)
-            | both("least_gamma", self.least_gamma)
+            | float_and_exact("least_delta", self.least_delta)
+            | float_and_exact("least_gamma", self.least_gamma)
             | {
                 "remedies": [
-                    tail.as_json() | both("least_delta", delta) | both("least_gamma", gamma)
+                    tail.as_json()
+                    | float_and_exact("least_delta", delta)
+                    | float_and_exact("least_gamma", gamma)
                     for tail, delta, gamma in self.remedies
                 ],
                 "history": read,

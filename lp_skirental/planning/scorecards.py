@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..core.rationals import Array
+from ..extensions.rent_or_buy.problem import RentOrBuy
+from ..extensions.rent_or_buy.under_prior import UnderPrior
 from ..problems.play import NEGLIGIBLE
-from ..problems.rent_or_buy.problem import RentOrBuy
 from ..problems.solving import solve
 from .history import History
 
@@ -44,7 +45,9 @@ def policies(problem: RentOrBuy, f: Array | None) -> Iterator[tuple[str, Array]]
     free = solve(problem.with_prior(None).with_tails([])).f
     yield "best without tails", np.concatenate([free[:-1], np.zeros(size - len(free)), free[-1:]])
     if problem.history:
-        bills = problem.charges(problem.float_prior, np.zeros((len(problem.tails), size - 1)))
+        bills = problem.charges(
+            cast(UnderPrior, problem).float_prior, np.zeros((len(problem.tails), size - 1))
+        )
         unused = bills[-1] <= bills.min() * (1 + NEGLIGIBLE)
         yield "cheapest on the history", on(size if unused else int(bills.argmin()) + 1)
 

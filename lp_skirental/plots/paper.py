@@ -12,8 +12,8 @@ from ..core.words import counted
 from ..paper.closed_forms import interpolation
 from ..paper.continuous import ContinuousOptimum
 from ..paper.substitution import moments
-from ..problems.ski.instance import Instance
 from ..problems.solving import solve
+from ..ski.instance import Instance
 from .canvas import GREY, canvas, colour, draw_masses, titled
 from .curves import draw_frontier
 from .solutions import plot_solution

@@ -3,21 +3,17 @@
 Each problem is the same game. We mix over choices t, the adversary picks a scenario x, and a tail
 (γ, δ) caps the chance of a ratio beyond γ. Weights y on the ratio rows and fines z on the tail rows
 put a charge on each choice, and the least charge, less Σ δ z, bounds OPT.
-
-How a kind is solved and proved belongs to its `Solver`, and how it reads to its `Presentation`.
 """
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from ..core.document import Displayable, Document
+from ..core.document import Document
 from ..core.errors import InputError
-from ..core.limits import Limit, Task
-from ..core.rationals import Array, Number, Value, magnitude, quote
+from ..core.rationals import Array, Number, Value, magnitude, quote, to_fraction
 from ..core.released import ReleasedProblem, formerly
 from ..core.tails import Tail, TailLike, tails_text, to_tails
 from ..core.words import Data
@@ -26,12 +22,36 @@ from .axis import Axis
 from .play import Play
 from .policy import Policy
 from .programs import Parts, forecast, min_max
-
-KINDS: dict[str, type["Problem"]] = {}
-"""Each kind that has been imported, by the name under which its problems are saved."""
+from .question import Question
 
 
-class Problem(ReleasedProblem, Displayable):
+class Competitive(ReleasedProblem, Question):
+    """A question about competitive ratios, under tails."""
+
+    tails: tuple[Tail, ...]
+    prior: tuple[Fraction, ...] | None = None
+    """With a prior over the scenarios, the goal is the expected ratio under it."""
+    max_ratio: Fraction | None = None
+
+    @property
+    def sense(self) -> int:
+        """1 for costs, -1 for gains."""
+        return 1
+
+    def with_tails(self, tails: Iterable[TailLike]) -> Self:
+        """The same problem, with these tails in place of its own."""
+        return replace(self, tails=tails)  # type: ignore[type-var]
+
+    def as_json(self) -> Data:
+        """What a result says of its problem."""
+        return {"tails": [tail.as_json() for tail in self.tails]}
+
+    @property
+    def _tail_count(self) -> int:
+        return len(self.tails)
+
+
+class Problem(Competitive):
     """The mathematics that every kind of problem answers. To add a kind, start from `Tabular`.
 
     A method that takes an array keeps its arithmetic, which is floats or exact numbers. Choices
@@ -44,39 +64,14 @@ class Problem(ReleasedProblem, Displayable):
     (True, (10, 10))
     """
 
-    kind: ClassVar[str]
     formulations: ClassVar[tuple[str, ...]]
     """The default comes last."""
-    limits: ClassVar[Mapping[Task, Limit]] = {}
-
-    tails: tuple[Tail, ...]
-    prior: tuple[Fraction, ...] | None = None
-    """With a prior over the scenarios, the goal is the expected ratio under it."""
-    max_ratio: Fraction | None = None
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if "kind" in cls.__dict__:
-            KINDS[cls.kind] = cls
 
     def __post_init__(self) -> None:
         """A kind that is a dataclass takes its tails as users write them."""
         object.__setattr__(self, "tails", to_tails(self.tails, gains=self.sense < 0))
 
-    def __getstate__(self) -> Data:
-        """What was worked out once can be worked out again, so a pickle leaves it out."""
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if name != "_companions" and type(getattr(type(self), name, 0)) is not cached_property
-        }
-
     # ---- What it is.
-
-    @property
-    def sense(self) -> int:
-        """1 for costs, -1 for gains."""
-        return 1
 
     @property
     @abstractmethod
@@ -91,10 +86,6 @@ class Problem(ReleasedProblem, Displayable):
     @abstractmethod
     def offline(self) -> Sequence[Fraction | int]:
         """The best result in hindsight, in each scenario."""
-
-    def with_tails(self, tails: Iterable[TailLike]) -> Self:
-        """The same problem, with these tails in place of its own."""
-        return replace(self, tails=tails)  # type: ignore[type-var]
 
     def with_prior(
         self, prior: Iterable[Number] | None, *, max_ratio: Number | None = None
@@ -150,38 +141,50 @@ class Problem(ReleasedProblem, Displayable):
 
     # ---- As plain data.
 
-    @abstractmethod
-    def statement(self) -> Data:
-        """All but the tails, with numbers as exact text. Saved problems and proofs hold it."""
-
     @classmethod
     @abstractmethod
     def from_statement(cls, statement: Data) -> Self: ...
 
-    def as_json(self) -> Data:
-        """What a result says of its problem."""
-        return {"tails": [tail.as_json() for tail in self.tails]}
-
     def describe(self) -> Document:
         said = [f"{name} = {value}" for name, value in self.statement().items()]
         return Document([", ".join([self.kind, *said, tails_text(self.tails)])])
-
-    # ---- How large it may be.
 
     @property
     def size(self) -> int:
         """What its limits count."""
         return self.shape[0] * self.shape[1]
 
-    def allows(self, task: Task) -> bool:
-        return task not in self.limits or self.limits[task].allows(self.size, len(self.tails))
 
-    def excess(self, task: Task) -> str:
-        return self.limits[task].excess(self.size, len(self.tails))
+@Problem.register
+class Variant(Competitive):
+    """Another question about a problem, such as its best ratio without coins. It stands in for that
+    problem, which answers whatever the variant does not."""
 
-    def require(self, task: Task) -> None:
-        if task in self.limits:
-            self.limits[task].require(self.size, len(self.tails))
+    @property
+    @abstractmethod
+    def _original(self) -> Problem: ...
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._original, name)
+
+    @property
+    def size(self) -> int:
+        return self._original.size
+
+
+def to_cap(max_ratio: Number, prior: object, *, gains: bool = False) -> Fraction:
+    if prior is None:
+        raise InputError("a maximum ratio needs a prior; without one, OPT is the worst ratio")
+    cap = to_fraction(max_ratio, "the maximum ratio")
+    if gains and not 0 < cap <= 1:
+        raise InputError(
+            f"the worst ratio allowed is {quote(cap)}; for gains, write above 0, up to 1"
+        )
+    if not gains and cap < 1:
+        raise InputError(f"the maximum ratio is {quote(cap)}; write 1 or more")
+    return cap
 
 
 def require_problem(problem: object) -> None:

@@ -1,6 +1,6 @@
 """The conditions of optimality, recomputed from the problem's own answers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -23,6 +23,14 @@ class Residuals(NamedTuple):
 
 class Conditions(Companion):
     """Of one solution, in its arithmetic."""
+
+    job = "conditions"
+
+    @classmethod
+    def of(cls, owner: Any) -> Self:
+        """Those that suit the question which this solution answers."""
+        conditions: Self = cls._choose(type(owner.question), owner)(owner)
+        return conditions
 
     def __init__(self, solution: Optimum) -> None:
         require_optimal(solution, "slacks or multipliers")

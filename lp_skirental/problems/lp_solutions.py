@@ -43,15 +43,15 @@ def to_solution(
         found,
         status="optimal",
         opt=total(np.array([answer.value], dtype=answer.x.dtype)),
-        f=_plain(answer.x[: problem.shape[0]]),
+        f=_for_users(answer.x[: problem.shape[0]]),
         pivots=answer.pivots,
     )
     if duals is not None and answer.duals is not None:
         found = replace(
             found,
-            ratio_duals=_plain(duals.y),
-            tail_duals=_plain(duals.z),
-            row_duals=tuple(_plain(duals.v).tolist()),
+            ratio_duals=_for_users(duals.y),
+            tail_duals=_for_users(duals.z),
+            row_duals=tuple(_for_users(duals.v).tolist()),
             other_duals=_total(problem, program, answer.duals, duals.y),
         )
     return Solver.of(problem).finish(found)
@@ -77,5 +77,5 @@ def _total(problem: Problem, program: Program, duals: Array, y: Array) -> dict[s
     return {"total": total(np.append(duals[spans["total"]], y[: len(moved)] * moved))}
 
 
-def _plain(values: Array) -> Array:
+def _for_users(values: Array) -> Array:
     return to_fractions(values) if values.dtype == object else values + 0.0  # no negative zeros

@@ -10,12 +10,12 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..core.errors import InputError, SolverError
-from ..core.limits import Task
 from ..core.rationals import Array, Number, Value, magnitude, quote
 from ..lp.adapter import Adapter, Changes, Handle, require_backend, require_same_value
 from ..lp.program import Answer, Program
 from .base import Problem, require_problem
 from .lp_solutions import to_solution
+from .question import Task
 from .rows import OwnRow, own_rows, with_rows
 from .solution import Solution
 from .solver import Solver

@@ -58,6 +58,8 @@ class Presentation(Companion):
     [('instance', 'n = 10, no tails')]
     """
 
+    job = "presentation"
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.problem = problem

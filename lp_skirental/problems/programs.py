@@ -14,7 +14,8 @@ from fractions import Fraction
 import numpy as np
 
 from ..core.rationals import Array, over_common_denominator, to_gmp
-from ..lp.program import Columns, Entries, Program, Rows, dense, picks
+from ..lp.formulas import Linear, maximise, minimise, named, total
+from ..lp.program import Columns, Entries, Program, Rows, picks
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,26 +33,40 @@ class Parts:
     total: Entries | None = None
     """What must equal 1, if not Σ f."""
 
+    @property
+    def ratios(self) -> Linear:
+        return Linear(self.ratio, np.arange(len(self.unit)), self.unit, self.offset)
+
+    @property
+    def other_rows(self) -> dict[str, Rows]:
+        """The tails, and what defines the other variables."""
+        return {block.name: block for block in (*self.tails, *self.links)}
+
     def around(self, *rows: Rows) -> tuple[Rows, ...]:
         return tuple(block for block in (*rows, *self.tails, *self.links) if len(block))
 
     @property
     def total_row(self) -> Rows:
-        ones = dense(np.ones((1, len(self.columns[0])), dtype=int))
-        return Rows("total", None, {"f": self.total or ones}, "==", 1)
+        mass = total(self.columns[0]) if self.total is None else Linear({"f": self.total}, None)
+        return replace(mass == 1, name="total")
 
 
 def min_max(parts: Parts, sense: int) -> Program:
-    every = np.arange(len(parts.unit))
-    left = {**parts.ratio, "lambda": picks(0 * every, -parts.unit)}
-    terms = _turned(left, sense)
-    ratio = Rows("ratio", every, terms, "<=", -sense * parts.offset, parts.unit)
-    columns = (*parts.columns, Columns("lambda", None, free=True))
-    objective = {"lambda": np.ones(1, dtype=int)}
-    return Program(columns, parts.around(ratio, parts.total_row), objective, sense < 0)
+    λ = Columns("lambda", None, free=True)
+    best, ratio = (minimise, parts.ratios <= λ) if sense > 0 else (maximise, parts.ratios >= λ)
+    return best(λ, over=(*parts.columns, λ), ratio=ratio, total=parts.total_row, **parts.other_rows)
 
 
 def forecast(parts: Parts, sense: int, prior: Sequence[Fraction], cap: Fraction | None) -> Program:
+    capped = (
+        {} if cap is None else {"ratio": parts.ratios <= cap if sense > 0 else parts.ratios >= cap}
+    )
+    rows = named(**capped, total=parts.total_row, **parts.other_rows)
+    return Program(parts.columns, rows, _expected_ratio(parts, prior), maximise=sense < 0)
+
+
+def _expected_ratio(parts: Parts, prior: Sequence[Fraction]) -> dict[str, Array]:
+    """Its coefficients, by block of columns."""
     odds = to_gmp(np.array(prior, dtype=object))
     tops, bottom = over_common_denominator(odds / parts.unit.astype(object))
     weights, objective = np.array(tops, dtype=object), {}
@@ -63,25 +78,7 @@ def forecast(parts: Parts, sense: int, prior: Sequence[Fraction], cap: Fraction 
             np.add.at(sums, column[used], weights[row[used]] * value[used].astype(object))
         objective[block.name] = to_gmp(sums) / bottom
     objective["f"] += (odds * parts.offset).sum()
-    rows = [parts.total_row]
-    if cap is not None:
-        every = np.arange(len(parts.unit))
-        rows.insert(
-            0,
-            Rows(
-                "ratio",
-                every,
-                _turned(parts.ratio, sense),
-                "<=",
-                sense * (cap - parts.offset),
-                parts.unit,
-            ),
-        )
-    return Program(parts.columns, parts.around(*rows), objective, sense < 0)
-
-
-def _turned(terms: Mapping[str, Entries], sense: int) -> dict[str, Entries]:
-    return {name: part._replace(value=sense * part.value) for name, part in terms.items()}
+    return objective
 
 
 def least_delta_program(program: Program, tail: str) -> Program:

@@ -12,7 +12,7 @@ from ..core.document import Block, Displayable, Document, Table
 from ..core.errors import notice
 from ..core.rationals import Array, Value, fraction_text, to_gmp, total
 from ..core.released import ReleasedSolution
-from ..core.words import Data, both, floats, headline, number, table_rows
+from ..core.words import Data, float_and_exact, floats, headline, number, table_rows
 from .conditions import Conditions, Residuals
 from .duals import Duals
 from .optimum import Optimum, require_optimal, require_provable
@@ -98,7 +98,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
         return self.instance.as_json() | {
             "method": self.method,
             "status": self.status,
-            **both("opt", self.opt),
+            **float_and_exact("opt", self.opt),
             "worst_ratio": float(self.worst_ratio) if solved else None,
             "shadow_prices": [float(price) for price in self.shadow_prices] if solved else None,
             "shadow_prices_exact": [fraction_text(Fraction(p)) for p in self.shadow_prices]

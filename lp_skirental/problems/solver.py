@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import kinds
 from ..core.companions import Companion
 from ..core.errors import InputError
-from ..core.limits import Task
 from ..core.rationals import Array, Number, Value, integer_text, magnitude, to_fraction
 from ..core.released import ReleasedSolver, formerly
 from ..core.tails import Tail
 from ..core.words import Data
-from ..greedy.days import Rental
 from ..lp.adapter import BACKENDS
-from .base import Problem
+from .base import Problem, require_problem
 from .conditions import Residuals
+from .play import NEGLIGIBLE
+from .question import Task
 from .solution import Solution
 from .weights import Weights
 
@@ -49,14 +50,14 @@ class CrossCheck(NamedTuple):
 class Solver(ReleasedSolver, Companion):
     """The methods and the proofs of one problem. Every member has a default."""
 
+    job = "solver"
     methods: tuple[str, ...] = ()
     """The kind's own methods, which `solve`, `prove` and `least_delta` use. The first is the
     default. With none, the LP does all three."""
     has_mass_problem = False
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self.problem = problem
+        self.owner = self.problem = problem
 
     # ---- With a method of its own.
 
@@ -104,8 +105,13 @@ class Solver(ReleasedSolver, Companion):
         """A policy that tosses no coin, on the `usable` choices."""
         return np.asarray(np.arange(len(usable)) == usable.argmax(), dtype=int)
 
-    def own_deterministic(self) -> Problem | None:
-        """The problem for deterministic algorithms, where the usual way to it will not do."""
+    def without_coins(self) -> Problem:
+        """The same problem, for deterministic algorithms."""
+        problem: Problem = kinds.problem_class("without coins")(self.problem)
+        return problem
+
+    def least_gamma(self, tail: Tail) -> Fraction | None:
+        """The least γ at which one more tail with this δ can be met, where the kind can tell."""
         return None
 
     def as_asked(self) -> tuple[Problem, Fraction | None]:
@@ -129,8 +135,8 @@ class Solver(ReleasedSolver, Companion):
     # ---- For sweeps.
 
     @property
-    def plain(self) -> Rental | None:
-        """If the problem is just an instance of the paper's. Those are solved in batches."""
+    def paper_instance(self) -> tuple[int, tuple[Tail, ...]] | None:
+        """n and the tails, if the problem is just that. Such problems are solved in batches."""
         return None
 
     def binding_tails(self, solution: Solution) -> tuple[int, ...]:
@@ -155,7 +161,7 @@ class Solver(ReleasedSolver, Companion):
 
     @property
     def proof_format(self) -> str:
-        return f"lp-skirental-{self.problem.kind}-certificate"
+        return f"{kinds.PREFIX}{self.problem.kind}-certificate"
 
     @property
     def proof_kind(self) -> Data:
@@ -177,5 +183,10 @@ class Solver(ReleasedSolver, Companion):
         return {int(t) - 1: to_fraction(a, "a coefficient") for t, a in terms.items()}
 
 
+def without_coins(problem: Problem) -> Problem:
+    require_problem(problem)
+    return Solver.of(problem).without_coins()
+
+
 def priced_tails(shadow_prices: Sequence[Value]) -> tuple[int, ...]:
-    return tuple(c for c, price in enumerate(shadow_prices, 1) if magnitude(price) > 1e-12)
+    return tuple(c for c, price in enumerate(shadow_prices, 1) if magnitude(price) > NEGLIGIBLE)

@@ -5,17 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..core.errors import InputError, notice
-from ..core.rationals import Number, from_gmp, quote, to_fraction
+from ..core.rationals import Number, Value, from_gmp, quote
 from ..lp.adapter import BACKENDS
 from .base import Problem
-from .deterministic import without_coins
 from .lp_solutions import exact_solution
 from .model import Model, choose_formulation, question_of
 from .optimum import require_optimal
 from .programs import least_delta_program
 from .rows import OwnRow, with_rows
 from .solution import Solution
-from .solver import Solver
+from .solver import Solver, without_coins
 
 METHODS = ("greedy", "bisection", "sifting", "potential", "search", *BACKENDS)
 
@@ -90,13 +89,13 @@ def optimum_of(subject: Problem | Solution | Model, wanted: str) -> Solution:
 
 def least_feasible_delta(
     problem: Problem, gamma: Fraction, rows: Sequence[OwnRow], *, exact: bool
-) -> Fraction | None:
+) -> Value | None:
     """The least δ at which one more tail (γ, δ) can be met, if any. Unless `exact`, it may be
-    rounded up."""
+    a float that was rounded up."""
     if Solver.of(problem).methods and not rows:
         found = Solver.of(problem).least_delta(gamma)
         if not (exact and isinstance(found, float)):
-            return None if found is None else to_fraction(found, "δ")
+            return found
         problem.require("exact")
         problem.require("multipliers")
     from ..lp.exact import solve_exactly

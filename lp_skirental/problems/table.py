@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 
@@ -12,7 +12,8 @@ from ..core.errors import InputError
 from ..core.matrices import combine, times
 from ..core.rationals import Array
 from ..core.tails import Tail
-from ..lp.program import Columns, Rows, dense
+from ..lp.formulas import indicator
+from ..lp.program import Columns, dense
 from .base import Problem
 from .play import Outcomes, Play
 from .policy import Policy
@@ -49,13 +50,10 @@ class CostTable:
 
     def parts(self, tails: Sequence[Tail]) -> Parts:
         """Straight from the definitions. It shares no arithmetic with any greedy."""
-        rows = []
-        for c, tail in enumerate(tails, 1):
-            bad = self.bad(tail.gamma).T
-            live = np.flatnonzero(bad.any(axis=1))
-            rows.append(Rows(f"tail{c}", live, {"f": dense(bad[live])}, "<=", tail.delta))
-        policy = Columns("f", len(self.cost))
-        return Parts((policy,), {"f": dense(self.cost.T)}, self.offline, tuple(rows))
+        f = Columns("f", len(self.cost))
+        rows = {f"tail{c}": indicator(self.bad(γ).T) @ f <= δ for c, (γ, δ) in enumerate(tails, 1)}
+        tail_rows = tuple(replace(block, name=name) for name, block in rows.items())
+        return Parts((f,), {"f": dense(self.cost.T)}, self.offline, tail_rows)
 
 
 class Tabular(Problem):
@@ -117,7 +115,7 @@ class Tabular(Problem):
         return Play(self.axes[1], self.ratios(f), self.tail_probabilities(f), outcomes)
 
 
-class _TableSolver(Solver, of=Tabular):
+class TableSolver(Solver):
     problem: Tabular
 
     def is_unique(self, priced: Array, usable: Callable[[], Array]) -> bool:

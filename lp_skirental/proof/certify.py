@@ -10,12 +10,11 @@ from ..core.errors import InputError, ProofError, notice
 from ..core.rationals import Array, Number, like, to_gmp
 from ..problems.base import Problem
 from ..problems.conditions import Conditions
-from ..problems.deterministic import without_coins
 from ..problems.lp_solutions import exact_solution, to_solution, weights_of
 from ..problems.programs import tightened
 from ..problems.rows import OwnRow, with_rows
 from ..problems.solution import Solution
-from ..problems.solver import Solver
+from ..problems.solver import Solver, without_coins
 from ..problems.subjects import Subject, pose
 from ..problems.weights import Multipliers, Weights, weigh
 from .certificate import Certificate

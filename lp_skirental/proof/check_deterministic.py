@@ -96,7 +96,6 @@ def check_deterministic(file: dict[str, Any]) -> checker.Verdict:
     return checker.verdict(lower, upper, "OPT", about)
 
 
-checker.KINDS[checker.DETERMINISTIC] = check_deterministic
-
 if __name__ == "__main__":
+    checker.KINDS[checker.DETERMINISTIC] = check_deterministic
     checker.main()

@@ -330,7 +330,6 @@ def check_endless(file: dict[str, Any]) -> checker.Verdict:
     return checker.verdict(lower, upper, quantity, about)
 
 
-checker.KINDS[checker.ENDLESS] = check_endless
-
 if __name__ == "__main__":
+    checker.KINDS[checker.ENDLESS] = check_endless
     checker.main()

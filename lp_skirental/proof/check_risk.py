@@ -175,7 +175,6 @@ def check_risk(file: dict[str, Any]) -> checker.Verdict:
     return checker.verdict(bound, upper, "OPT", about)
 
 
-checker.KINDS[checker.RISK] = check_risk
-
 if __name__ == "__main__":
+    checker.KINDS[checker.RISK] = check_risk
     checker.main()

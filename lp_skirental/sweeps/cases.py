@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..core.atomic import PathLike
+from ..core.cells import is_missing
 from ..core.errors import InputError, LimitError, notice
 from ..core.rationals import Number, quote, to_fraction, to_whole
 from ..core.tails import Tail, TailLike, to_tails
-from ..files.grids import Cell, Row, clean
-from ..files.instances import is_saved, read_saved
-from ..files.numbers import is_missing
-from ..files.tables import NOTES, InputTable, counts, read_columns
-from ..files.text import Source, located
+from ..files.saved.problems import is_saved, read_saved
+from ..files.tables.grids import Cell, Row, clean
+from ..files.tables.reader import NOTES, InputTable, counts, read_columns
+from ..files.tables.text import Source, located
 from ..problems.base import Problem
-from ..problems.ski.instance import Instance
+from ..ski.instance import Instance
 
 Cases: TypeAlias = Mapping[str, Problem | InputError]
 """An error stands in for an instance whose rows could not be read, so that the rest can run."""

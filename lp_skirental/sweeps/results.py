@@ -12,12 +12,12 @@ from ..core.document import Displayable, Document, Table
 from ..core.errors import InputError
 from ..core.rationals import quote, to_fraction, to_whole
 from ..core.words import Data, counted, number, table_rows, yes
-from ..files import tables
-from ..files.grids import Cell
-from ..files.text import Source, located
-from ..files.writing import write_grid
+from ..files.tables import reader as tables
+from ..files.tables.grids import Cell
+from ..files.tables.text import Source, located
+from ..files.tables.writing import write_grid
 from ..problems.solver import priced_tails
-from .varying import plain
+from .varying import whole_if_possible
 
 if TYPE_CHECKING:
     import pandas
@@ -158,7 +158,10 @@ def _row(table: tables.InputTable, record: dict[str, Cell], varied: dict[str, st
     binding = [*priced_tails(slopes)]
     if "binding" in record:
         binding = [to_whole(c, "a tail") for c in text("binding").strip("[]").split(",") if c]
-    values = {name: plain(table.numbers.real(record[key], name)) for key, name in varied.items()}
+    values = {
+        name: whole_if_possible(table.numbers.real(record[key], name))
+        for key, name in varied.items()
+    }
     if (named := re.search(r"(?:^| )n=(\d+)(?: |$)", text("name"))) and "binding" in record:
         values = {"n": int(named[1])} | values
     return SweepRow(

@@ -3,57 +3,59 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from contextlib import ExitStack
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
 
 from ..analysis import verification
 from ..core.atomic import TABLES, PathLike, require_writable
 from ..core.errors import InputError, LimitError, SkiRentalError, SolverError
+from ..core.kernels import pays_to_compile
 from ..core.progress import progress_bar
-from ..core.rationals import Value, quote, to_whole
+from ..core.rationals import quote, to_whole
 from ..core.words import Data
-from ..greedy.batches import least_ratios
-from ..greedy.compiled import pays_to_compile
-from ..greedy.cover import deficient_cover
-from ..greedy.days import Rental
 from ..problems.base import Problem
-from ..problems.solver import Solver, priced_tails
+from ..problems.solver import Solver
 from ..problems.solving import solve
+from ..ski.fast.batches import least_ratios
+from ..ski.fast.cover import deficient_cover
+from ..ski.fast.days import Rental
 from .cases import Cases, require_count
 from .journal import Journal
 from .results import Sweep, SweepRow
-from .varying import Case, Ranges, to_ranges, varied
+from .varying import Ranges, to_ranges, varied
 from .workers import local_pool
 
 _BATCH_ROWS, _BATCH_SIZE = 1_000_000, 500  # some milliseconds of work, all that a kill can undo
 _MOST_JOBS = 256
 
 
-class _Job(NamedTuple):
+@dataclass(slots=True)
+class _Job:
     name: str
     problem: Problem
-    plain: Rental | None
+    rental: Rental | None
 
     def question(self) -> tuple[int | None, str, str]:
         """Its n, its tails, and the words and digest of anything more."""
         tails = " ".join(map(str, self.problem.tails))
-        if self.plain:
-            return self.plain.n, tails, ""
+        if self.rental:
+            return self.rental.n, tails, ""
         stated = self.problem.statement()
         digest = hashlib.sha256(json.dumps(stated).encode()).hexdigest()[:16]
         return stated.get("n"), tails, f"{self.problem}; digest {digest}"
 
     def row(
-        self, status: str, opt: Value | None = None, prices: Sequence[Value] = (), **more: Any
+        self,
+        status: str,
+        opt: float | None = None,
+        prices: tuple[float, ...] = (),
+        binding: tuple[int, ...] = (),
+        message: str = "",
     ) -> SweepRow:
         n, tails, words = self.question()
-        opt = None if opt is None else float(opt)
-        return SweepRow(
-            self.name, status, opt, n, tails, (*map(float, prices),), problem=words, **more
-        )
+        return SweepRow(self.name, status, opt, n, tails, prices, None, message, binding, words)
 
 
 Batch = list[_Job]
@@ -95,15 +97,15 @@ def sweep(
     """
     if (jobs := to_whole(jobs, "the number of jobs")) > _MOST_JOBS:
         raise LimitError(f"{jobs} jobs are past the limit of {_MOST_JOBS}; use a Dask scheduler")
-    cases = _named(instances, vary)
+    cases, values = _named(instances, vary)
     journal = None if out is None else Journal(require_writable(out, TABLES))
     answers = journal.answers if journal else {}
     done, todo, resumed = {}, [], 0
-    for name, (case, _) in cases.items():
+    for name, case in cases.items():
         if isinstance(case, InputError):
             done[name] = SweepRow(name, "error", message=str(case))
             continue
-        job = _Job(name, case, Solver.of(case).plain)
+        job = _Job(name, case, Solver.of(case).paper_instance)  # type: ignore[arg-type]
         if answers and (row := answers.get((*job.question(), verify))):
             done[name], resumed = replace(row, name=name, values={}), resumed + 1
         else:
@@ -111,9 +113,9 @@ def sweep(
 
     with ExitStack() as stack:
         advance = stack.enter_context(progress_bar(len(cases), len(done), shown=progress))
-        all_plain = all(job.plain for job in todo)
-        pool = executor or stack.enter_context(local_pool(jobs, verify=verify or not all_plain))
-        compiled = pays_to_compile(sum(job.plain.n for job in todo if job.plain))
+        all_batched = all(job.rental for job in todo)
+        pool = executor or stack.enter_context(local_pool(jobs, verify=verify or not all_batched))
+        compiled = pays_to_compile(sum(job.rental.n for job in todo if job.rental))
         futures = []
         try:
             for batch in _batches(todo, verify):
@@ -136,36 +138,49 @@ def sweep(
             for future in futures:
                 future.cancel()
 
-    for name, (_, values) in cases.items():
-        done[name].values.update(values)
-    result = Sweep(tuple(done[name] for name in cases), resumed)
+    for name, numbers in values.items():
+        done[name].values.update(numbers)
+    result = Sweep(tuple(map(done.__getitem__, cases)), resumed)
     if out is not None and journal:
         result.save(out)
         journal.remove()
     return result
 
 
-def _named(given: Cases | Iterable[Problem] | Problem, vary: Ranges | None) -> dict[str, Case]:
+def _named(
+    given: Cases | Iterable[Problem] | Problem, vary: Ranges | None
+) -> tuple[dict[str, Problem | InputError], dict[str, dict[str, float]]]:
+    """By name, each case, and the values that were varied in it."""
     given = [given] if isinstance(given, Problem) else given
-    pairs = [*(given.items() if isinstance(given, Mapping) else enumerate(given, 1))]
-    cases, ranges = {}, to_ranges(vary or {})
-    require_count(len(pairs) * math.prod(map(len, ranges.values())))
-    for name, case in pairs:
-        if not isinstance(case, (Problem, InputError)):
-            raise InputError(f"case {name} of the sweep is {quote(case)}, not a problem")
-        if isinstance(case, InputError) or not ranges:
-            cases[str(name)] = Case(case, {})
-        else:
-            prefix = f"{name} " if len(pairs) > 1 else ""
-            cases |= {prefix + label: one for label, one in varied(case, ranges).items()}
-    return cases
+    listed = [*(given.values() if isinstance(given, Mapping) else given)]
+    names = [*map(str, given if isinstance(given, Mapping) else range(1, len(listed) + 1))]
+    ranges = to_ranges(vary or {})
+    require_count(len(listed) * math.prod(map(len, ranges.values())))
+    if strange := {
+        kind for kind in {*map(type, listed)} if not issubclass(kind, Problem | InputError)
+    }:
+        name, case = next(
+            pair for pair in zip(names, listed, strict=True) if type(pair[1]) in strange
+        )
+        raise InputError(f"case {name} of the sweep is {quote(case)}, not a problem")
+    if not ranges:
+        return dict(zip(names, listed, strict=True)), {}
+    cases, values = dict[str, Problem | InputError](), {}
+    for name, case in zip(names, listed, strict=True):
+        if isinstance(case, InputError):
+            cases[name] = case
+            continue
+        prefix = f"{name} " if len(listed) > 1 else ""
+        for label, (problem, numbers) in varied(case, ranges).items():
+            cases[prefix + label], values[prefix + label] = problem, numbers
+    return cases, values
 
 
 def _batches(todo: Batch, verify: bool) -> Iterator[Batch]:
     batch, days = [], 0
     for job in todo:
         batch.append(job)
-        days += job.plain.n * (1 + len(job.plain.tails)) if job.plain else _BATCH_ROWS
+        days += job.rental.n * (1 + len(job.rental.tails)) if job.rental else _BATCH_ROWS
         if verify or days >= _BATCH_ROWS or len(batch) == _BATCH_SIZE:
             yield batch
             batch, days = [], 0
@@ -176,14 +191,14 @@ def _batches(todo: Batch, verify: bool) -> Iterator[Batch]:
 def _solve_batch(batch: Batch, verify: bool, compiled: bool) -> list[SweepRow]:
     """The usual instances go to the kernel together, and the rest are solved one by one."""
     usual = {
-        name: rental
-        for name, _, rental in (batch if compiled and not verify else ())
-        if rental and 1 < rental.n <= _BATCH_ROWS
+        job.name: rental
+        for job in (batch if compiled and not verify else ())
+        if (rental := job.rental) and 1 < rental.n <= _BATCH_ROWS
         if rental.last_day_is_safe or not deficient_cover(rental)
     }
     found = dict(zip(usual, least_ratios([*usual.values()]) or (), strict=False))
     return [
-        job.row("optimal", *answer, binding=priced_tails(answer[1]))
+        job.row("optimal", *answer)
         if (answer := found.get(job.name)) and answer[0]
         else _solve_one(job, verify)
         for job in batch
@@ -197,7 +212,9 @@ def _solve_one(job: _Job, verify: bool) -> SweepRow:
     except (SkiRentalError, MemoryError) as error:
         return job.row("error", message=str(error) or "out of memory")
     binding = Solver.of(job.problem).binding_tails(solution)
-    row = job.row(solution.status, solution.opt, solution.shadow_prices, binding=binding)
+    opt = None if solution.opt is None else float(solution.opt)
+    prices = tuple(map(float, solution.shadow_prices))
+    row = job.row(solution.status, opt, prices, binding)
     remarks = [_bounds(solution.as_json())] if solution.status == "bounded" else []
     if checked is not None:
         row, remarks = replace(row, verified=checked.ok), [*remarks, *checked.problems]

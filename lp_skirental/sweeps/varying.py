@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from typing import NamedTuple
 
 from ..core.errors import InputError
 from ..core.rationals import Number, decimal_text, quote, to_fraction
@@ -20,9 +19,8 @@ Ranges = Mapping[str, Iterable[Number] | str]
 _OF_A_TAIL = re.compile(r"(gamma|delta)([1-9]\d*)")
 
 
-class Case(NamedTuple):
-    problem: Problem | InputError
-    values: dict[str, float]
+Case = tuple[Problem | InputError, dict[str, float]]
+"""A problem, or why there is none, and the values that were varied."""
 
 
 def to_ranges(vary: Ranges) -> dict[str, list[Fraction]]:
@@ -50,7 +48,8 @@ def varied(problem: Problem, ranges: Mapping[str, list[Fraction]]) -> dict[str, 
     bases: dict[tuple[Fraction, ...], Problem] = {(): problem}
     tail, cases = cache(solver.tail), {}
     labelled = (
-        [(v, f"{name}={decimal_text(v)}", plain(v)) for v in vs] for name, vs in ranges.items()
+        [(v, f"{name}={decimal_text(v)}", whole_if_possible(v)) for v in vs]
+        for name, vs in ranges.items()
     )
     for chosen in product(*labelled):
         exact, labels, floats = zip(*chosen, strict=True)
@@ -66,9 +65,9 @@ def varied(problem: Problem, ranges: Mapping[str, list[Fraction]]) -> dict[str, 
             )
         except InputError as error:
             case = error
-        cases[" ".join(labels)] = Case(case, dict(zip(ranges, floats, strict=True)))
+        cases[" ".join(labels)] = case, dict(zip(ranges, floats, strict=True))
     return cases
 
 
-def plain(value: Fraction | float) -> float:
+def whole_if_possible(value: Fraction | float) -> float:
     return int(value) if value == int(value) else float(value)

@@ -14,10 +14,10 @@ from ..problems.base import Problem, require_problem
 from ..problems.conditions import Conditions
 from ..problems.lp_solutions import exact_solution
 from ..problems.presentation import Presentation
-from ..problems.ski.instance import Instance
 from ..problems.solution import Solution
 from ..problems.solving import solve
 from ..problems.weights import Multipliers
+from ..ski.instance import Instance
 from .rows import GAP, MOST_ROWS, WrittenProgram, added, equals, exact, plus, times
 
 BLACKBOARD = Instance(4, [(2, "1/8")])

@@ -1,0 +1,1 @@
+"""What lies beyond the paper. Each folder is one kind of problem, and ski rental imports none."""

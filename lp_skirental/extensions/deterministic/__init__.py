@@ -1,0 +1,1 @@
+"""The best algorithm that tosses no coin, for any problem."""

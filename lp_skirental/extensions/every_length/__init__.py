@@ -1,0 +1,1 @@
+"""State machines on inputs of every length."""

@@ -1,0 +1,1 @@
+"""Problems of one decision, written as a table of costs."""

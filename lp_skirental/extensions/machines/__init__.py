@@ -1,0 +1,1 @@
+"""Problems of many decisions, written as state machines, up to a horizon."""

@@ -1,0 +1,1 @@
+"""Renting or buying at real prices, where buying may leave a running cost."""

@@ -1,0 +1,1 @@
+"""Ski rental under CVaR, or under a whole curve of tails."""

@@ -1,0 +1,1 @@
+"""Programs and proofs for other people's tools."""

@@ -1,0 +1,177 @@
+"""The cells of a log: durations and moments, a block of rows at a time."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from ...core.cells import is_blank
+from ...core.errors import InputError
+from ...core.rationals import Array, quote
+from ...core.times import SECONDS, Seconds, parse_duration, unit_named
+from ...planning.logs import narrowed
+from ..tables.grids import Cell, clean
+from ..tables.numbers import Numbers, is_number
+
+_CLOCKS = re.compile(r"(?:(?:\d{1,6}-)?\d{1,6}:[0-5]\d:[0-5]\d\n)*+")
+_WHOLES = re.compile(r"(?:\d{1,18}\n)*+")
+_LOCAL_TIMES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d\n)*+")
+_MOMENT = re.compile(r"\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d\d?:\d\d.*)?")
+_OTHER_DATE = re.compile(r"\d\d?[./]\d\d?[./]\d{2,4}(?: \d.*)?")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+Form = Literal["blank", "number", "seconds", "local time", "zoned time"]
+
+
+class Column(NamedTuple):
+    """Values with the form that each was written in. Times are seconds since 1970."""
+
+    values: Array
+    forms: dict[Form, Array]
+    """For each form that occurs, which rows have it."""
+
+    def has(self, form: Form) -> Array:
+        return self.forms.get(form, np.zeros(len(self.values), dtype=bool))
+
+
+def is_moment(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_MOMENT.fullmatch(cell) or _OTHER_DATE.fullmatch(cell))
+
+
+def carries_a_unit(cell: Cell) -> bool:
+    try:
+        return isinstance(cell, str) and parse_duration(clean(cell), "hour") is not None
+    except InputError:
+        return True
+
+
+def is_value(cell: Cell) -> bool:
+    return is_number(cell) or carries_a_unit(cell) or is_moment(cell)
+
+
+def header_unit(header: Cell) -> str | None:
+    """The unit in a name such as duration_sec, RunTimeHours or "wait (min)"."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(header)).lower()
+    words = re.findall(r"[^\W\d_]+", re.sub(r"\bper \w+|/ ?\w+", "", text))
+    if words == ["elapsed", "raw"] or text == "elapsedraw":  # Slurm's
+        return "second"
+    if words == ["day"]:  # the label of a table of probabilities, in any unit
+        return None
+    # A short word counts only at the end: "min time" is a least time, and "m" could be a month.
+    named = {
+        unit_named(word)
+        for place, word in enumerate(words, 1)
+        if len(word) > 3 or (place == len(words) and word not in ("m", "y", "w"))
+    } - {None}
+    return named.pop() if len(named) == 1 else None
+
+
+def clock_unit(header: Cell) -> str | None:
+    text = str(header).lower()
+    return "hour" if re.search(r"h\]?:m", text) else "minute" if "m:s" in text else None
+
+
+def read_column(
+    cells: Sequence[Cell],
+    lines: Sequence[int],
+    read: Callable[[Cell], tuple[Form, Seconds]],
+    *,
+    quick: bool,
+) -> Column:
+    """`read` is asked once for each different cell, and only if the quick way fails."""
+    if quick and (column := _at_once(cells)) is not None:
+        return column
+    known: dict[Cell, tuple[Form, Seconds]] = {}
+    for cell in dict.fromkeys(cells):
+        try:
+            known[cell] = ("blank", 0) if is_blank(cell) else read(cell)
+        except InputError as error:
+            raise InputError(f"line {lines[cells.index(cell)]}: {error}") from None
+    places = np.fromiter(map({cell: i for i, cell in enumerate(known)}.__getitem__, cells), int)
+    forms = np.array([form for form, _ in known.values()])
+    values = narrowed(np.array([value for _, value in known.values()], dtype=object))
+    return Column(values[places], {form: (forms == form)[places] for form in forms.tolist()})
+
+
+def _at_once(cells: Sequence[Any]) -> Column | None:
+    """For the forms in which programs write millions of rows."""
+    blank = np.zeros(len(cells), dtype=bool)
+    if "Unknown" in cells or "" in cells or "None" in cells:
+        blank = np.array([cell in ("", "Unknown", "None") for cell in cells])
+        cells = [cell for cell in cells if cell not in ("", "Unknown", "None")]
+    try:
+        text = "\n".join(cells) + "\n"
+    except TypeError:
+        return None
+    form: Form
+    if text.count("\n") != len(cells):
+        return None
+    if _WHOLES.fullmatch(text):
+        form, found = "number", np.fromstring(text, np.int64, sep="\n")
+    elif _CLOCKS.fullmatch(text):
+        parts = np.fromstring(text.replace(":", " ").replace("-", " "), np.int64, sep=" ")
+        has_days = np.array(["-" in cell for cell in cells])
+        last = np.cumsum(3 + has_days) - 1
+        hours = parts[last - 2] + 24 * np.where(has_days, parts[last - 3], 0)
+        form, found = "seconds", (hours * 60 + parts[last - 1]) * 60 + parts[last]
+    elif _LOCAL_TIMES.fullmatch(text):
+        try:
+            form, found = "local time", np.array(cells, dtype="datetime64[s]").astype(np.int64)
+        except ValueError:
+            return None
+    else:
+        return None
+    values = np.zeros(len(blank), dtype=np.int64)
+    values[~blank] = found
+    return Column(values, {form: ~blank, "blank": blank})
+
+
+def joined(parts: Sequence[Column]) -> Column:
+    forms = {form for part in parts for form, rows in part.forms.items() if rows.any()}
+    return Column(
+        np.concatenate([part.values for part in parts]),
+        {form: np.concatenate([part.has(form) for part in parts]) for form in forms},
+    )
+
+
+def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> tuple[Form, Seconds]:
+    text = clean(str(cell))
+    if not is_number(cell):
+        if (seconds := parse_duration(text, clock)) is not None:
+            return "seconds", seconds
+        if text.startswith("-") and carries_a_unit(text[1:].replace("+", "")):
+            raise InputError(f"the duration is negative, {quote(text)}; write 0 or more")
+        if is_moment(text):
+            raise InputError(f"the duration is {quote(text)}, a date; give --start and --end")
+        raise InputError(f"the duration is {quote(text)}; write a number, 90 min or 1:30:00")
+    if re.search(r"[%$€£]", text):
+        raise InputError(f"the duration is {quote(text)}, which is no time; pick another column")
+    if (number := numbers.exact(cell, "the duration")) < 0:
+        raise InputError(f"the duration is negative, {quote(number)}; write 0 or more")
+    return "number", number
+
+
+def read_moment(cell: Cell, numbers: Numbers) -> tuple[Form, Seconds]:
+    text = clean(str(cell))
+    if is_number(cell) and not is_moment(text):
+        return "number", numbers.exact(cell, "the time")
+    iso = re.sub(r" ?(?:UTC|GMT)$", "Z", text.replace("/", "-"))
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(re.sub(r" (?=[+-]\d\d:?\d*$)", "", iso))
+        ticks = (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta(microseconds=1)
+        return "zoned time" if moment.tzinfo else "local time", Fraction(ticks, 10**6)
+    raise InputError(
+        f"the time is {quote(text)}; write it year first, as in 2024-03-01 14:30, or as seconds "
+        "since 1970"
+    )
+
+
+def epoch_unit(moments: Array) -> str | None:
+    """The unit in which they all fall between the years 1990 and 2100, if there is one."""
+    low, high = moments.min(), moments.max()
+    units = ("second", "millisecond", "microsecond", "nanosecond")
+    return next((u for u in units if 6.3e8 < low * SECONDS[u] <= high * SECONDS[u] < 4.1e9), None)

@@ -1,0 +1,1 @@
+"""Problems as they were saved, by us or by a solver."""

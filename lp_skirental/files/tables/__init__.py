@@ -1,0 +1,1 @@
+"""Tables, from text or a workbook: games, machines and policies."""

@@ -1,0 +1,189 @@
+"""Text as a grid of cells: CSV, TSV, columns between spaces or of fixed width, or a Markdown table.
+
+Python's csv cannot say which fields were quoted, and those must come back unchanged.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from ...core.errors import InputError, LimitError
+from .text import Source
+
+DELIMITERS = "\t;,| "
+_LOOKALIKES = str.maketrans("\xa0\u202f０１２３４５６７８９．％", "  0123456789.%", "\u200b\ufeff")
+_LINE_END = re.compile(r"\r\n?|\n")
+_RULE = re.compile(r"^[ |:+=-]*[-=]{2}[ |:+=-]*$|^\|[ |:-]+$|^```.*", re.MULTILINE)
+_DASHES = re.compile(r"^ *-{2,}(?: +-{2,})+ *\r?$", re.MULTILINE)
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_EMPHASIS = re.compile(r"(\*\*|`)([^|\n]+?)\1")
+_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2**12, 2**17, 50_000_000
+
+Cell: TypeAlias = str | int | float
+
+
+class Quoted(str):
+    """Text that stands exactly as it was written."""
+
+
+class ErrorCell(str):
+    """A workbook's cell that has no value, such as "#DIV/0! in cell C3"."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+    """Without the empty ones at the end."""
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def place(self, column: int) -> str:
+        return f"line {self.line}, column {column + 1}"
+
+
+class Block(NamedTuple):
+    """Some rows, none of them empty. Long files are read a block at a time."""
+
+    lines: Sequence[int]
+    rows: list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to read a file: a sheet, or a choice of code page and delimiter."""
+
+    blocks: Callable[[], Iterator[Block]]
+    delimiter: str | None = None
+    code_page: str | None = None
+    sheet: str | None = None
+    percent_cells: Callable[[int], Collection[int] | None] = lambda column: None
+    """The lines on which a sheet shows this column as a percentage, if it can say."""
+    hidden: Callable[[], Sequence[str]] = tuple
+    """The rows and columns that a sheet does not show, in words."""
+
+    def rows(self) -> Iterator[Row]:
+        return (row for block in self.blocks() for row in map(Row, *block))
+
+
+def text_grids(source: Source, most_rows: int) -> Iterator[Grid]:
+    if source.sheet is not None:
+        raise InputError("it is text, and has no sheets; leave the sheet out")
+    require_rows(source.content.count(b"\n") or source.content.count(b"\r"), most_rows)
+    for text, page in source.readings():
+        if rule := _DASHES.search(text, 0, _FIRST_CHUNK):
+            spans = [run.span() for run in re.finditer("-+", rule[0])]
+            yield Grid(partial(_blocks, text, " ", spans), "\t", page)
+        for delimiter in DELIMITERS:
+            yield Grid(partial(_blocks, text, delimiter), delimiter, page)
+
+
+def require_rows(count: int, most: int) -> None:
+    if count > most + 100:  # titles and notes
+        raise LimitError(f"{count:,} rows are past the limit of {most:,}; merge rows, or split it")
+
+
+def clean(text: str) -> str:
+    """Names that look the same must be the same, or an instance would fall in two."""
+    return _normal(text).strip()
+
+
+def _normal(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_LOOKALIKES)
+
+
+def _blocks(text: str, delimiter: str, spans: Sequence[tuple[int, int]] = ()) -> Iterator[Block]:
+    start, line, size = 0, 1, _FIRST_CHUNK
+    while start < len(text):
+        found = _LINE_END.search(text, start + size, start + size + _LONGEST_LINE)
+        if (end := found.end() if found else len(text)) - start > size + _LONGEST_LINE:
+            raise LimitError(f"a line is past the limit of {_LONGEST_LINE:,} characters; split it")
+        if spans:
+            block = _fixed_block(chunk := text[start:end], line, spans)
+        elif '"' in (chunk := _without_idle_quotes(text[start:end], delimiter)):
+            block, end = _quoted_block(text, start, end, line, delimiter)
+            chunk = text[start:end]
+        else:
+            block = _plain_block(chunk, line, delimiter)
+        yield block
+        line += chunk.count("\n") + (
+            chunk.count("\r") - chunk.count("\r\n") if "\r" in chunk else 0
+        )
+        start, size = end, min(2 * size, _LARGEST_CHUNK)
+
+
+def _without_idle_quotes(chunk: str, delimiter: str) -> str:
+    """R quotes every name. Most need no quotes, and the plain way is ten times as fast."""
+    edge = f"[^{delimiter}\r\n]"
+    return (
+        re.sub(rf'(?a)"(?<!{edge}")([\w.+-]+)"(?!{edge})', r"\1", chunk) if '"' in chunk else chunk
+    )
+
+
+def _is_padded(chunk: str, delimiter: str) -> bool:
+    """Whether some cell begins or ends with white space."""
+    if "\t" in chunk and delimiter != "\t":
+        return True
+    edges = (f" {delimiter}", f"{delimiter} ", " \n", "\n ")
+    return " " in chunk and (chunk != chunk.strip(" ") or any(edge in chunk for edge in edges))
+
+
+def _plain_block(chunk: str, line: int, delimiter: str) -> Block:
+    chunk = _normal(chunk.replace("\r\n", "\n").replace("\r", "\n") if "\r" in chunk else chunk)
+    if "```" in chunk:  # pasted from a chat or an issue
+        chunk = _FENCE.sub("", chunk)
+    if delimiter == "|" and any(sign in chunk for sign in ("--", "==", "\n|", "**", "`", "|-")):
+        chunk = _EMPHASIS.sub(r"\2", _RULE.sub("", chunk))
+    texts, padding = chunk.removesuffix("\n").split("\n"), f" \t{delimiter}"
+    rows: list[list[Cell]]
+    if delimiter == " ":
+        rows = [[*text.split()] for text in texts]
+    elif _is_padded(chunk, delimiter):
+        rows = [[*map(str.strip, text.rstrip(padding).split(delimiter))] for text in texts]
+    else:
+        rows = [text.rstrip(delimiter).split(delimiter) for text in texts]  # type: ignore[misc]
+    if [""] not in rows and all(rows):
+        return Block(range(line, line + len(rows)), rows)
+    kept = [i for i, row in enumerate(rows) if any(row)]
+    return Block([line + i for i in kept], [rows[i] for i in kept])
+
+
+def _fixed_block(chunk: str, line: int, spans: Sequence[tuple[int, int]]) -> Block:
+    """Columns of fixed width over a line of dashes. A cell may hold spaces, or be empty."""
+    texts = _LINE_END.split(_DASHES.sub("", chunk))
+    starts = [0, *(start for start, _ in spans[1:])]
+    columns = [[text[a:b].strip() for text in texts] for a, b in pairwise([*starts, None])]
+    rows = [trimmed([*cells]) for cells in zip(*columns, strict=True)]
+    kept = [i for i, row in enumerate(rows) if row]
+    return Block([line + i for i in kept], [rows[i] for i in kept])
+
+
+def _quoted_block(text: str, start: int, end: int, line: int, delimiter: str) -> tuple[Block, int]:
+    """Reads on past `end` if a quoted field does. Also returns where it stopped."""
+    gap, pad = (r"[ \t]+", "") if delimiter == " " else (re.escape(delimiter), " *")
+    bare = r"\S*" if delimiter == " " else rf"[^{delimiter}\r\n]*"
+    field = re.compile(rf' *+(?:"((?:[^"]++|"")*+)"{pad}|(?!")({bare}))(?:({gap})|\r\n?|\n|\Z)')
+    lines, rows = [], []
+    while start < end:
+        first, cells, more = start, list[Cell](), True
+        while more:
+            if not (match := field.match(text, start)):
+                raise InputError(f"line {line}: a field is not closed; check its quotation marks")
+            quoted, plain, more = match[1], match[2], bool(match[3])
+            cells.append(clean(plain) if quoted is None else Quoted(quoted.replace('""', '"')))
+            start = match.end()
+        if trimmed(cells) and not (delimiter == "|" and _RULE.match(text[first:start])):
+            lines.append(line)
+            rows.append(cells)
+        line += len(_LINE_END.findall(text, first, start))
+    return Block(lines, rows), start
+
+
+def trimmed(cells: list[Cell]) -> list[Cell]:
+    while cells and cells[-1] == "":
+        cells.pop()
+    return cells

@@ -1,0 +1,104 @@
+"""From a file to text: the one place that knows about encodings."""
+
+import codecs
+import gzip
+import io
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ...core.atomic import PathLike
+from ...core.errors import InputError, LimitError
+
+MOST_BYTES = 400_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LEGACY = ("cp1252", "cp1253", "mac_roman")  # Western, Greek, and one that takes any byte
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or "-" for standard input, and how the user says to read it."""
+
+    path: PathLike
+    encoding: str | None = None
+    sheet: str | int | None = None
+
+    def __str__(self) -> str:
+        return "standard input" if self.path == "-" else os.fspath(self.path)
+
+    @property
+    def suffix(self) -> str:
+        return Path(os.fspath(self.path).lower().removesuffix(".gz")).suffix
+
+    @cached_property
+    def content(self) -> bytes:
+        try:
+            if self.path == "-":
+                content = sys.stdin.buffer.read(MOST_BYTES + 1)
+            elif (size := os.stat(self.path).st_size) > MOST_BYTES:
+                content = None
+            else:
+                with Path(self.path).open("rb") as stream:
+                    content = stream.read(-1 if size else MOST_BYTES + 1)  # a pipe has no size
+        except OSError as error:
+            raise InputError(f"cannot read {self}: {error.strerror}") from None
+        if content and content.startswith(b"\x1f\x8b") and len(content) <= MOST_BYTES:
+            try:
+                content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_BYTES + 1)
+            except (OSError, EOFError, zlib.error) as error:
+                raise InputError(f"cannot unpack {self}: {error}") from None
+        if content is None or len(content) > MOST_BYTES:
+            raise LimitError(f"{self} is past the limit of 400 MB, counted unpacked; split it")
+        return content
+
+    def readings(self) -> Iterator[tuple[str, str | None]]:
+        """The text, with None; or, if the bytes do not say, each candidate with its code page."""
+        content = self.content
+        if encoding := self.encoding or _marked(content):
+            try:
+                yield _tidy(content.decode(encoding)), None
+            except (LookupError, UnicodeError) as error:
+                raise InputError(f"it cannot be read as {encoding}: {error}") from None
+            return
+        try:
+            text = content.decode("utf-8")
+        except UnicodeDecodeError:
+            for page in _LEGACY:
+                if "\ufffd" not in (text := content.decode(page, errors="replace")):
+                    yield _tidy(text), page
+        else:
+            yield _tidy(text), None
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Put a file's name, or a line's number, before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{where}: {error}") from None
+
+
+def _marked(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
+    if max(even, odd) > len(content[:400]) / 4:  # mostly ASCII in UTF-16, without a mark
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _tidy(text: str) -> str:
+    """Drop the byte-order mark, and DOS's end-of-file byte."""
+    return text.lstrip("\ufeff").rstrip("\x1a\0")

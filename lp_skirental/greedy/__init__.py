@@ -1,1 +1,0 @@
-"""The paper's algorithm: one pass for a given λ′, and the searches for the right λ′."""

@@ -1,1 +1,0 @@
-"""State machines on inputs of every length. docs/method-machines.md gives the method."""

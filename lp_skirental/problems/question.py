@@ -1,0 +1,114 @@
+"""Whatever can be solved and proved. It states itself, and knows how large it may be.
+
+How it is solved and proved belongs to its `Solver`, and how it reads to its `Presentation`.
+"""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from functools import cache, cached_property
+from typing import Any, ClassVar, Literal, TypeAlias
+
+from .. import kinds
+from ..core.document import Displayable
+from ..core.errors import InputError
+from ..core.limits import Limit
+from ..core.words import Data
+
+Task: TypeAlias = Literal[
+    "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
+    "certificate", "analysis", "exact frontier", "all corners", "explain", "page",
+    "verify exact", "verify printed", "verify dense", "verify compact", "proof by default",
+    "multipliers", "solve to compare", "policy table",
+]  # fmt: skip
+"""What may be asked of a question."""
+
+LP_TASKS: tuple[Task, ...] = (
+    "dense", "compact", "export", "vipr", "explain", "page", "multipliers",
+)  # fmt: skip
+
+
+class Question(Displayable):
+    kind: ClassVar[str]
+    limits: ClassVar[Mapping[Task, Limit]] = {}
+    _cannot: ClassVar[Mapping[Task, str]] = {}
+    """What it cannot do at any size, and what to do instead."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "kind" in vars(cls) and not cls.__module__.startswith("lp_skirental."):
+            kinds.add_class(cls.kind, cls)
+
+    @abstractmethod
+    def statement(self) -> Data:
+        """All but the tails, with numbers as exact text. Saved problems and proofs hold it."""
+
+    @abstractmethod
+    def as_json(self) -> Data:
+        """What a result says of its problem."""
+
+    # ---- How large it may be.
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """What its limits count."""
+
+    @property
+    def _tail_count(self) -> int:
+        return 0
+
+    def allows(self, task: Task) -> bool:
+        limit = self.limits.get(task)
+        return task not in self._cannot and (not limit or limit.allows(self.size, self._tail_count))
+
+    def excess(self, task: Task) -> str:
+        return self._cannot.get(task) or self.limits[task].excess(self.size, self._tail_count)
+
+    def require(self, task: Task) -> None:
+        if task in self._cannot:
+            raise InputError(self._cannot[task])
+        if task in self.limits:
+            self.limits[task].require(self.size, self._tail_count)
+
+    # ---- One constructor may serve several kinds, as `Online` does for a horizon and for any.
+
+    def _kind_in_table(self) -> str | None:
+        """Where the fields decide the kind, its name in `kinds.py`."""
+        return None
+
+    def _take_its_class(self) -> None:
+        if name := self._kind_in_table():
+            object.__setattr__(self, "__class__", _class_for(type(self), name))
+
+    def __getstate__(self) -> Data:
+        """What was worked out once can be worked out again, so a pickle leaves it out."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name != "_companions" and type(getattr(type(self), name, 0)) is not cached_property
+        }
+
+    def __setstate__(self, state: Data) -> None:
+        vars(self).update(state)
+        if self._kind_in_table():
+            for stale in ("kind", "limits"):  # 0.2 changed these, and not the class
+                vars(self).pop(stale, None)
+            self._take_its_class()
+
+
+@cache
+def _class_for(given: Any, name: str) -> Any:
+    """The class in the table. A user's subclass keeps its own methods, on top of that."""
+    wanted, own = kinds.problem_class(name), vars(given).get("_own_class", given)
+    if kinds.row_of(own):
+        return wanted
+    if wanted in own.__mro__:
+        return own
+    ours = next(filter(kinds.row_of, own.__mro__))
+    base = wanted if ours in wanted.__mro__ else type(wanted)(wanted.__name__, (wanted, ours), {})
+
+    def reduced(self: Question) -> tuple[Any, ...]:
+        return object.__new__, (own,), self.__getstate__()
+
+    members = {"_own_class": own, "__reduce__": reduced, "__module__": own.__module__}
+    return type(own)(own.__name__, (own, base), members)

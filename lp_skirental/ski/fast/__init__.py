@@ -1,0 +1,1 @@
+"""The greedy and its dual again, in O(n) for each pass, and in any arithmetic."""
