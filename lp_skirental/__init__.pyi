@@ -23,6 +23,7 @@ from .paper.continuous import limit
 from .planning.plan import plan
 from .problems.axis import Axis
 from .problems.base import Problem
+from .problems.dualising import dual
 from .problems.model import build_model
 from .problems.policy import Policy
 from .problems.presentation import Presentation
@@ -68,6 +69,7 @@ __all__ = [
     "check",
     "closed_forms",
     "course",
+    "dual",
     "evaluate",
     "explain",
     "export",

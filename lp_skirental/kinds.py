@@ -73,6 +73,11 @@ KINDS = {
         "presentation:DeterministicPresentation",
         "", {"deterministic-certificate": "check_deterministic:check_deterministic"},
     ),
+    "any LP": Kind(
+        "extensions.any_lp", "problem:LinearProgram", "solver:LPSolver",
+        "presentation:LPPresentation",
+        "lp", {"lp-certificate": "lp_verdict:check"},
+    ),
 }
 # fmt: on
 

@@ -1,6 +1,7 @@
 """Which rows are tight at an optimum, and whether that matches the theory."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from ..core.rationals import Array, magnitude, to_fractions, to_gmp
 from ..core.words import Data, intervals
 from ..problems.base import Problem
 from ..problems.conditions import Conditions
+from ..problems.model import Model
 from ..problems.presentation import Presentation
+from ..problems.question import Question
 from ..problems.solution import Solution
 from ..problems.solver import Solver
-from ..problems.solving import optimum_of
-from ..problems.subjects import Subject
+from ..problems.solving import optimum_of, solve
+from ..problems.subjects import Subject, as_question, pose
 from .findings import TOLERANCE, Findings, Run
 from .tightness_text import report_blocks, report_data
 
@@ -37,19 +40,22 @@ def report(subject: Subject) -> Report:
     """Find which rows are tight at an optimum, and whether that matches the theory.
 
     Args:
-        subject: A solution by any method, or a problem or a model, which is solved first.
+        subject: A solution by any method, or a problem, a model or an LP of your own, which is
+            solved first.
 
     Returns:
-        A `Report`.
+        A `Report`. That of an LP of your own has its `rows` and `variables`, or a `conflict`.
 
     Raises:
-        InputError: The problem is infeasible.
+        InputError: The problem is infeasible, and is no LP of your own.
         LimitError: The problem is too large for this route.
 
     >>> import lp_skirental as ski
     >>> ski.report(ski.Instance(10, [(2, 0.1)])).characterization_holds
     True
     """
+    if (own := _own_report(subject)) is not None:
+        return own  # type: ignore[no-any-return]
     if isinstance(subject, Solution | Problem):
         (subject.instance if isinstance(subject, Solution) else subject).require("analysis")
     solution = optimum_of(subject, "tightness report")
@@ -97,8 +103,23 @@ def report(subject: Subject) -> Report:
     )
 
 
+def _own_report(subject: Subject) -> Any:
+    """Under another objective, a model's λ is no ratio. So it too is reported as any LP is."""
+    changes = subject.additions() if isinstance(subject, Model) else subject
+    if "the objective was changed" in getattr(changes, "unprovable", ()):
+        question = pose(subject, None, "report")[0]
+    elif not isinstance(question := as_question(subject), Question) or isinstance(
+        question, Problem
+    ):
+        return None
+    solution = solve(question, exact=getattr(subject, "exact", True))
+    return Presentation.of(question).own_report(solution)
+
+
 def is_unique(solution: Solution) -> bool:
     """Whether the rows with a positive multiplier, which every optimum keeps tight, fix f."""
+    if not isinstance(solution, Solution):
+        return False
     if solution.ratio_duals is None or solution.rows or solution.unprovable:
         return False
     priced = Conditions.of(solution).priced()

@@ -11,12 +11,13 @@ from ..core.document import Block, Displayable, Document, Table
 from ..core.errors import ProofError, SolverError
 from ..core.rationals import magnitude
 from ..core.words import Data
-from ..problems.base import Problem, require_problem
+from ..problems.base import Problem
 from ..problems.conditions import Residuals
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
 from ..problems.solver import Solver
 from ..problems.solving import solve
+from ..problems.subjects import Subject, as_whole
 from ..proof.certificate import Certificate
 from ..proof.certify import certify
 from .tightness import is_unique
@@ -127,23 +128,23 @@ class Verification(Displayable):
         if self.problems:
             return Document([*blocks, Table(["DISAGREEMENT"], [[text] for text in self.problems])])
         lines = [[f"All {len(self.routes)} routes agree within {self.tolerance:.0e} × OPT."]]
-        if self.status == "infeasible":
-            lines = [[f"All {len(self.routes)} routes agree that it is infeasible."]]
-        elif self.routes[0].f_difference is None:
+        if self.status in ("infeasible", "unbounded"):
+            lines = [[f"All {len(self.routes)} routes agree that it is {self.status}."]]
+        elif self.routes[0].f_difference is None and isinstance(self.instance, Problem):
             lines.append(["f was not compared, as the optimum may not be unique."])
         if self.certificate is not None:
             lines.append([f"Exact check: {self.certificate.verdict}"])
         return Document([*blocks, Table(None, lines)])
 
 
-def verify(instance: Problem) -> Verification:
+def verify(instance: Subject) -> Verification:
     """Compare the problem's own solver, every LP route that suits its size, and a proof.
 
     The routes must agree on status, OPT and (where it is unique) f. Each must be primal and dual
     feasible with no gap. In ski rental the same goes for LP(OPT - 1), whose mass must be 1.
 
     Args:
-        instance: Any problem.
+        instance: Any problem, a model, or an LP of CVXPY, PuLP or highspy.
 
     Returns:
         A `Verification`. It is `ok` if all routes agree, and `proved` if the exact check passed
@@ -157,7 +158,7 @@ def verify(instance: Problem) -> Verification:
     >>> result.ok, result.proved
     (True, True)
     """
-    require_problem(instance)
+    instance = as_whole(instance, "verification")
     instance.require("solve")
     solvers, skipped = _plan(instance)
     routes, reference, unique = [], None, False
@@ -221,7 +222,7 @@ def _compare(
     if solution.status != reference.status:
         problem = f"it says {solution.status}, where {reference.method} says {reference.status}"
         return replace(route, problems=(problem,))
-    if solution.status == "infeasible":
+    if solution.status in ("infeasible", "unbounded"):
         return route
 
     errors = {}
@@ -241,7 +242,7 @@ def _compare(
     worst = Residuals(*(None if None in part else np.max(part).item() for part in parts))
     names = "a primal row is broken", "a dual row is broken", "the dual bound misses the optimum"
     errors |= {name: error for name, error in zip(names, worst, strict=True) if error is not None}
-    allowed = TOLERANCE * max(1.0, reference.opt or 0)
+    allowed = TOLERANCE * max(1.0, abs(float(reference.opt or 0)))
     problems = (f"{what} by {float(e):.1e}" for what, e in errors.items() if not e <= allowed)
     return replace(route, residuals=worst, problems=tuple(problems))
 
@@ -251,5 +252,7 @@ def _against_proof(route: Route, certificate: Certificate) -> Iterator[str]:
         yield f"exact check: {route.name} says {route.status}, against the certificate"
     elif route.opt is not None:
         for name, bound in (("lower", certificate.lower), ("upper", certificate.upper)):
-            if bound is not None and not abs(route.opt - bound) <= TOLERANCE * max(1, route.opt):
+            if bound is not None and not abs(route.opt - bound) <= TOLERANCE * max(
+                1, abs(route.opt)
+            ):
                 yield f"exact check: the {name} bound is {float(bound)!r}, far from {route.opt!r}"

@@ -21,6 +21,7 @@ HELP = {
     "export": """
         Write the LP, or its proof, in a format that other tools can check.
         export 10 --tail 2:0.1 -o program.mps
+        export 10 --tail 2:0.1 --dual -o adversary.lp
         export 10 --tail 2:0.1 -o proof.lean""",
     "frontier": """
         Find what a tail costs: OPT as a function of its δ.

@@ -10,9 +10,8 @@ from ..core.atomic import require_writable
 from ..core.errors import InputError, notice
 from ..core.rationals import quote
 from ..core.words import Data
-from ..problems.base import Problem
-from ..problems.model import FORMULATIONS
-from ..problems.solver import Solver, without_coins
+from ..problems.base import Problem, require_problem
+from ..problems.solver import FORMULATIONS, Solver, without_coins
 from ..problems.solving import METHODS
 from ..problems.subjects import Saved
 from ..ski.instance import Instance
@@ -139,7 +138,9 @@ def add_instance(parser: Parser, *, n_flag: bool = False) -> None:
     add_risks(parser, shown=called in _TAKE_RISKS)
     add_deterministic(parser, shown=solves)
     parser.add_argument("--budget", metavar="SECONDS", help=BUDGET if solves else argparse.SUPPRESS)
-    parser.add_argument("--file", help="a saved problem, a certificate, or a table of costs")
+    parser.add_argument(
+        "--file", help="a saved problem, a certificate, a table of costs, or an .mps or .lp file"
+    )
     add_reading(parser, costs=True)
 
 
@@ -169,8 +170,11 @@ def add_reading(parser: Parser, *, costs: bool = False) -> None:
         group.add_argument("--names", metavar="COLUMN", help="that names the choices, or none")
 
 
-def instance_of(args: Args, *, sheet_is_ours: bool = True) -> Problem:
-    return question_from(args, sheet_is_ours=sheet_is_ours).alone
+def instance_of(args: Args, *, sheet_is_ours: bool = True, takes_any_lp: bool = False) -> Problem:
+    problem = question_from(args, sheet_is_ours=sheet_is_ours).alone
+    if not takes_any_lp:
+        require_problem(problem)
+    return problem
 
 
 def question_from(args: Args, *, sheet_is_ours: bool = True) -> Saved:
@@ -188,6 +192,7 @@ def question_from(args: Args, *, sheet_is_ours: bool = True) -> Saved:
     saved = saved._replace(problem=with_flags(args, saved.problem))
     if not args.tail:
         return saved
+    require_problem(saved.problem)
     if saved.rows:
         raise InputError("a certificate with own rows is solved as it stands; leave out --tail")
     return saved._replace(problem=saved.problem.with_tails([*saved.problem.tails, *args.tail]))

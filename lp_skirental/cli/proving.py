@@ -11,10 +11,11 @@ from ..core.errors import InputError
 from ..core.progress import own_line, progress_bar
 from ..core.rationals import to_whole
 from ..core.words import Data
-from ..problems.base import Problem
+from ..problems.base import Problem, require_problem
 from ..problems.lp_solutions import exact_solution
-from ..problems.model import FORMULATIONS, choose_formulation, question_of
+from ..problems.model import question_of
 from ..problems.solution import Solution
+from ..problems.solver import FORMULATIONS, choose_formulation
 from ..ski.instance import Instance
 from .options import (
     Args,
@@ -74,6 +75,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--formulation", choices=FORMULATIONS, help="default: compact")
     parser.add_argument("--lambda-prime", metavar="L", help="write LP(λ′) instead")
+    parser.add_argument("--dual", action="store_true", help="write the dual of the program")
 
 
 def _solve(args: Args) -> int:
@@ -82,9 +84,10 @@ def _solve(args: Args) -> int:
     if solution.status == "infeasible":
         return show_infeasible(args, solution)
     if args.out:
+        require_problem(solution.instance)
         ski.save_policy(solution, args.out)
     show(args, solution, args.out)
-    return 0
+    return int(solution.status not in ("optimal", "bounded"))
 
 
 def _solution(args: Args) -> Solution:
@@ -120,7 +123,7 @@ def _verify(args: Args) -> int:
             args.minimise_cvar,
         )
     ):
-        instance = instance_of(args)
+        instance = instance_of(args, takes_any_lp=True)
         data, blocks = _verify_one(args, instance)
         max_n = min(max_n, instance.statement().get("n", max_n))
     if count is not None:
@@ -203,7 +206,7 @@ def _check(args: Args) -> int:
 
 
 def _report(args: Args) -> int:
-    instance = instance_of(args)
+    instance = instance_of(args, takes_any_lp=True)
     instance.require("analysis")
     check_output(args, args.html)
     if args.html:
@@ -211,12 +214,12 @@ def _report(args: Args) -> int:
     solution = ski.solve(
         instance, method=args.method, formulation=args.formulation, exact=args.exact
     )
-    if solution.status == "infeasible":
+    if solution.status == "infeasible" and isinstance(instance, Problem):
         return show_infeasible(args, solution)
     if args.html:
         ski.save_page(instance, args.html)
     show(args, ski.report(solution), args.html)
-    return 0
+    return int(solution.status != "optimal")
 
 
 def _explain(args: Args) -> int:
@@ -226,13 +229,19 @@ def _explain(args: Args) -> int:
     if args.n is None and args.file is None:
         instance = with_flags(args, BLACKBOARD.with_tails(args.tail or BLACKBOARD.tails))
     else:
-        instance = instance_of(args)
+        instance = instance_of(args, takes_any_lp=True)
     show_document(args, ski.explain(instance))
-    return 0 if ski.solve(instance, exact=True).status != "infeasible" else 1
+    return int(ski.solve(instance, exact=True).status in ("infeasible", "unbounded"))
 
 
 def _export(args: Args) -> int:
     check_output(args, args.out)
-    instance = instance_of(args)
-    ski.export(instance, args.out, formulation=args.formulation, lambda_prime=args.lambda_prime)
+    instance = instance_of(args, takes_any_lp=True)
+    ski.export(
+        instance,
+        args.out,
+        formulation=args.formulation,
+        lambda_prime=args.lambda_prime,
+        dual=args.dual,
+    )
     return show_written(args, args.out)

@@ -161,6 +161,7 @@ _LATEX_FRAME = r"""\documentclass{article}
 
 \end{document}"""
 
+_WIDE = 100  # a table with a longer line of source is shrunk, if need be, to fit the page
 _SYMBOLS = {
     "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "...": r"\dots", "×": r"\times",
     "·": r"\cdot", "≈": r"\approx", "Σ": r"\sum", "γ": r"\gamma", "δ": r"\delta",
@@ -207,4 +208,8 @@ def _latex(block: Block) -> str:
     ]
     lines[1:1] = [r"\hline"] if block.header else []
     begin = r"\begin{center}\begin{tabular}{" + "l" * len(block.rows[0]) + "}"
+    if max(map(len, lines)) > _WIDE:
+        return "\n".join(
+            [r"\fitted{" + begin.removeprefix(r"\begin{center}"), *lines, r"\end{tabular}}"]
+        )
     return "\n".join([begin, *lines, r"\end{tabular}\end{center}"])

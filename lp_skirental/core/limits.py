@@ -76,6 +76,13 @@ DAY_BY_DAY = Limit("day-by-day analysis", 10_000_000, 50_000_000, "use solve for
 EXACT_FRONTIER = Limit("the exact frontier", 300, 3_000, "leave out --exact")
 EXPLAIN = Limit("a written-out proof", 1_000, 5_000, "use report, or verify --certificate")
 PAGE = Limit("the interactive page", 5_000, 10_000, "use plot for a picture")
+ANY_LP = Limit(
+    "an LP of your own",
+    2_000_000,
+    2_000_000,
+    "solve it in floats, with its own library",
+    "the number of terms, rows and variables",
+)
 
 _CELLS = "the number of cells"
 GAME_PROOF = Limit("a game's exact certificate by default", 400_000, 4_000_000, "", _CELLS)

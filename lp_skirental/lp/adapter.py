@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -53,6 +53,14 @@ class Readout(NamedTuple):
     """The solver's name, unless it was our own run of HiGHS, which ends at a vertex."""
 
 
+class RightSide(NamedTuple):
+    """One number that is the right side of every row in a block."""
+
+    block: str
+    symbol: str
+    value: float
+
+
 class Adapter(ABC):
     """`problem` is the library's object. `variables` and `rows` hold its parts, by name."""
 
@@ -60,8 +68,10 @@ class Adapter(ABC):
     variables: dict[str, Handle]
     rows: dict[str, Handle]
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, sides: Mapping[str, RightSide]) -> None:
+        """A library that has parameters makes one of each of the `sides`."""
         self.program = program
+        self.parameters: dict[str, Handle] = {}
 
     def add(self, name: str, constraint: Handle, *, reserved: Sequence[str]) -> None:
         """`reserved` has patterns for the names of blocks that this program may lack."""
@@ -70,18 +80,24 @@ class Adapter(ABC):
         blocks = "|".join([*reserved, *self.program.row_spans])
         if name in self.rows or re.fullmatch(rf"({blocks})(_\d+)?", name):
             raise InputError(f"the row name {quote(name)} is taken; choose another")
-        if isinstance(constraint, bool | np.bool_):
-            raise InputError(
-                f"the row {quote(name)} is just {constraint}: it compares no variable of the model"
-            )
-        self.rows[name] = self.attach(name, constraint)
+        is_list = isinstance(constraint, list | tuple | Iterator)
+        if not (constraints := [*constraint] if is_list else [constraint]):
+            raise InputError(f"the list of rows {quote(name)} is empty")
+        for one in constraints:
+            if isinstance(one, bool | np.bool_):
+                raise InputError(
+                    f"the row {quote(name)} is just {one}: it compares no variable of the model"
+                )
+        handles = self.attach(name, constraints)
+        self.rows[name] = handles if is_list or isinstance(handles, range) else handles[0]
 
     @abstractmethod
-    def attach(self, name: str, constraint: Handle) -> Handle:
-        """Add the constraint to `problem`, and return the library's handle on it."""
+    def attach(self, name: str, constraints: list[Handle]) -> Sequence[Handle]:
+        """Add them all to `problem`, or none, and return the library's handles on them."""
 
     @abstractmethod
-    def run(self) -> None: ...
+    def run(self, solver: Handle = None) -> None:
+        """With our own run of HiGHS, unless a solver is named."""
 
     @abstractmethod
     def changes(self) -> Changes: ...

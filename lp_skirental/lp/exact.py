@@ -12,7 +12,6 @@ from operator import mul
 import highspy
 import numpy as np
 from gmpy2 import mpq
-from scipy import sparse
 
 from ..core.errors import SolverError
 from ..core.rationals import Array
@@ -36,10 +35,10 @@ def solve_exactly(program: Program, *, start: Array | None = None) -> Answer:
     solver = _run(program, start)
     if not highs.is_optimal(solver):
         elastic = program.elastic()
-        least = _from_basis(elastic, _run(elastic, None))
+        least = solve_from_basis(elastic, _basis(elastic, _run(elastic, None)))
         if least.value:
             return Answer(None, None, least.duals)
-    return _from_basis(program, solver)
+    return solve_from_basis(program, _basis(program, solver))
 
 
 def solve_closely(program: Program, *, start: Array | None = None) -> Answer:
@@ -63,7 +62,7 @@ def solve_finely(program: Program, *, start: Array | None = None) -> Answer | No
     form, (values, duals) = Standard(program), highs.get_solution(solver)
     x = list(map(mpq, values.tolist()))
     y = [-mpq(dual) / unit for dual, unit in zip(duals.tolist(), form.unit, strict=True)]
-    basis = _basis(form, solver)
+    basis = _basis(program, solver)
     for _ in range(_ROUNDS):
         step = _Refinement(
             program, form, basis, form.with_slacks(x, form.rhs), form.reduced(y, form.cost)
@@ -82,16 +81,17 @@ def _run(program: Program, start: Array | None) -> highspy.Highs:
     return solver
 
 
-def _basis(form: Standard, solver: highspy.Highs) -> set[int]:
-    basic = highs.get_basis(solver)
-    if basic is None or basic.sum() != form.height:
-        return form.slack_basis
+def _basis(program: Program, solver: highspy.Highs) -> set[int]:
+    basic, width, height = highs.get_basis(solver), len(program.costs), len(program.rhs)
+    if basic is None or basic.sum() != height:
+        return set(range(width, width + height))
     return set(np.flatnonzero(basic).tolist())
 
 
-def _from_basis(program: Program, solver: highspy.Highs) -> Answer:
+def solve_from_basis(program: Program, basis: set[int]) -> Answer:
+    """Its members number the columns, and then the rows' slacks."""
     form = Standard(program)
-    basis, regular = _basis(form, solver), form.slack_basis
+    regular = form.slack_basis
     with suppress(ZeroDivisionError):  # a basis can be singular by less than floats can see
         for _ in range(_ROUNDS):
             x, y = form.point(basis, form.rhs), form.multipliers(basis, form.cost)
@@ -141,6 +141,8 @@ class _Refinement:
         return any(self._solve(*zooms) for zooms in dict.fromkeys([(x, y), (x, 1.0), (1.0, y)]))
 
     def _solve(self, zoom_x: float, zoom_y: float) -> bool:
+        from scipy import sparse
+
         form, height = self.form, self.form.height
         self.zoom_x, self.zoom_y = zoom_x, zoom_y
         lower, upper = -zoom_x * self.x, np.full(len(self.x), np.inf)

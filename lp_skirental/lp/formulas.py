@@ -20,6 +20,7 @@ class Linear:
     numbers: Array | None
     unit: Array | int = 1
     offset: Array | int = 0
+    symbol: str | None = None
 
     def __le__(self, right: Columns | Fraction | int) -> Rows:
         return self._rows("<=", right, 1)
@@ -36,7 +37,15 @@ class Linear:
             first = np.zeros(1 if self.numbers is None else len(self.numbers), dtype=int)
             terms[right.name], right = picks(first, -self.unit), 0
         terms = {name: part._replace(value=sign * part.value) for name, part in terms.items()}
-        return Rows("", self.numbers, terms, sense, sign * (right - self.offset), self.unit)
+        return Rows(
+            "",
+            self.numbers,
+            terms,
+            sense,
+            sign * (right - self.offset),
+            self.unit,
+            symbol=self.symbol,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +55,15 @@ class Coefficients:
     tops: Array
     unit: Array | int = 1
     numbers: Array | None = None
+    symbol: str | None = None
 
     def __sub__(self, amount: int) -> "Coefficients":
-        return replace(self, tops=self.tops - amount * np.reshape(self.unit, (-1, 1)))
+        tops = self.tops - amount * np.reshape(self.unit, (-1, 1))
+        return replace(self, tops=tops, symbol=f"({self.symbol} - {amount})")
 
     def __matmul__(self, variables: Columns) -> Linear:
         numbers = np.arange(len(self.tops)) if self.numbers is None else self.numbers
-        return Linear({variables.name: dense(self.tops)}, numbers, self.unit)
+        return Linear({variables.name: dense(self.tops)}, numbers, self.unit, symbol=self.symbol)
 
 
 def indicator(chosen: Array) -> Coefficients:

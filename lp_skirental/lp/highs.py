@@ -2,16 +2,15 @@
 
 import threading
 from concurrent.futures import Future, wait
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from ..core.budgets import seconds_left
 from ..core.errors import SolverError
 from ..core.rationals import Array
-from .program import Program
+from .program import Program, Unbounded
 
 # The default of 1e-7 is absolute, and too loose where f is of order 1/n.
 OPTIONS = {
@@ -25,10 +24,22 @@ OPTIONS = {
 _PATIENCE = 1.0  # seconds that an interrupted solver gets to stop
 
 
+BASIC = 2
+
+
+class ByRow(NamedTuple):
+    """The three arrays of SciPy's `csr_array`, without the wait for SciPy."""
+
+    data: Array
+    indices: Array
+    indptr: Array
+
+
 class Floats(NamedTuple):
     """A program as solvers hold it: minimise cost · x, with x and matrix @ x between bounds."""
 
-    matrix: sparse.csr_array
+    matrix: Any
+    """SciPy's, or `ByRow`."""
     cost: Array
     lower: Array
     upper: Array
@@ -49,6 +60,8 @@ class Floats(NamedTuple):
 
     @classmethod
     def held_by(cls, highs: highspy.Highs) -> "Floats":
+        from scipy import sparse
+
         lp = highs.getLp()
         held = lp.a_matrix_
         by_column = held.format_ == highspy.MatrixFormat.kColwise
@@ -59,16 +72,21 @@ class Floats(NamedTuple):
         return cls(matrix.tocsr(), _sign(highs) * np.array(lp.col_cost_), *map(np.array, bounds))
 
 
-def load(floats: Floats, *, named_after: Program | None = None) -> highspy.Highs:
-    lp, matrix = highspy.HighsLp(), floats.matrix.tocsc()
-    lp.num_row_, lp.num_col_ = matrix.shape
+def load(
+    floats: Floats, *, names: tuple[list[str], list[str]] | None = None, maximise: bool = False
+) -> highspy.Highs:
+    """`names` are those of the columns and of the rows."""
+    lp, matrix = highspy.HighsLp(), floats.matrix
+    matrix = matrix if isinstance(matrix, ByRow) else matrix.tocsr()
+    lp.num_row_, lp.num_col_ = len(floats.row_lower), len(floats.cost)
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
     lp.col_cost_, lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_ = floats[1:]
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
     lp.a_matrix_.value_ = matrix.data
-    if named_after is not None:
-        lp.col_names_, lp.row_names_ = named_after.column_names, named_after.row_names
-        if named_after.maximise:
-            lp.sense_, lp.col_cost_ = highspy.ObjSense.kMaximize, -floats.cost
+    if names is not None:
+        lp.col_names_, lp.row_names_ = names
+    if maximise:
+        lp.sense_, lp.col_cost_ = highspy.ObjSense.kMaximize, -floats.cost
     highs = _quiet()
     require_ok(highs.passModel(lp), "take the program")
     return highs
@@ -99,6 +117,16 @@ def get_basis(highs: highspy.Highs) -> Array | None:
     return np.array([status == basic for status in statuses]) if basis.valid else None
 
 
+def get_places(highs: highspy.Highs) -> tuple[list[int], list[int]] | None:
+    """For each column, and each row: -1 at its lower bound, 1 at its upper, 0 at 0, or BASIC."""
+    basis, status = highs.getBasis(), highspy.HighsBasisStatus
+    codes = {int(status.kLower): -1, int(status.kUpper): 1, int(status.kBasic): BASIC}
+    columns, rows = (
+        [codes.get(int(s), 0) for s in part] for part in (basis.col_status, basis.row_status)
+    )
+    return (columns, rows) if basis.valid else None
+
+
 def get_solution(highs: highspy.Highs) -> tuple[Array, Array]:
     """The columns, and the rows' duals in our sign. HiGHS's are the objective's derivatives."""
     solution = highs.getSolution()
@@ -125,8 +153,20 @@ def is_infeasible(highs: highspy.Highs) -> bool:
     raise SolverError(f"HiGHS has no answer: its status is {highs.modelStatusToString(status)!r}")
 
 
+def value_or_verdict(highs: highspy.Highs) -> float | str:
+    """The optimum, or "infeasible" or "unbounded"."""
+    if not highs.getNumCol():
+        lp = highs.getLp()
+        is_met = max(lp.row_lower_, default=0) <= 0 <= min(lp.row_upper_, default=0)
+        return float(lp.offset_) if is_met else "infeasible"
+    try:
+        return "infeasible" if is_infeasible(highs) else float(highs.getObjectiveValue())
+    except Unbounded:
+        return "unbounded"
+
+
 def unbounded() -> SolverError:
-    return SolverError(
+    return Unbounded(
         "the model is unbounded: its objective can improve for ever; bound the variables in it"
     )
 

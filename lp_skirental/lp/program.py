@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
+from ..core.errors import SolverError
 from ..core.rationals import Array
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Columns:
 
     name: str
     size: int | None
-    free: bool = False
+    free: bool | Array = False
 
     def __len__(self) -> int:
         return self.size or 1
@@ -85,6 +86,8 @@ class Rows:
     unit: Array | int = 1
     defines: bool = False
     """Whether these rows only say what the variables mean, so that they can always be met."""
+    symbol: str | None = None
+    """What the matrix on the first block of `terms` is called, where the paper has a name."""
 
     def __len__(self) -> int:
         return 1 if self.numbers is None else len(self.numbers)
@@ -184,6 +187,10 @@ class Program:
         violations = columns[len(self.columns) :]
         objective = {block.name: np.ones(len(block), dtype=int) for block in violations}
         return Program(tuple(columns), tuple(rows), objective)
+
+
+class Unbounded(SolverError):
+    """The objective can improve for ever."""
 
 
 class Answer(NamedTuple):

@@ -10,10 +10,9 @@ import numpy as np
 from gmpy2 import mpq, mpz
 
 from ..core.budgets import spend
-from ..core.errors import SolverError
 from ..core.rationals import Array, over_common_denominator
 from .linear import solve_equations
-from .program import Program
+from .program import Program, Unbounded
 
 Vector: TypeAlias = list[Fraction]
 Line: TypeAlias = tuple[list[int], list[int]]
@@ -125,7 +124,7 @@ def pivot_to_optimum(form: Standard, basis: set[int]) -> Vertex:
         for i, a in zip(*line, strict=True):
             column[i] = mpq(a if reduced[entering] > 0 else -a)
         if not (blocking := form.out_of_bounds(form.point(basis, column))):
-            raise SolverError("the program is unbounded")
+            raise Unbounded("the program is unbounded")
         leaving = min(blocking, key=lambda k: (x[k] / blocking[k], k))
         stalled = not x[leaving]
         basis ^= {leaving, entering}

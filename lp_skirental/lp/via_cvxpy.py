@@ -1,80 +1,122 @@
 """The CVXPY adapter."""
 
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 import cvxpy
-import highspy
 import numpy as np
+from cvxpy.atoms.affine.wraps import Wrap
 from scipy import sparse
 
 from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, AddedRow, Changes, Handle, Readout, no_row, require_finite
-from .program import Answer, Program
+from .adapter import Adapter, AddedRow, Changes, Handle, Readout, RightSide, no_row, require_finite
+from .libraries import with_cvxpy
+from .libraries.with_cvxpy import SIDES
+from .program import Answer, Program, Rows
 
-_LINEAR = {
-    cvxpy.constraints.Inequality: (-np.inf, 0),
-    cvxpy.constraints.Equality: (0, 0),
-    cvxpy.constraints.Zero: (0, 0),
-    cvxpy.constraints.NonNeg: (0, np.inf),
-}
-"""The bounds that each kind of constraint puts on its expression."""
+_SYMBOLS = {"lambda": "λ"}
+
+
+class _Shown(Wrap):  # type: ignore[misc]
+    """An expression that prints as a symbol, though its variable keeps a name that can be typed."""
+
+    def __init__(self, expression: Handle, symbol: str) -> None:
+        self.symbol = symbol
+        super().__init__(expression)
+
+    def get_data(self) -> list[str]:
+        return [self.symbol]
+
+    def name(self) -> str:
+        return self.symbol
 
 
 class BackendAdapter(Adapter):
     """`problem` is a `cvxpy.Problem`, with one vector constraint for each block of rows."""
 
-    def __init__(self, program: Program) -> None:
-        super().__init__(program)
+    def __init__(self, program: Program, sides: Mapping[str, RightSide]) -> None:
+        super().__init__(program, sides)
         self.variables = {
             block.name: cvxpy.Variable(len(block), name=block.name, nonneg=not block.free)
             for block in program.columns
         }
-        self.rows, rhs = {}, program.rhs.astype(float)
-        for block, span in zip(program.rows, program.row_spans.values(), strict=True):
-            left = self._combine(program.matrix[span.start : span.stop], *block.terms)
-            row = left == rhs[span] if block.sense == "==" else left <= rhs[span]
-            self.rows[block.name] = row.set_label(block.name)
-        self._built, self._parameters = dict(self.rows), list[object]()
+        self._parameters = list[object]()
         self._ours: Handle = None
-        goal = cvxpy.Maximize if program.maximise else cvxpy.Minimize
-        self._objective = goal(self._combine(program.costs.astype(float), *program.objective))
+        rights = {}
+        for name, (block, symbol, value) in sides.items():
+            self.parameters[name] = cvxpy.Parameter(name=name, value=value)
+            rights[block] = _Shown(self.parameters[name], symbol)
+        self.rows = {
+            b.name: self._row(b, rights.get(b.name)).set_label(b.name) for b in program.rows
+        }
+        self._built, costs = dict(self.rows), program.costs.astype(float)
+        terms = [self._term(costs, name, "cost") for name in program.objective]
+        self._objective = (cvxpy.Maximize if program.maximise else cvxpy.Minimize)(
+            sum(terms[1:], terms[0])
+        )
         self.problem = cvxpy.Problem(self._objective, [*self.rows.values()])
 
-    def _combine(self, matrix: Handle, *names: str) -> Handle:
-        spans = self.program.column_spans
-        first, *others = (
-            matrix[..., spans[name].start : spans[name].stop] @ self.variables[name]
-            for name in names
-        )
-        return sum(others, first)
+    def _term(self, matrix: Handle, column: str, name: str) -> Handle:
+        """The matrix's part for these variables, times them."""
+        span, variable = self.program.column_spans[column], self.variables[column]
+        part = matrix[..., span.start : span.stop]
+        shown = _Shown(variable, _SYMBOLS[column]) if column in _SYMBOLS else variable
+        if part.ndim == 2 and part.shape[0] == 1:
+            part = part.toarray()[0]
+        if part.ndim == 1 and (part == 1).all():
+            return shown if column in _SYMBOLS else cvxpy.Constant(part, name="ones") @ shown
+        return cvxpy.Constant(part, name=name) @ shown
 
-    def attach(self, name: str, constraint: Handle) -> Handle:
-        if not isinstance(constraint, cvxpy.Constraint):
-            raise no_row(name, constraint, "CVXPY")
-        if not constraint.is_dcp():
-            raise InputError(f"the row {quote(name)} is not convex, so no LP solver can take it")
-        if not self._obstacle(name, constraint):
-            for row in self._linear(name, constraint):
+    def _row(self, block: Rows, right: Handle | None) -> Handle:
+        """A block with λ reads ratio <= λ or, for gains, λ <= ratio."""
+        span = self.program.row_spans[block.name]
+        matrix, rhs = (
+            self.program.matrix[span.start : span.stop],
+            self.program.rhs[span].astype(float),
+        )
+        is_gain = "lambda" in block.terms and self.program.maximise
+        matrix, rhs = (-matrix, -rhs) if is_gain else (matrix, rhs)
+        columns = [name for name in block.terms if name != "lambda"]
+        usual = "α" if block.name == "ratio" else block.name.replace("tail", "bad")
+        first, *others = (
+            self._term(matrix, c, block.symbol or (usual if columns == ["f"] else f"{usual}_{c}"))
+            for c in columns
+        )
+        left = sum(others, first)
+        if "lambda" in block.terms:
+            level = _Shown(self.variables["lambda"], "λ")
+            offset = cvxpy.Constant(-rhs, name=f"{-rhs[0]:g}" if not np.ptp(rhs) else "offset")
+            left = left + offset if rhs.any() else left
+            return left >= level if is_gain else left <= level
+        if right is None:
+            right = cvxpy.Constant(rhs, name=f"{block.name}_rhs" if np.ptp(rhs) else f"{rhs[0]:g}")
+        return left == right if block.sense == "==" else left <= right
+
+    def attach(self, name: str, constraints: list[Handle]) -> list[Handle]:
+        for one in constraints:
+            if not isinstance(one, cvxpy.Constraint):
+                raise no_row(name, one, "CVXPY")
+            if not one.is_dcp():
+                raise InputError(
+                    f"the row {quote(name)} is not convex, so no LP solver can take it"
+                )
+            for row in () if self._obstacle(name, one) else self._linear(name, one):
                 require_finite(name, np.array([*row.terms.values()]), row.lower, row.upper)
         # A cvxpy.Problem cannot be changed, so `problem` becomes a new one.
-        constraints = [*self.problem.constraints, constraint.set_label(name)]
-        self.problem = cvxpy.Problem(self.problem.objective, constraints)
-        return constraint
+        rows = [*self.problem.constraints, *(one.set_label(name) for one in constraints)]
+        self.problem = cvxpy.Problem(self.problem.objective, rows)
+        return constraints
 
-    def run(self) -> None:
-        self._solve(self.problem)
-        self._parameters, self._ours = self._parameter_values(), self.problem.solution
+    def run(self, solver: Handle = None) -> None:
+        self._solve(self.problem, solver)
+        self._parameters = self._parameter_values()
+        self._ours = None if solver else self.problem.solution
 
-    def _solve(self, problem: Handle) -> None:
+    def _solve(self, problem: Handle, solver: Handle = None) -> None:
         try:
-            with warnings.catch_warnings():  # `read` settles what CVXPY would warn of
-                warnings.filterwarnings("ignore", r"\s*The problem is either infeasible")
-                data, chain, inverse = problem.get_problem_data(cvxpy.HIGHS)
-                problem.unpack_results(_results(data), chain, inverse)
+            problem.solve(solver=solver) if solver else with_cvxpy.run(problem)
         except (cvxpy.SolverError, cvxpy.DCPError, cvxpy.error.ParameterError, ValueError) as error:
             causes = [*self.changes().others.values(), " ".join(str(error).split())]
             raise SolverError(f"CVXPY has no answer: {'; '.join(causes)}") from None
@@ -87,10 +129,10 @@ class BackendAdapter(Adapter):
         for name, row in self._built.items():
             if row.id not in present:
                 changes.others[name] = f"the rows {name} were removed"
+        obstacles = ((name, self._obstacle(name, row)) for name, row in self._added())
+        changes.others |= {name: obstacle for name, obstacle in obstacles if obstacle}
         for name, row in self._added():
-            if obstacle := self._obstacle(name, row):
-                changes.others[name] = obstacle
-            else:
+            if name not in changes.others:
                 changes.rows += self._linear(name, row)
         return changes
 
@@ -121,12 +163,12 @@ class BackendAdapter(Adapter):
         if changes.integer:
             return Readout(Answer(float(self.problem.value), x), changes)
         duals = np.concatenate([_dual(row) for row in self._built.values()])
-        added, others = [], {}
+        added, others = [], dict[str, Array]()
         for name, row in self._added():
             if name in changes.others:
-                others[name] = _dual(row)
+                others[name] = np.append(others.get(name, []), _dual(row))
             else:
-                added += (-_dual(row) if _LINEAR[type(row)][1] else _dual(row)).tolist()
+                added += (-_dual(row) if SIDES[type(row)][1] else _dual(row)).tolist()
         return Readout(Answer(float(self.problem.value), x, duals), changes, added, others)
 
     def _parameter_values(self) -> list[object]:
@@ -146,7 +188,7 @@ class BackendAdapter(Adapter):
                 whole = variable.attributes["integer"] or variable.attributes["boolean"]
                 noun = "integer variable" if whole else "variable"
                 return f"the row {name} has your own {noun} {variable}"
-        if type(row) not in _LINEAR or not row.expr.is_affine():
+        if type(row) not in SIDES or not row.expr.is_affine():
             return f"the row {name} is not linear"
         if any(parameter.value is None for parameter in row.parameters()):
             return f"the row {name} has a parameter without a value"
@@ -170,7 +212,7 @@ class BackendAdapter(Adapter):
             else sparse.csr_array((v.size, len(constants)))
             for v, _ in saved
         ]
-        matrix, (lower, upper) = sparse.vstack(blocks).T.tocsr(), _LINEAR[type(row)]
+        matrix, (lower, upper) = sparse.vstack(blocks).T.tocsr(), SIDES[type(row)]
         for constant, (start, end) in zip(constants.tolist(), pairwise(matrix.indptr), strict=True):
             terms = zip(
                 matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True
@@ -182,27 +224,3 @@ def _dual(row: Handle) -> Array:
     """CVXPY's sign convention is ours."""
     parts = row.dual_value if isinstance(row.dual_value, list) else [row.dual_value]
     return np.concatenate([np.ravel(np.zeros(row.size) if p is None else p, "F") for p in parts])
-
-
-def _results(data: Handle) -> dict[str, Handle]:
-    """Run the program that CVXPY compiled. Its own call gives Ctrl-C no solver to stop."""
-    width, rhs, whole = len(data["c"]), data["b"], data["bool_vars_idx"] + data["int_vars_idx"]
-    lower, upper = (
-        np.full(width, none) if data[key] is None else data[key].copy()
-        for key, none in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
-    )
-    for bounds in (lower, upper):
-        bounds[data["bool_vars_idx"]] = bounds[data["bool_vars_idx"]].clip(0, 1)
-    least = np.where(np.arange(len(rhs)) < data["dims"].zero, rhs, -np.inf)
-    solver = highs.load(highs.Floats(data["A"], data["c"], lower, upper, least, rhs))
-    for j in whole:
-        solver.changeColIntegrality(j, highspy.HighsVarType.kInteger)
-    highs.run(solver)
-    status = solver.getModelStatus().name
-    return {
-        "model_status": status,
-        "solution": solver.getSolution(),
-        "info": solver.getInfo(),
-        "run_time": solver.getRunTime(),
-        "dual_ray": solver.getDualRay() if status == "kInfeasible" else None,
-    }

@@ -1,5 +1,6 @@
 """The highspy adapter."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import highspy
@@ -8,7 +9,8 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, Changes, Handle, Readout, no_row, require_finite
+from .adapter import Adapter, Changes, Handle, Readout, RightSide, no_row, require_finite
+from .libraries import with_highs
 from .program import Answer, Program
 from .snapshot import Snapshot
 
@@ -16,9 +18,13 @@ from .snapshot import Snapshot
 class BackendAdapter(Adapter):
     """`problem` is a `highspy.Highs`, and `rows` holds row numbers."""
 
-    def __init__(self, program: Program) -> None:
-        super().__init__(program)
-        self.problem = highs.load(highs.Floats.of(program), named_after=program)
+    def __init__(self, program: Program, sides: Mapping[str, RightSide]) -> None:
+        super().__init__(program, sides)
+        self.problem = highs.load(
+            highs.Floats.of(program),
+            names=(program.column_names, program.row_names),
+            maximise=program.maximise,
+        )
         self.rows = dict(program.row_spans)
 
     @cached_property
@@ -29,10 +35,13 @@ class BackendAdapter(Adapter):
             for block, span in zip(self.program.columns, spans, strict=True)
         }
 
-    def attach(self, name: str, constraint: Handle) -> range:
-        parts = list(constraint.flat) if isinstance(constraint, np.ndarray) else [constraint]
-        if any(getattr(part, "bounds", None) is None for part in parts):
-            raise no_row(name, constraint, "highspy")
+    def attach(self, name: str, constraints: list[Handle]) -> range:
+        parts = [
+            p for one in constraints for p in (one.flat if isinstance(one, np.ndarray) else [one])
+        ]
+        for part in parts:
+            if getattr(part, "bounds", None) is None:
+                raise no_row(name, part, "highspy")
         rows = [(*part.bounds, *part.unique_elements()) for part in parts]
         for lower, upper, columns, values in rows:
             require_finite(name, values, lower, upper)
@@ -54,8 +63,16 @@ class BackendAdapter(Adapter):
     def start_from(self, slack: Array) -> None:
         highs.set_basis(self.problem, np.ones(self.problem.getNumCol(), dtype=bool), slack)
 
-    def run(self) -> None:
-        highs.run(self.problem)
+    def run(self, solver: Handle = None) -> None:
+        if solver is None:
+            return highs.run(self.problem)
+        before = self.problem.getOptionValue("solver")[1]
+        if self.problem.setOptionValue("solver", str(solver)) != highspy.HighsStatus.kOk:
+            raise InputError(f"HiGHS has no solver {quote(solver)}; it has simplex, ipm and pdlp")
+        try:
+            return highs.run(self.problem)
+        finally:
+            self.problem.setOptionValue("solver", before)
 
     def changes(self) -> Changes:
         return self._snapshot().changes
@@ -71,14 +88,9 @@ class BackendAdapter(Adapter):
         return reading._replace(solver=None if self.problem.getBasis().valid else "HiGHS")
 
     def _snapshot(self) -> Snapshot:
-        lp, continuous = self.problem.getLp(), highspy.HighsVarType.kContinuous
-        columns = (lp.col_names_ + [""] * lp.num_col_)[: lp.num_col_]
-        rows = (lp.row_names_ + [""] * lp.num_row_)[: lp.num_row_]
-        kinds = enumerate(lp.integrality_)
-        integers = [columns[j] or f"variable {j + 1}" for j, kind in kinds if kind != continuous]
-        snapshot = Snapshot(
-            self.program, highs.Floats.held_by(self.problem), columns, rows, integers
-        )
-        if lp.offset_ or self.problem.getHessianNumNz():
+        lp = with_highs.held(self.problem)
+        integers = [lp.variables[j] for j in with_highs.integers(self.problem)]
+        snapshot = Snapshot(self.program, lp.floats, lp.variables, lp.rows, integers)
+        if lp.constant or self.problem.getHessianNumNz():
             snapshot.changes.others["the objective"] = "the objective was changed"
         return snapshot

@@ -1,37 +1,41 @@
 """The PuLP adapter, for PuLP 3.3 and 4."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from itertools import pairwise
 
 import highspy
 import numpy as np
 import pulp
-from scipy import sparse
 
 from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote
 from . import highs
-from .adapter import Adapter, Changes, Handle, Readout, no_row, require_finite, require_same_value
+from .adapter import (
+    Adapter,
+    Changes,
+    Handle,
+    Readout,
+    RightSide,
+    no_row,
+    require_finite,
+    require_same_value,
+)
+from .libraries import with_pulp
+from .libraries.with_pulp import Interruptible, expression
 from .program import Answer, Program
 from .snapshot import Snapshot
-
-# PuLP 3 calls the expression's class, where PuLP 4 has a factory.
-_expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
-
-
-class _Interruptible(pulp.HiGHS):  # type: ignore[misc]
-    def callSolver(self, lp: Handle) -> None:
-        highs.run(lp.solverModel)
 
 
 class BackendAdapter(Adapter):
     """`problem` is a `pulp.LpProblem`. Rows added to it with += are read back too."""
 
-    def __init__(self, program: Program) -> None:
-        super().__init__(program)
+    def __init__(self, program: Program, sides: Mapping[str, RightSide]) -> None:
+        super().__init__(program, sides)
         sense = pulp.LpMaximize if program.maximise else pulp.LpMinimize
         self.problem = pulp.LpProblem("program", sense)
         self.variables, self._columns, self._ours = {}, [], None
+        self._lists: dict[str, str] = {}
+        """For each row that was added in a list, the name of that list."""
         for block in program.columns:
             low = None if block.free else 0
             columns = [self.problem.add_variable(name, low) for name in block.names]
@@ -41,36 +45,44 @@ class BackendAdapter(Adapter):
         self.problem.setObjective(self._combine(np.flatnonzero(costs), costs[costs != 0]))
 
         self.rows, matrix = {}, program.matrix
-        sides = zip(program.rhs.astype(float).tolist(), program.is_equation, strict=True)
+        rights = zip(program.rhs.astype(float).tolist(), program.is_equation, strict=True)
         places = pairwise(matrix.indptr)
-        for name, (start, end), (rhs, equal) in zip(program.row_names, places, sides, strict=True):
+        for name, (start, end), (rhs, equal) in zip(program.row_names, places, rights, strict=True):
             left = self._combine(matrix.indices[start:end], matrix.data[start:end])
             self.rows[name] = self._append(name, left == rhs if equal else left <= rhs)
 
     def _combine(self, columns: Array, coefficients: Array) -> Handle:
         terms = zip(columns.tolist(), coefficients.tolist(), strict=True)
-        return _expression([(self._columns[column], value) for column, value in terms])
+        return expression([(self._columns[column], value) for column, value in terms])
 
     def _append(self, name: str, constraint: Handle) -> Handle:
         self.problem.addConstraint(constraint, name)
         return self.problem.get_constraint_by_name(name)
 
-    def attach(self, name: str, constraint: Handle) -> Handle:
-        if getattr(constraint, "sense", None) is None or not hasattr(constraint, "items"):
-            raise no_row(name, constraint, "PuLP")
-        values = np.array([value for _, value in constraint.items()], dtype=float)
-        require_finite(name, values, -constraint.constant, -constraint.constant)
+    def attach(self, name: str, constraints: list[Handle]) -> list[Handle]:
+        for one in constraints:
+            if getattr(one, "sense", None) is None or not hasattr(one, "items"):
+                raise no_row(name, one, "PuLP")
+            values = np.array([value for _, value in one.items()], dtype=float)
+            require_finite(name, values, -one.constant, -one.constant)
+        names = (
+            [f"{name}_{k}" for k in range(1, len(constraints) + 1)] if constraints[1:] else [name]
+        )
+        if taken := {*names} & {row.name for row in self.problem.constraints()}:
+            raise InputError(f"the row name {quote(min(taken))} is taken; choose another")
+        self._lists |= dict.fromkeys(names, name)
         try:
-            return self._append(name, constraint)
+            return [*map(self._append, names, constraints)]
         except (pulp.PulpError, TypeError, ValueError) as error:
             raise InputError(f"PuLP cannot take the row {quote(name)}: {error}") from None
 
-    def run(self) -> None:
+    def run(self, solver: Handle = None) -> None:
         try:
-            self.problem.solve(_Interruptible(msg=False, **highs.OPTIONS))
-            self._ours = self.problem.solverModel
-        except (pulp.PulpError, IndexError, KeyError) as error:
-            raise SolverError(f"PuLP has no answer: {error}") from None
+            named = pulp.getSolver(solver, msg=False) if isinstance(solver, str) else solver
+            self.problem.solve(named or Interruptible(msg=False, **highs.OPTIONS))
+            self._ours = None if named else self.problem.solverModel
+        except (pulp.PulpError, pulp.PulpSolverError, IndexError, KeyError) as error:
+            raise SolverError(f"PuLP has no answer: {' '.join(str(error).split())}") from None
 
     def changes(self) -> Changes:
         return self._snapshot().changes
@@ -112,34 +124,12 @@ class BackendAdapter(Adapter):
         return reading._replace(solver=name)
 
     def _snapshot(self) -> Snapshot:
-        problem = self.problem
-        variables, rows = problem.variables(), problem.constraints()
-        place = {variable.name: j for j, variable in enumerate(variables)}
-        if len(place) < len(variables):
-            raise InputError("two variables of the model share a name; rename yours")
-        lines = [[(place[v.name], a) for v, a in row.items() if a] for row in rows]
-        columns, values = zip(*(entry for line in lines for entry in line), strict=True)
-        starts = np.cumsum([0, *map(len, lines)])
-        cost = np.zeros(len(place))
-        for variable, value in problem.objective.items():
-            cost[place[variable.name]] = problem.sense * value
-        floats = highs.Floats(
-            sparse.csr_array((values, columns, starts), (len(rows), len(place)), dtype=float),
-            cost,
-            _bounds([variable.lowBound for variable in variables], -np.inf),
-            _bounds([variable.upBound for variable in variables], np.inf),
-            _bounds([row.getLb() for row in rows], -np.inf),
-            _bounds([row.getUb() for row in rows], np.inf),
-        )
-        integers = [variable.name for variable in variables if variable.cat != pulp.LpContinuous]
-        snapshot = Snapshot(self.program, floats, [*place], [row.name for row in rows], integers)
-        if problem.objective.constant:
+        lp, integers = with_pulp.held(self.problem), with_pulp.integers(self.problem)
+        rows = [self._lists.get(name, name) for name in lp.rows]
+        snapshot = Snapshot(self.program, lp.floats, lp.variables, rows, integers)
+        if lp.constant:
             snapshot.changes.others["the objective"] = "the objective was changed"
         return snapshot
-
-
-def _bounds(values: Sequence[float | None], missing: float) -> Array:
-    return np.array([missing if value is None else value for value in values], dtype=float)
 
 
 def _is_current(solver: highspy.Highs, snapshot: Snapshot) -> bool:

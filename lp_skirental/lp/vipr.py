@@ -1,46 +1,70 @@
-"""A program and its exact answer in the VIPR 1.0 format of scipopt/vipr, for a checker not ours.
+"""Any LP and its exact answer in the VIPR 1.0 format of scipopt/vipr, for a checker not ours.
 
-The file holds the program, the optimal point, and one derived row: the weighted sum of rows that
-bounds the objective, or that reads 0 >= 1.
+The file holds the LP, the optimal point, and one derived row: the weighted sum of rows that bounds
+the objective, or that reads 0 >= 1. A variable that is fixed at 1 carries a constant.
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
+from ..core.errors import InputError
 from ..core.rationals import fraction_text
-from .program import Answer, Program
-from .simplex import ZERO, Standard
-from .writers import row_names
+from .deciding import Decided, decide, without_objective
+from .duality import HalfRow, half_rows, reduced_costs, sign_of
+from .general import ZERO, GeneralLP, LPVariable
+from .writers import safe_names
+
+_ONE = ZERO + 1
 
 
-def vipr_lines(program: Program, answer: Answer) -> Iterator[str]:
-    form, columns = Standard(program), program.column_names
-    duals = [] if answer.duals is None else answer.duals.tolist()
-    y = [-dual / unit for dual, unit in zip(duals, form.unit, strict=True)]
-    cost = [ZERO] * len(form.cost) if answer.value is None else form.cost
-    signed = [j for j in range(form.width) if j not in form.free]
-    reduced = form.reduced(y, cost)  # the multipliers of the bounds x >= 0
-    weights = [reduced[j] for j in signed] + y
-
+def vipr_lines(lp: GeneralLP) -> Iterator[str]:
+    if lp.constant or not lp.variables:
+        carrier = LPVariable("constant", _ONE, _ONE, lp.constant)
+        lp = replace(lp, variables=[*lp.variables, carrier], constant=ZERO)
+    if (found := decide(lp)).status == "unbounded":
+        raise InputError("the LP is unbounded, which a .vipr file cannot say; save a certificate")
+    signs = [
+        HalfRow(
+            f"{v.name}_{'min' if s > 0 else 'max'}",
+            {j: _ONE},
+            ">=" if s > 0 else "<=",
+            ZERO,
+            j,
+            True,
+            "",
+        )
+        for j, v in enumerate(lp.variables)
+        if (s := sign_of(v))
+    ]
+    halves = sorted(signs + half_rows(lp), key=lambda half: not half.is_bound)
+    weights, columns = _weights(lp, found, halves), safe_names((v.name for v in lp.variables), "x")
     yield f"% Written by lp-skirental.\nVER 1.0\nVAR {len(columns)}\n{' '.join(columns)}\nINT 0\n"
-    yield f"OBJ {'max' if program.maximise else 'min'}\n"
-    yield f"{_sparse(enumerate(program.costs.tolist()))}\n"
-    yield f"CON {len(weights)} {len(signed)}\n"
-    yield from (f"{columns[j]}_min G 0 1  {j} 1\n" for j in signed)
-    rows = zip(row_names(program), program.is_equation, form.rhs, form.rows, strict=True)
-    for name, equal, rhs, line in rows:
-        yield f"{name} {'E' if equal else 'L'} {fraction_text(rhs)} "
-        yield f"{_sparse(zip(*line, strict=True))}\n"
-    if answer.value is None or answer.x is None:
-        gain = sum((weight * rhs for weight, rhs in zip(y, form.rhs, strict=True)), ZERO)
+    yield f"OBJ {'max' if lp.maximise else 'min'}\n"
+    yield f"{_sparse(enumerate(v.cost for v in lp.variables))}\n"
+    yield f"CON {len(halves)} {sum(half.is_bound for half in halves)}\n"
+    for name, half in zip(safe_names((half.name for half in halves), "row"), halves, strict=True):
+        kind = {"=": "E", "<=": "L", ">=": "G"}[half.sense]
+        yield f"{name} {kind} {fraction_text(half.rhs)} {_sparse(half.terms.items())}\n"
+    if found.value is None or found.x is None:
+        gain = sum((w * half.rhs for w, half in zip(weights, halves, strict=True)), ZERO)
         claim = f"contradiction G {fraction_text(gain)} 0"
         yield "RTP infeas\nSOL 0\n"
     else:
-        value = fraction_text(Fraction(answer.value))
-        claim = f"bound {'L' if program.maximise else 'G'} {value} OBJ"
-        weights = [-weight for weight in weights] if program.maximise else weights
-        yield f"RTP range {value} {value}\nSOL 1\noptimum {_sparse(enumerate(answer.x))}\n"
+        value, weights = fraction_text(found.value), [lp.sign * weight for weight in weights]
+        claim = f"bound {'L' if lp.maximise else 'G'} {value} OBJ"
+        yield f"RTP range {value} {value}\nSOL 1\noptimum {_sparse(enumerate(found.x))}\n"
     yield f"DER 1\n{claim} {{ lin {_sparse(enumerate(weights))} }} -1\n"
+
+
+def _weights(lp: GeneralLP, found: Decided, halves: list[HalfRow]) -> list[Fraction]:
+    """Of a sum that reads >=."""
+    if crossed := found.crossed:
+        return [-ZERO - h.turn * ((h.place, h.is_bound) == crossed) for h in halves]
+    y = found.y or []
+    reduced = reduced_costs(lp if found.x else without_objective(lp), y)
+    pressures = (-lp.sign * reduced[h.place] if h.is_bound else y[h.place] for h in halves)
+    return [-h.turn * h.multiplier(p) for h, p in zip(halves, pressures, strict=True)]
 
 
 def _sparse(values: Iterable[tuple[int, Fraction | int]]) -> str:

@@ -1,10 +1,11 @@
-"""A program as an .mps or an .lp file, in floats."""
+"""Any LP as an .mps or an .lp file, in floats."""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from fractions import Fraction
 
-from .program import Program
+from .duality import HalfRow, half_rows
+from .general import GeneralLP, LPVariable, distinct
 
 _KEYWORD = re.compile(
     r"[eE]([\deE].*)?|(?i:(max|min)(imi[sz]e|imum)?|subject|such|st|bounds?|free|inf.*|nan.*|end"
@@ -12,60 +13,76 @@ _KEYWORD = re.compile(
 )
 
 
-def mps_lines(program: Program) -> Iterator[str]:
+def mps_lines(lp: GeneralLP) -> Iterator[str]:
     """Free MPS. Solvers disagree on how it says "maximise", so a maximum is written negated."""
-    rows, columns, matrix = row_names(program), program.column_names, program.matrix.tocsc()
-    costs = (program.costs.astype(float) * (-1 if program.maximise else 1)).tolist()
-    if program.maximise:
+    columns, rows, halves = _parts(lp)
+    entries: list[list[str]] = [[] for _ in columns]
+    for name, half in zip(rows, halves, strict=True):
+        for j, a in half.terms.items():
+            entries[j].append(f" {columns[j]} {name} {float(a)!r}\n")
+    if lp.maximise:
         yield "* The objective is negated: the minimum of this file is minus the maximum.\n"
     yield "NAME program FREE\nROWS\n N objective\n"
-    for name, equal in zip(rows, program.is_equation, strict=True):
-        yield f" {'E' if equal else 'L'} {name}\n"
+    kinds = {"=": "E", "<=": "L", ">=": "G"}
+    yield from (f" {kinds[half.sense]} {name}\n" for name, half in zip(rows, halves, strict=True))
     yield "COLUMNS\n"
-    for name, cost, (start, end) in zip(columns, costs, pairwise(matrix.indptr), strict=True):
-        if cost or start == end:
-            yield f" {name} objective {cost!r}\n"
-        entries = matrix.indices[start:end].tolist(), matrix.data[start:end].tolist()
-        yield "".join(f" {name} {rows[i]} {value!r}\n" for i, value in zip(*entries, strict=True))
+    for name, variable, lines in zip(columns, _variables(lp), entries, strict=True):
+        if variable.cost or not lines:
+            yield f" {name} objective {float(lp.sign * variable.cost)!r}\n"
+        yield "".join(lines)
     yield "RHS\n"
-    for name, value in zip(rows, program.rhs.astype(float).tolist(), strict=True):
-        yield f" rhs {name} {value!r}\n" if value else ""
+    for name, half in zip(rows, halves, strict=True):
+        yield f" rhs {name} {float(half.rhs)!r}\n" if half.rhs else ""
     yield "BOUNDS\n"
-    yield from (f" FR bounds {name}\n" for name in _free(program))
+    for name, (_, lower, upper, *_) in zip(columns, _variables(lp), strict=True):
+        if lower is None:
+            yield f" {'FR' if upper is None else 'MI'} bounds {name}\n"
+        elif lower or (upper or 0) < 0:
+            yield f" LO bounds {name} {float(lower)!r}\n"
+        yield "" if upper is None else f" UP bounds {name} {float(upper)!r}\n"
     yield "ENDATA\n"
 
 
-def lp_lines(program: Program) -> Iterator[str]:
+def lp_lines(lp: GeneralLP) -> Iterator[str]:
     """The CPLEX LP format."""
-    columns, matrix = program.column_names, program.matrix
+    columns, rows, halves = _parts(lp)
 
-    def side(entries: Iterable[tuple[int, float]]) -> str:
-        terms = [f"{value:+} {columns[j]}" for j, value in entries if value] or [f"0 {columns[0]}"]
+    def side(entries: Iterable[tuple[int, Fraction]]) -> str:
+        terms = [f"{float(a):+} {columns[j]}" for j, a in entries if a] or [f"0 {columns[0]}"]
         return "\n  ".join(" ".join(terms[i : i + 5]) for i in range(0, len(terms), 5))
 
-    yield "Maximize\n" if program.maximise else "Minimize\n"
-    yield f" objective: {side(enumerate(program.costs.astype(float).tolist()))}\nSubject To\n"
-    rights = zip(program.is_equation, program.rhs.astype(float).tolist(), strict=True)
-    places = pairwise(matrix.indptr)
-    for name, (start, end), (equal, rhs) in zip(row_names(program), places, rights, strict=True):
-        entries = matrix.indices[start:end].tolist(), matrix.data[start:end].tolist()
-        yield f" {name}: {side(zip(*entries, strict=True))} {'=' if equal else '<='} {rhs!r}\n"
+    yield "Maximize\n" if lp.maximise else "Minimize\n"
+    yield f" objective: {side(enumerate(v.cost for v in _variables(lp)))}\nSubject To\n"
+    for name, half in zip(rows, halves, strict=True):
+        yield f" {name}: {side(half.terms.items())} {half.sense} {float(half.rhs)!r}\n"
     yield "Bounds\n"
-    yield from (f" {name} free\n" for name in _free(program))
+    for name, (_, lower, upper, *_) in zip(columns, _variables(lp), strict=True):
+        if lower is None and upper is None:
+            yield f" {name} free\n"
+        elif lower != 0 or upper is not None:
+            least = "-inf" if lower is None else repr(float(lower))
+            yield f" {least} <= {name} <= {'+inf' if upper is None else repr(float(upper))}\n"
     yield "End\n"
 
 
-def row_names(program: Program) -> list[str]:
+def _variables(lp: GeneralLP) -> list[LPVariable]:
+    """Solvers disagree on a constant in the objective too, so a variable fixed at 1 carries it."""
+    one = LPVariable("constant", Fraction(1), Fraction(1), lp.constant)
+    return [*lp.variables, one] if lp.constant or not lp.variables else [*lp.variables]
+
+
+def _parts(lp: GeneralLP) -> tuple[list[str], list[str], list[HalfRow]]:
+    """A range is written as two rows, which every reader takes, and which rounds nothing."""
+    halves = [half for half in half_rows(lp) if not half.is_bound]
+    columns = safe_names((variable.name for variable in _variables(lp)), "x")
+    return columns, safe_names((half.name for half in halves), "row"), halves
+
+
+def safe_names(names: Iterable[str], stem: str) -> list[str]:
     """Distinct, and such that a name of a user's cannot pass for a keyword or a number."""
-    names: dict[str, None] = {}
-    for given in program.row_names:
-        name = re.sub(r"\W", "_", given[:100], flags=re.ASCII)
-        name = f"row_{name}" if _KEYWORD.fullmatch(name) or not name[0].isalpha() else name
-        while name in names:
-            name += f"_{len(names) + 1}"
-        names[name] = None
-    return list(names)
-
-
-def _free(program: Program) -> Iterator[str]:
-    return (name for block in program.columns if block.free for name in block.names)
+    plain = (re.sub(r"\W", "_", name.removesuffix("]")[:100], flags=re.ASCII) for name in names)
+    return [
+        *distinct(
+            f"{stem}_{n}" if _KEYWORD.fullmatch(n) or not n[:1].isalpha() else n for n in plain
+        )
+    ]

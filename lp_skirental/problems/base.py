@@ -187,6 +187,15 @@ def to_cap(max_ratio: Number, prior: object, *, gains: bool = False) -> Fraction
     return cap
 
 
+def require_question(question: object) -> None:
+    if not isinstance(question, Question):
+        raise InputError(f"{quote(question)} is not a problem; pass Instance(n, tails) or a Game")
+
+
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
-        raise InputError(f"{quote(problem)} is not a problem; pass Instance(n, tails) or a Game")
+        require_question(problem)
+        raise InputError(
+            "this needs a problem with ratios and tails; an LP of your own takes solve, verify, "
+            "report, explain and export"
+        )

@@ -2,25 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from importlib import import_module
-from typing import NamedTuple, cast
+from itertools import count
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
+from .. import kinds
+from ..core.document import Document
+from ..core.doubles import as_meant
 from ..core.errors import InputError, SolverError
-from ..core.rationals import Array, Number, Value, magnitude, quote
-from ..lp.adapter import Adapter, Changes, Handle, require_backend, require_same_value
+from ..core.rationals import Array, Number, Value, magnitude, to_gmp
+from ..lp.adapter import Adapter, Changes, Handle, RightSide, require_backend, require_same_value
 from ..lp.program import Answer, Program
-from .base import Problem, require_problem
+from .base import Problem, require_problem, require_question
 from .lp_solutions import to_solution
-from .question import Task
+from .question import Question
 from .rows import OwnRow, own_rows, with_rows
 from .solution import Solution
-from .solver import Solver
+from .solver import Solver, choose_formulation
 
-FORMULATIONS = ("dense", "compact")
+if TYPE_CHECKING:
+    from ..lp.general import GeneralLP
 
 
 class Additions(NamedTuple):
@@ -36,8 +43,57 @@ class Model:
     """`problem` is the library's object. `variables` and `rows` hold its parts, by name."""
 
     def __init__(self, question: Problem, backend: str, formulation: str) -> None:
-        self.question, self.backend, self.formulation = question, backend, formulation
-        self._adapter = adapter_for(question.program(formulation), backend)
+        self._question, self.backend, self.formulation = question, backend, formulation
+        self._adapter = adapter_for(question.program(formulation), backend, _right_sides(question))
+
+    @property
+    def parameters(self) -> dict[str, Handle]:
+        """In CVXPY, each δ as delta1, delta2, ..., and any lambda_prime. Set their `value`."""
+        return self._adapter.parameters
+
+    @property
+    def question(self) -> Problem:
+        """The problem, at the present values of the parameters."""
+        old = _right_sides(self._question)
+        moved = {n: p.value for n, p in self.parameters.items() if p.value != old[n].value}
+        if moved:
+            question = _at(self._question, moved)
+            program = question.program(self.formulation)
+            if program.row_names != self._adapter.program.row_names:
+                raise InputError("with these parameters the program has other rows; build it again")
+            self._question, self._adapter.program = question, program
+        return self._question
+
+    def __str__(self) -> str:
+        from ..lp.listing import listing
+
+        try:
+            return Document([listing(self._whole_lp())]).render()
+        except InputError as error:
+            return f"{self._method}, for {self._question}: {error}"
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str | None:
+        from ..lp.listing import as_latex
+
+        with suppress(InputError):
+            return as_latex(self._whole_lp())
+        return None
+
+    def _whole_lp(self) -> "GeneralLP":
+        """As it stands in the library, with our own numbers exact again."""
+        from ..lp.libraries import library
+        from ..lp.libraries.floats import known_of
+
+        self.question  # noqa: B018 (it brings the program up to date)
+        lp: GeneralLP = library(self.backend).read(self.problem, known_of(self._adapter.program))
+        return lp
+
+    def as_lp(self) -> Question:
+        """The model as it stands, as an LP with no meaning of its own."""
+        question: Question = kinds.problem_class("any LP")(self._whole_lp())
+        return question
 
     @property
     def problem(self) -> Handle:
@@ -60,9 +116,14 @@ class Model:
         """The policy's variables. f[0] belongs to day 1."""
         return self.variables["f"]
 
-    def add(self, name: str, constraint: Handle) -> None:
-        """Add a constraint of your own. Its dual comes back under `name`."""
-        self._adapter.add(name, constraint, reserved=("ratio", r"tail\d+"))
+    def add(self, name: str | list[Handle], constraint: Handle = None) -> None:
+        """Add a constraint of your own, or a list of them. The duals come back under `name`.
+
+        A list that comes without a name is called own1, own2, and so on.
+        """
+        if constraint is None and isinstance(name, list | tuple):
+            name, constraint = next(f"own{k}" for k in count(1) if f"own{k}" not in self.rows), name
+        self._adapter.add(cast(str, name), constraint, reserved=("ratio", r"tail\d+"))
 
     def additions(self) -> Additions:
         return self._additions(self._adapter.changes())
@@ -77,12 +138,22 @@ class Model:
                 slack[program.row_spans[block.name]] = binding[block.numbers] != row
         self._adapter.start_from(slack)
 
-    def solve(self, *, exact: bool = False) -> Solution:
-        """Run HiGHS, and read the result. With `exact`, solve its basis in rationals."""
+    def solve(self, *, exact: bool = False, solver: Handle = None) -> Solution:
+        """Run HiGHS, and read the result. With `exact`, solve its basis in rationals.
+
+        `solver` names another of the library's, such as "CLARABEL" in CVXPY or "ipm" in highspy.
+        In PuLP it is a name or a solver object. With `exact`, its answer must have the exact value.
+        """
+        question = self.question
+        if solver is not None:
+            self._adapter.run(solver)
+            theirs = self.read()
+            if not exact:
+                return theirs
         if exact:
             from ..lp.exact import solve_exactly
 
-            self.question.require("exact")
+            question.require("exact")
             return self._solve_with(solve_exactly)
         try:
             self._adapter.run()
@@ -101,25 +172,34 @@ class Model:
         Another solver may stop inside the feasible set, where nothing is exactly 0. HiGHS then
         goes on from there to a vertex, which must have the same value.
         """
+        question = self.question
         answer, changes, added, others, solver = self._adapter.read()
         rows, unprovable, sources = self._additions(changes)
-        if solver and not unprovable:
+        changed = self._changed_lp() if unprovable else None
+        if solver and not isinstance(changed, str):
             return self._vertex_near(answer, solver)
-        solution = to_solution(self.question, self._adapter.program, answer, self._method)
-        solution = replace(solution, rows=rows, unprovable=unprovable)
+        solution = to_solution(question, self._adapter.program, answer, self._method)
+        solution = replace(solution, rows=rows, unprovable=unprovable, changed_lp=changed)
         if answer.duals is None:
             return solution
         v = (max(0.0, row.sign * added[i]) for row, i in zip(rows, sources, strict=True))
         named = {**solution.other_duals, **_by_name(changes, added, others or {})}
         return replace(solution, row_duals=tuple(v), other_duals=named)
 
+    def _changed_lp(self) -> Question | str:
+        try:
+            return self.as_lp()
+        except InputError as error:
+            return str(error)
+
     @property
     def _method(self) -> str:
         return f"{self.backend} {self.formulation}"
 
     def _additions(self, changes: Changes) -> Additions:
+        solver = Solver.of(self.question)
         if changes.rows or changes.others:
-            Solver.of(self.question).require_own_rows()
+            solver.require_own_rows()
         rows, sources, unprovable = [], list[int](), list(changes.others.values())
         for i, added in enumerate(changes.rows):
             try:
@@ -149,7 +229,7 @@ class Model:
     def _solve_with(self, solve: Callable[[Program], Answer]) -> Solution:
         rows, unprovable, sources = self._additions(changes := self._adapter.changes())
         if unprovable:
-            raise InputError(f"no exact answer: {'; '.join(unprovable)}")
+            return self._solved_as_any_lp(rows, unprovable)
         program = with_rows(self._adapter.program, rows)
         solution = to_solution(self.question, program, solve(program), self._method, rows)
         named = dict(solution.other_duals)
@@ -160,9 +240,59 @@ class Model:
             named |= _by_name(changes, added, {})
         return replace(solution, other_duals=named)
 
+    def _solved_as_any_lp(self, rows: tuple[OwnRow, ...], changes: tuple[str, ...]) -> Solution:
+        from ..lp.highs import unbounded
 
-def adapter_for(program: Program, backend: str) -> Adapter:
-    adapter: Adapter = import_module(f"..lp.via_{backend}", __package__).BackendAdapter(program)
+        if isinstance(lp := self._changed_lp(), str):
+            raise InputError(f"no exact answer: {'; '.join(dict.fromkeys([*changes, lp]))}")
+        found: Any = Solver.of(lp).solve("highs", exact=True, compiled=None)
+        if found.status == "unbounded":
+            raise unbounded()
+        program, answer, own = self._adapter.program, Answer(None), {}
+        if found.status == "optimal":
+            x = np.array([found.values.get(name, Fraction(0)) for name in program.column_names])
+            duals = np.array([found.duals.get(name, Fraction(0)) for name in program.row_names])
+            answer, ours = (
+                Answer(found.opt, to_gmp(x), to_gmp(duals)),
+                {*program.row_names, *program.row_spans},
+            )
+            own = {name: dual for name, dual in found.duals.items() if name not in ours}
+        solution = to_solution(self.question, program, answer, self._method)
+        # The own rows are in the whole LP, and their multipliers are under their names.
+        said = (
+            *changes,
+            *(f"there is the row {name}" for name in dict.fromkeys(r.name for r in rows)),
+        )
+        return replace(
+            solution, other_duals={**solution.other_duals, **own}, unprovable=said, changed_lp=lp
+        )
+
+
+def _right_sides(question: Problem) -> dict[str, RightSide]:
+    tails = enumerate(question.tails, 1)
+    sides = {f"delta{c}": RightSide(f"tail{c}", f"δ{c}", float(tail.delta)) for c, tail in tails}
+    if (guess := Solver.of(question).as_asked()[1]) is not None:
+        sides["lambda_prime"] = RightSide("ratio", "λ′", float(guess))
+    return sides
+
+
+def _at(question: Problem, values: dict[str, Any]) -> Problem:
+    """With these parameters moved."""
+    exact = {}
+    for name, value in values.items():
+        if value is None or not np.isfinite(value):
+            raise InputError(f"the parameter {name} has no finite value")
+        [exact[name]] = as_meant(np.array([value]), f"the parameter {name}", 0)
+    problem, guess = Solver.of(question).as_asked()
+    tails = [(γ, exact.get(f"delta{c}", δ)) for c, (γ, δ) in enumerate(problem.tails, 1)]
+    return question_of(problem.with_tails(tails), exact.get("lambda_prime", guess))
+
+
+def adapter_for(
+    program: Program, backend: str, sides: dict[str, RightSide] | None = None
+) -> Adapter:
+    module = import_module(f"..lp.via_{backend}", __package__)
+    adapter: Adapter = module.BackendAdapter(program, sides or {})
     return adapter
 
 
@@ -204,21 +334,11 @@ def build_model(
     Fraction(169, 99)
     """
     require_backend(backend)
+    require_problem(instance)
     question = question_of(instance, lambda_prime)
     return Model(question, backend, choose_formulation(question, formulation))
 
 
 def question_of(problem: Problem, lambda_prime: Number | None) -> Problem:
-    require_problem(problem)
+    require_question(problem)
     return problem if lambda_prime is None else Solver.of(problem).mass_problem(lambda_prime)
-
-
-def choose_formulation(problem: Problem, name: str | None, *, compact: Task = "compact") -> str:
-    """Apply the default, and refuse a formulation that cannot take the problem."""
-    if name is not None and name not in FORMULATIONS:
-        raise InputError(f"the formulation is {quote(name)}; choose dense or compact")
-    problem.require("multipliers")
-    if (name := name or problem.formulations[-1]) not in problem.formulations:
-        raise InputError(f"this problem has no {name} formulation; use {problem.formulations[-1]}")
-    problem.require("dense" if name == "dense" else compact)
-    return name

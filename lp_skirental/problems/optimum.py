@@ -9,6 +9,7 @@ from ..core.rationals import Array, Value
 from ..core.words import intervals
 from .base import Problem
 from .play import NEGLIGIBLE
+from .question import Question
 from .rows import OwnRow
 from .weights import Multipliers
 
@@ -37,6 +38,8 @@ class Optimum:
     row_duals: tuple[Value, ...] = ()
     unprovable: tuple[str, ...] = ()
     """In words, each change to the model that is no linear row over f."""
+    changed_lp: Question | str | None = None
+    """After such a change: the whole LP, which is then what is proved, or why there is none."""
     ray: Multipliers | None = None
     """From an exact LP that is infeasible: the multipliers that show it."""
     lambda_prime: Value | None = None

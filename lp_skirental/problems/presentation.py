@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..core.companions import Companion
 from ..core.document import Block, Document
@@ -150,6 +150,10 @@ class Presentation(Companion):
     def diagrams(self, solution: Optimum) -> list[Diagram]:
         """Where the answer is a pair of automata, and not a policy or a tree."""
         return []
+
+    def own_report(self, solution: Any) -> Any:
+        """The report, where it is not the usual one on ratio rows and tails."""
+        return None
 
     def own_proof(self) -> list[Block]:
         """The proof written out, where it is not the usual one by the LP's dual."""

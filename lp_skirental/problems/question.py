@@ -96,6 +96,12 @@ class Question(Displayable):
             self._take_its_class()
 
 
+class AnswerOfItsOwn(Displayable):
+    """The answer to a question that has no policy, and so no `Solution`."""
+
+    instance: Question
+
+
 @cache
 def _class_for(given: Any, name: str) -> Any:
     """The class in the table. A user's subclass keeps its own methods, on top of that."""

@@ -3,25 +3,30 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .. import kinds
 from ..core.companions import Companion
 from ..core.errors import InputError
-from ..core.rationals import Array, Number, Value, integer_text, magnitude, to_fraction
+from ..core.rationals import Array, Number, Value, integer_text, magnitude, quote, to_fraction
 from ..core.released import ReleasedSolver, formerly
 from ..core.tails import Tail
 from ..core.words import Data
 from ..lp.adapter import BACKENDS
-from .base import Problem, require_problem
+from .base import Problem, require_question
 from .conditions import Residuals
 from .play import NEGLIGIBLE
 from .question import Task
+from .rows import OwnRow, with_rows
 from .solution import Solution
 from .weights import Weights
 
+if TYPE_CHECKING:
+    from ..lp.general import GeneralLP
+
+FORMULATIONS = ("dense", "compact")
 _OPTIONAL = ("max_ratio", "term")
 
 
@@ -85,6 +90,13 @@ class Solver(ReleasedSolver, Companion):
     def finish(self, solution: Solution) -> Solution:
         """A kind may hand out a subclass of Solution that knows more."""
         return solution
+
+    def whole_lp(self, formulation: str | None, rows: Sequence[OwnRow] = ()) -> "GeneralLP":
+        """Its program, to export or to dualise."""
+        from ..lp.general import from_program
+
+        name = choose_formulation(self.problem, formulation, compact="export")
+        return from_program(with_rows(self.problem.program(name), rows))
 
     def require_own_rows(self) -> None:
         """Refuse if rows added to the program would not mean what they say."""
@@ -184,9 +196,20 @@ class Solver(ReleasedSolver, Companion):
 
 
 def without_coins(problem: Problem) -> Problem:
-    require_problem(problem)
+    require_question(problem)
     return Solver.of(problem).without_coins()
 
 
 def priced_tails(shadow_prices: Sequence[Value]) -> tuple[int, ...]:
     return tuple(c for c, price in enumerate(shadow_prices, 1) if magnitude(price) > NEGLIGIBLE)
+
+
+def choose_formulation(problem: Problem, name: str | None, *, compact: Task = "compact") -> str:
+    """Apply the default, and refuse a formulation that cannot take the problem."""
+    if name is not None and name not in FORMULATIONS:
+        raise InputError(f"the formulation is {quote(name)}; choose dense or compact")
+    problem.require("multipliers")
+    if (name := name or problem.formulations[-1]) not in problem.formulations:
+        raise InputError(f"this problem has no {name} formulation; use {problem.formulations[-1]}")
+    problem.require("dense" if name == "dense" else compact)
+    return name

@@ -7,20 +7,21 @@ from fractions import Fraction
 from ..core.errors import InputError, notice
 from ..core.rationals import Number, Value, from_gmp, quote
 from ..lp.adapter import BACKENDS
-from .base import Problem
+from .base import Problem, require_problem
 from .lp_solutions import exact_solution
-from .model import Model, choose_formulation, question_of
+from .model import Model, question_of
 from .optimum import require_optimal
 from .programs import least_delta_program
 from .rows import OwnRow, with_rows
 from .solution import Solution
-from .solver import Solver, without_coins
+from .solver import Solver, choose_formulation, without_coins
+from .subjects import as_question
 
 METHODS = ("greedy", "bisection", "sifting", "potential", "search", *BACKENDS)
 
 
 def solve(
-    instance: Problem,
+    instance: Problem | Model | object,
     *,
     method: str | None = None,
     formulation: str | None = None,
@@ -32,7 +33,8 @@ def solve(
     """Find the optimal policy.
 
     Args:
-        instance: Any problem.
+        instance: Any problem, or a model. Or an LP of CVXPY, PuLP or highspy, which is always
+            solved exactly.
         method: "greedy" (Newton's method on λ′), "bisection" (the paper's search), "sifting" (an LP
             on few days, for a history), or an LP through "highs", "cvxpy" or "pulp". The default is
             the problem's own method if no formulation is given, and else highs.
@@ -44,6 +46,8 @@ def solve(
 
     Returns:
         A `Solution`. Read its `status` first: if that is "infeasible", its numbers are None.
+        For an LP of your own it has `opt`, `values`, `duals` and `reduced_costs`, and its status
+        may also be "unbounded".
 
     Raises:
         InputError: An argument cannot be used as given.
@@ -54,13 +58,20 @@ def solve(
     >>> ski.solve(ski.Instance(10, [(2, 0.1)]), exact=True).opt
     Fraction(223, 133)
     """
-    question = question_of(without_coins(instance) if deterministic else instance, lambda_prime)
+    if isinstance(instance, Model):
+        if (method, formulation, lambda_prime, deterministic) != (None, None, None, False):
+            raise InputError("a model knows its own program; give no option but exact")
+        return instance.solve(exact=exact)
+    problem = as_question(instance)
+    question = question_of(without_coins(problem) if deterministic else problem, lambda_prime)
     solver = Solver.of(question)
     if method is None:
         method = solver.methods[0] if solver.methods and not formulation else "highs"
     if method not in METHODS:
         raise InputError(f"the method is {quote(method)}; choose one of {', '.join(METHODS)}")
     if method in BACKENDS and method not in solver.methods:
+        if not isinstance(question, Problem):
+            raise InputError("an LP of your own is solved exactly; leave out the method")
         formulation = choose_formulation(question, formulation)
         if not exact:
             return Model(question, method, formulation).solve()
@@ -69,6 +80,8 @@ def solve(
     if method not in solver.methods:
         others = ", ".join(dict.fromkeys((*solver.methods, *BACKENDS)))
         raise InputError(f"{method} does not solve this problem; use {others}")
+    if formulation is not None:
+        require_problem(question)
     if formulation == "compact" and method in BACKENDS:
         raise InputError("this problem has no compact formulation; use dense")
     if formulation is not None and method not in BACKENDS:

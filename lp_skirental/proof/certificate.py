@@ -15,15 +15,16 @@ from ..core.errors import InputError, ProofError
 from ..core.rationals import to_fraction
 from ..core.tails import tails_text
 from ..core.words import Data
-from ..problems.base import Problem, require_problem
+from ..problems.base import Competitive, Problem, require_question
 from ..problems.model import question_of
 from ..problems.rows import OwnRow
 from ..problems.solver import Solver
+from ..problems.subjects import Subject, pose
 from ..problems.weights import Weights
 from . import checker
 from .checker import Verdict
 
-_NOT_STATED = {"version", "tails", "rows", "kept", "missed", *checker.PROOF_KEYS}
+_NOT_STATED = {"version", "tails", "rows", "kept", "missed", "proof", *checker.PROOF_KEYS}
 """The keys of a certificate that are no part of its problem's statement."""
 
 
@@ -89,7 +90,7 @@ class Certificate(Weights, Displayable):
             stream.writelines(("{\n", ",\n".join(lines), "\n}\n"))
 
 
-def check(path: PathLike, *, problem: Problem | None = None) -> Verdict:
+def check(path: PathLike, *, problem: Subject = None) -> Verdict:
     """Find what a saved certificate proves, in exact arithmetic.
 
     Args:
@@ -110,7 +111,11 @@ def check(path: PathLike, *, problem: Problem | None = None) -> Verdict:
     """
     with _our_errors(os.fspath(path)):
         file = checker.load(os.fspath(path))
-        return checker.check(file) if problem is None else check_against(file, problem)
+        return (
+            checker.check(file)
+            if problem is None
+            else check_against(file, *pose(problem, None, "check"))
+        )
 
 
 def register_check(kind: str, costs: Callable[[Data], tuple[Any, Any]]) -> None:
@@ -142,12 +147,12 @@ def register_check(kind: str, costs: Callable[[Data], tuple[Any, Any]]) -> None:
 def check_against(file: Any, problem: Problem, rows: Sequence[OwnRow] = ()) -> Verdict:
     """Check a file, and that it is about this problem and no other. We put the problem's own
     statement in the place of the file's whole one, and the digest must come out the same."""
-    require_problem(problem)
+    require_question(problem)
     verdict, solver = checker.check(file), Solver.of(problem)
     proof = {key: value for key, value in file.items() if key in _NOT_STATED}
     restated = proof | problem.statement() | solver.proof_kind
-    given = [tuple(row) for row in problem.tails]
-    tails = checker.read_tails(file, -1 if file.get("maximise") else 1)
+    given = [tuple(row) for row in problem.tails] if isinstance(problem, Competitive) else []
+    tails = checker.read_tails({"tails": []} | file, -1 if file.get("maximise") else 1)
     if any(file.get(key) != name for key, name in solver.proof_kind.items()):
         difference = "it is of another kind"
     elif sorted(tails) != sorted(given):

@@ -33,7 +33,8 @@ def certify(
     """Prove the answer to a problem. Every certificate is checked before it is returned.
 
     Args:
-        subject: A problem, a solution, or a model with rows of your own.
+        subject: A problem, a solution, a model with changes of your own, or an LP of CVXPY, PuLP or
+            highspy.
         exact: True gives lower = upper, and is the default up to n = 1000, or 400,000 cells. False
             gives an interval narrower than 1e-12, by rounding.
         lambda_prime: For ski rental, a guess of OPT - 1. The program is then LP(λ′).
@@ -44,7 +45,7 @@ def certify(
 
     Raises:
         LimitError: The problem is too large for this route.
-        InputError: The model has a change that cannot be proved.
+        InputError: It has an integer variable, or a term that is not linear.
 
     >>> import lp_skirental as ski
     >>> ski.certify(ski.Instance(10, [(2, 0.1)])).lower
@@ -56,7 +57,7 @@ def certify(
             raise InputError("own rows are about chances, so they cannot go with deterministic")
         subject = question = without_coins(question)
     question.require("certificate")
-    if isinstance(subject, Solution) and exact is not False:
+    if isinstance(subject, Solution) and not subject.unprovable and exact is not False:
         if subject.ray or (subject.exact and subject.ratio_duals is not None):
             return checked(question, weights_of(subject))
         exact = exact or subject.exact or None

@@ -56,6 +56,7 @@ BESIDE = {
     RISK: "check_risk.py",
     ENDLESS: "check_endless.py",
     DETERMINISTIC: "check_deterministic.py",
+    "lp-skirental-lp-certificate": "check_lp.py",
 }
 """The kinds whose check is a file beside this one."""
 MAX_DAYS, MAX_TAILS, MAX_BYTES = 10**7, 1000, 2**31

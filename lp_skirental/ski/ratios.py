@@ -21,7 +21,7 @@ def costs(n: int) -> CostTable:
 def alpha(n: int) -> Coefficients:
     """Row x holds α(t, x) for each t. So (α @ f)[x] is the expected ratio of equation (1)."""
     table = costs(n)
-    return Coefficients(table.cost.T, table.offline)
+    return Coefficients(table.cost.T, table.offline, symbol="α")
 
 
 def bad(n: int, gamma: Fraction) -> Coefficients:

@@ -13,6 +13,7 @@ from ..core.released import formerly
 from ..core.tails import Tail
 from ..problems.base import Problem
 from ..problems.conditions import Conditions
+from ..problems.lp_solutions import to_solution
 from ..problems.model import Model, question_of
 from ..problems.solution import Solution, recast
 from ..problems.solver import Approach, CrossCheck, Solver
@@ -112,6 +113,7 @@ class SkiSolver(Solver):
             *[Approach("greedy as printed", "verify printed", "greedy", run=self.as_printed)]
             * (self.rental.n > 1),
             *super().approaches,
+            Approach("highs, the dual", "verify dense", "highs", run=self._by_the_dual),
         ]
         if self.problem.allows("verify compact") or deficient_cover(self.rental):
             return found
@@ -126,6 +128,14 @@ class SkiSolver(Solver):
         if self.lambda_prime is None:
             return self._solution("greedy as printed", dual.least_ratio(*self.rental))
         return self._solution("greedy as printed", dual.most_mass(*self.rental, self.lambda_prime))
+
+    def _by_the_dual(self, *, lambda_prime: Number | None = None) -> Solution:
+        """The dual's variables are the multipliers, and the multipliers of its rows are f."""
+        from ..lp.deciding import solve_by_the_dual
+
+        question = question_of(self.problem, lambda_prime)
+        program = question.program("dense")
+        return to_solution(question, program, solve_by_the_dual(program), "highs, the dual")
 
     def _from_own_basis(self, *, lambda_prime: float | None = None) -> Solution:
         greedy = self.solve("greedy", exact=False, compiled=None)

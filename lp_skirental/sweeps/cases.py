@@ -18,7 +18,7 @@ from ..files.saved.problems import is_saved, read_saved
 from ..files.tables.grids import Cell, Row, clean
 from ..files.tables.reader import NOTES, InputTable, counts, read_columns
 from ..files.tables.text import Source, located
-from ..problems.base import Problem
+from ..problems.base import Problem, require_problem
 from ..ski.instance import Instance
 
 Cases: TypeAlias = Mapping[str, Problem | InputError]
@@ -57,7 +57,8 @@ def load_instances(
     n = 10, tail (2, 0.1)
     """
     if is_saved(source := Source(path, encoding, sheet)):
-        return {Path(path).stem: read_saved(source).alone}
+        require_problem(problem := read_saved(source).alone)
+        return {Path(path).stem: problem}
     numeric = ["n", *(name for pair in _NUMBERED for name in pair)]
     known = [*numeric, "name", "tails", *_RESULTS]
     table = read_columns(

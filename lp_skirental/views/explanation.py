@@ -10,12 +10,13 @@ from ..core.document import Block, Document, Formulas, Heading, Prose, Table, ma
 from ..core.rationals import Array, Value, from_gmp, like, magnitude, simplest_between, total
 from ..core.words import row_name, shorten, table_rows
 from ..problems.axis import Axis
-from ..problems.base import Problem, require_problem
+from ..problems.base import Problem
 from ..problems.conditions import Conditions
 from ..problems.lp_solutions import exact_solution
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
 from ..problems.solving import solve
+from ..problems.subjects import Subject, as_whole
 from ..problems.weights import Multipliers
 from ..ski.instance import Instance
 from .rows import GAP, MOST_ROWS, WrittenProgram, added, equals, exact, plus, times
@@ -23,11 +24,12 @@ from .rows import GAP, MOST_ROWS, WrittenProgram, added, equals, exact, plus, ti
 BLACKBOARD = Instance(4, [(2, "1/8")])
 
 
-def explain(instance: Problem = BLACKBOARD) -> Document:
+def explain(instance: Subject = BLACKBOARD) -> Document:
     """Write out why the policy is optimal, in exact fractions.
 
     Args:
-        instance: Any small problem. The default fits on a blackboard.
+        instance: Any small problem, a model, or an LP of CVXPY, PuLP or highspy.
+            The default fits on a blackboard.
 
     Returns:
         A document. Print it, or call its `render` for Markdown, HTML or LaTeX.
@@ -39,9 +41,9 @@ def explain(instance: Problem = BLACKBOARD) -> Document:
     >>> ski.explain().render().splitlines()[0]
     '1. The primal: choose a policy'
     """
-    require_problem(instance)
+    instance = as_whole(instance, "written proof")
     if blocks := Presentation.of(instance).own_proof():
-        return Document(blocks)
+        return _marked_if_abridged(blocks)
     instance.require("explain")
     solution, rows = solve(instance, exact=True), WrittenProgram(instance)
     blocks = [Heading("1. The primal: choose a policy"), *primal(rows)]
@@ -58,6 +60,10 @@ def explain(instance: Problem = BLACKBOARD) -> Document:
             Heading(f"5. The weighted sum: {theirs} bound"),
             *weighted_sum(rows, solution),
         ]
+    return _marked_if_abridged(blocks)
+
+
+def _marked_if_abridged(blocks: list[Block]) -> Document:
     if "≈" in (text := Document(blocks).render()) or "..." in text:
         blocks.append(
             "This example is abridged: dots stand for more of the same, and ≈ marks a fraction too "

@@ -20,8 +20,8 @@ def wrong_greedy(monkeypatch):
 
 def test_all_routes_agree_and_the_answer_is_proved():
     result = verify(INSTANCE)
-    assert (result.ok, result.proved, result.skipped, len(result.routes)) == (True, True, {}, 10)
-    assert [route.mass for route in result.routes] == pytest.approx([1] * 10, abs=1e-12)
+    assert (result.ok, result.proved, result.skipped, len(result.routes)) == (True, True, {}, 11)
+    assert [route.mass for route in result.routes] == pytest.approx([1] * 11, abs=1e-12)
     assert all(route.f_difference < 1e-12 for route in result.routes)
 
 
@@ -39,7 +39,7 @@ def test_large_instances_name_what_was_skipped():
     assert result.proved
     assert result.routes[-1].name == "highs compact, from the greedy's basis"
     assert "5,000" in result.skipped["cvxpy dense"]
-    assert len(result.skipped) == 8
+    assert len(result.skipped) == 9
 
 
 def test_f_is_not_compared_where_the_optimum_is_not_unique():

@@ -141,10 +141,8 @@ def test_reports_and_residuals_see_own_rows():
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        (lambda m: m.f[0] <= cvxpy.Variable(name="slack"), "mine has your own variable slack"),
-        (lambda m: cvxpy.abs(m.f[0] - m.f[1]) <= 0.01, "mine is not linear"),
         (lambda m: cvxpy.sum_squares(m.f) <= 0.5, "mine is not linear"),
-        (lambda m: m.variables["lambda"] >= 1.9, "mine has the variable lambda"),
+        (lambda m: m.f[0] <= cvxpy.Parameter(name="cap"), "'cap' has no value"),
     ],
 )
 def test_what_cannot_be_proved_is_refused_by_name(row, words, tmp_path):
@@ -214,3 +212,20 @@ def test_reading_never_returns_an_earlier_solve():
     other.solve()
     cap.value = 0
     assert other.read().opt == pytest.approx(RIGHT)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        lambda m: m.f[0] <= cvxpy.Variable(name="slack"),
+        lambda m: cvxpy.abs(m.f[0] - m.f[1]) <= 0.01,
+        lambda m: m.variables["lambda"] >= 1.9,
+    ],
+)
+def test_any_other_linear_change_is_proved_as_an_lp(row):
+    model = build_model(INSTANCE)
+    model.add("mine", row(model))
+    proof = certify(model.solve())
+    assert proof.lower == proof.upper == model.solve(exact=True).opt
+    assert float(proof.lower) == pytest.approx(model.solve().opt)
+    assert report(model).feasible

@@ -1,11 +1,13 @@
 """Programs and proofs for other people's tools."""
 
 from ...core.atomic import EXPORTS, PathLike, replacing, require_writable
-from ...core.errors import InputError
+from ...core.errors import InputError, notice
 from ...core.rationals import Number
+from ...lp.duality import dual_of
+from ...lp.vipr import vipr_lines
 from ...lp.writers import lp_lines, mps_lines
-from ...problems.model import choose_formulation
-from ...problems.rows import with_rows
+from ...problems.base import Problem
+from ...problems.solver import Solver
 from ...problems.subjects import Subject, pose
 
 
@@ -15,6 +17,7 @@ def export(
     *,
     formulation: str | None = None,
     lambda_prime: Number | None = None,
+    dual: bool = False,
 ) -> None:
     """Write the program, with any rows of your own, for other tools.
 
@@ -22,11 +25,12 @@ def export(
     always minimises, so there a maximum comes out negated.
 
     Args:
-        instance: A problem, a solution or a model.
+        instance: A problem, a solution, a model, or an LP of CVXPY, PuLP or highspy.
         path: Its suffix is .mps or .lp for the program, .vipr for the program with its exact
             proof, or .lean for a proof of ski rental's OPT that Lean checks from the definitions.
         formulation: "dense" or "compact". The default is compact, where the problem has one.
         lambda_prime: For ski rental, a guess of OPT - 1. The program is then LP(λ′).
+        dual: Write the dual of the program.
 
     Raises:
         InputError: The file cannot be written. An older one is then left as it was.
@@ -40,23 +44,22 @@ def export(
     if suffix == ".lean":
         from .lean import lean_lines
 
-        if formulation is not None:
+        if formulation is not None or dual:
             raise InputError(
-                "a .lean proof uses the paper's definitions; leave out the formulation"
+                "a .lean proof uses the paper's definitions; leave out the formulation, or the dual"
             )
         lines = lean_lines(question, rows)
-    elif suffix == ".vipr":
-        from ...lp.exact import solve_exactly
-        from ...lp.vipr import vipr_lines
-
-        if formulation not in (None, first := question.formulations[0]):
-            raise InputError(f"a .vipr proof uses the {first} formulation; leave it out")
-        question.require("vipr")
-        program = with_rows(question.program(first), rows)
-        lines = vipr_lines(program, solve_exactly(program))
     else:
-        formulation = choose_formulation(question, formulation, compact="export")
-        program = with_rows(question.program(formulation), rows)
-        lines = mps_lines(program) if suffix == ".mps" else lp_lines(program)
+        is_ours = isinstance(question, Problem)
+        if suffix == ".vipr" and is_ours:
+            question.require("vipr")
+            if formulation not in (None, first := question.formulations[0]):
+                raise InputError(f"a .vipr proof uses the {first} formulation; leave it out")
+            formulation = first
+        lp = Solver.of(question).whole_lp(formulation, rows)
+        lp = dual_of(lp) if dual else lp
+        if suffix == ".mps" and lp.maximise and (dual or not is_ours):
+            notice("an .mps file always minimises, so this maximum is negated there; .lp keeps it")
+        lines = {".mps": mps_lines, ".lp": lp_lines, ".vipr": vipr_lines}[suffix](lp)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as stream:
         stream.writelines(lines)

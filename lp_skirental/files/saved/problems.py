@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ... import kinds
 from ...core.atomic import PathLike, write_text
-from ...core.errors import InputError
+from ...core.errors import InputError, notice
 from ...core.rationals import decimal_text, quote, to_fraction
 from ...core.tails import Tail, to_tails
 from ...core.words import Data
@@ -20,11 +20,11 @@ from ...problems.statements import entries
 from ...problems.subjects import Saved
 from ...proof import checker
 from ...proof.certificate import listed_rows
-from ..tables.games import read_game
 from ..tables.reader import key
 from ..tables.text import Source, located
 
 SUFFIXES = (".toml", ".json")
+LP_SUFFIXES = (".mps", ".lp")
 VERSION = 1
 
 _IS_CERTIFICATE = re.compile(r'(?<!\\)"format"\s*:\s*"lp-skirental-[\w-]*certificate"')
@@ -35,7 +35,8 @@ def load_instance(path: PathLike) -> Problem:
     """Read a saved problem of any kind.
 
     Args:
-        path: What `save_instance` wrote, a certificate, or TOML or JSON with the keys n and tails.
+        path: What `save_instance` wrote, a certificate, TOML or JSON with the keys n and tails, or
+            any LP as .mps or .lp.
 
     Returns:
         The problem.
@@ -57,6 +58,8 @@ def load_instance(path: PathLike) -> Problem:
 def read_problem(source: Source, header: int | None, names: int | None) -> Saved:
     """A saved problem, a certificate, or a table of costs."""
     if not is_saved(source):
+        from ..tables.games import read_game
+
         return Saved(read_game(source, header, names))
     if (header, names, source.sheet) != (None, None, None):
         raise InputError(f"{source} is no table, so leave out --header, --names and --sheet")
@@ -64,8 +67,8 @@ def read_problem(source: Source, header: int | None, names: int | None) -> Saved
 
 
 def is_saved(source: Source) -> bool:
-    if source.suffix in (*SUFFIXES, ".csv", ".tsv"):
-        return source.suffix in SUFFIXES
+    if source.suffix in (*SUFFIXES, *LP_SUFFIXES, ".csv", ".tsv"):
+        return source.suffix in (*SUFFIXES, *LP_SUFFIXES)
     start = source.content[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     return not start.startswith(b"sep=") and bool(_LOOKS_SAVED.match(start.decode("latin-1")))
 
@@ -73,6 +76,8 @@ def is_saved(source: Source) -> bool:
 def read_saved(source: Source) -> Saved:
     source.content  # noqa: B018 (its errors name the file themselves)
     with located(source):
+        if source.suffix in LP_SUFFIXES:
+            return Saved(_any_lp(source))
         errors = []
         for text, _ in source.readings():
             try:
@@ -82,6 +87,18 @@ def read_saved(source: Source) -> Saved:
             except InputError as error:  # Greek keys may yet read well in the next code page
                 errors.append(error)
         raise errors[0]
+
+
+def _any_lp(source: Source) -> Problem:
+    from .cplex_lp import read_lp
+    from .mps import read_mps
+
+    text, page = next(source.readings())
+    draft = (read_mps if source.suffix == ".mps" else read_lp)(text)
+    for remark in [*draft.remarks.values(), *[f"its names were read as {page}"] * bool(page)]:
+        notice(f"{source}: {remark}")
+    lp: Problem = kinds.problem_class("any LP")(draft.finished())
+    return lp
 
 
 def save_instance(instance: Problem, path: PathLike) -> None:
@@ -155,6 +172,9 @@ def _problem(document: object) -> Problem:
     if not isinstance(no_coins := fields.pop("deterministic", False), bool):
         raise InputError(f"deterministic is {quote(no_coins)}; write true or false")
     problem, tails = kind.from_statement(fields), list[Tail]()
+    if not items and not no_coins:
+        return problem
+    require_problem(problem)
     for number, item in enumerate(items if isinstance(items, list) else [items], 1):
         with located(f"tail {number}"):
             if isinstance(item, dict):
@@ -174,11 +194,16 @@ def _certified(text: str) -> Saved:
     except checker.Malformed as error:
         raise InputError(f"it is a malformed certificate: {error}") from None
     name = file["of"] if file["format"] == checker.DETERMINISTIC else file["format"]
-    keys = checker.PROBLEM_KEYS.get(name) or {*file} - {*checker.PROOF_KEYS, "version", "rows"}
+    keys = checker.PROBLEM_KEYS.get(name) or {*file} - {
+        *checker.PROOF_KEYS,
+        "version",
+        "rows",
+        "proof",
+    }
     statement = {key: file[key] for key in (*keys, "deterministic") if file.get(key) is not None}
     lambda_prime = statement.pop("lambda_prime", None)
     kind = kinds.PREFIX + kinds.certified_as(name)
-    tails = [(tail["gamma"], tail["delta"]) for tail in file["tails"]]
+    tails = [(tail["gamma"], tail["delta"]) for tail in file.get("tails", ())]
     problem = _problem(statement | {"format": kind, "tails": tails})
     rows = listed_rows(file, problem)
     return Saved(problem, rows, None if lambda_prime is None else to_fraction(lambda_prime, "λ′"))

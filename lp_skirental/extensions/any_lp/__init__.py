@@ -1,0 +1,1 @@
+"""A linear program of the user's own: solved exactly, proved, examined and explained."""

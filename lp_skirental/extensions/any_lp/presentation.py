@@ -1,0 +1,138 @@
+"""Any LP beside its dual, and the weighted sum that settles it."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from ...core.document import Block, Heading, Table
+from ...core.words import table_rows
+from ...lp.deciding import Decided, without_objective
+from ...lp.duality import HalfRow, dual_of, half_rows, multipliers, reduced_costs, sign_of
+from ...lp.general import ZERO, GeneralLP
+from ...lp.listing import MOST_LINES, added, between, exact, goal, row_text
+from ...problems.presentation import Presentation
+from .problem import LinearProgram
+from .report import LPReport, examine
+from .solver import LPSolver
+
+_OF_A_ROW = {
+    "<=": "a row with <= has a multiplier >= 0",
+    ">=": "a row with >= has a multiplier >= 0",
+    "=": "an equation has a free multiplier",
+}
+
+
+class LPPresentation(Presentation):
+    problem: LinearProgram  # type: ignore[assignment]
+
+    def own_report(self, solution: Any) -> LPReport:
+        return examine(solution, LPSolver.of(self.problem).found)
+
+    def own_proof(self) -> list[Block]:
+        lp, found = self.problem.lp, LPSolver.of(self.problem).found
+        blocks = [Heading("1. The primal, beside its dual"), *_pair(lp)]
+        ending = {"optimal": _optimal, "infeasible": _infeasible, "unbounded": _unbounded}
+        return [*blocks, *ending[found.status](lp, found)]
+
+
+def _pair(lp: GeneralLP) -> Iterator[Block]:
+    dual, halves = dual_of(lp), half_rows(lp)
+    helps, other = ("<=", ">=")[:: -lp.sign]
+    yield (
+        "Each row of the primal has a variable in the dual, which is its multiplier, and so does "
+        "each bound that is more than a sign. Each variable of the primal has a row in the dual, "
+        "which is its column, read downwards. Both keep their names. The primal is "
+        f"{goal(lp)[0]}d, so a row with {helps} enters the dual as it stands, and one with "
+        f"{other} is negated. An equation enters as a row with <= does."
+    )
+
+    def of_row(k: int) -> tuple[str, ...]:
+        half, y = halves[k], dual.variables[k]
+        return _half_text(half, lp), between(y.lower, y.name, None), _OF_A_ROW[half.sense]
+
+    def of_variable(j: int) -> tuple[str, ...]:
+        sign, name = sign_of(lp.variables[j]), lp.variables[j].name
+        own = between(ZERO if sign > 0 else None, name, ZERO if sign < 0 else None)
+        kind = {1: "a variable >= 0", -1: "a variable <= 0", 0: "a free variable"}[sign]
+        row = {1: "a row with <=", -1: "a row with >=", 0: "an equation"}[lp.sign * sign]
+        return own, f"{name}: {row_text(dual.rows[j], dual)}", f"{kind} gives {row}"
+
+    lines = [(" ".join(goal(lp)), " ".join(goal(dual)), "the right sides become the costs")]
+    rest = table_rows(range(len(halves)), of_row, MOST_LINES)
+    rest += table_rows(range(len(lp.variables)), of_variable, MOST_LINES)
+    yield Table(("primal", "dual", "rule"), [*lines, *rest])
+
+
+def _half_text(half: HalfRow, lp: GeneralLP) -> str:
+    return f"{half.name}: {added(half.terms, lp.variables)} {half.sense} {exact(half.rhs)}"
+
+
+def _values(lp: GeneralLP, **vectors: list[Fraction] | None) -> Iterator[Block]:
+    def show(j: int) -> list[str]:
+        return [lp.variables[j].name, *(exact(one[j]) for one in vectors.values() if one)]
+
+    if lp.variables:
+        yield Table(["variable", *vectors], table_rows(range(len(lp.variables)), show, MOST_LINES))
+
+
+def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, Fraction]:
+    """It reads <= if `turn` is 1, and else >=. Also its right side."""
+    weights = multipliers(lp, y, reduced_costs(lp, y))
+    used = [half for half in half_rows(lp) if weights[half.name]]
+    left, right, sense = dict[int, Fraction](), ZERO, "<=" if turn > 0 else ">="
+    for half in used:
+        factor = turn * half.turn * weights[half.name]
+        right += factor * half.rhs
+        left |= {j: left.get(j, ZERO) + factor * a for j, a in half.terms.items()}
+
+    def show(half: HalfRow) -> tuple[str, ...]:
+        factor = turn * half.turn * weights[half.name]
+        terms = added({j: factor * a for j, a in half.terms.items()}, lp.variables)
+        own = "=" if half.sense == "=" else sense
+        return half.name, exact(weights[half.name]), f"{terms} {own} {exact(factor * half.rhs)}"
+
+    total = "sum", "", f"{added(dict(sorted(left.items())), lp.variables)} {sense} {exact(right)}"
+    lines = [*table_rows(used, show, MOST_LINES), total]
+    return Table(("row", "multiplier", "the row times that"), lines), right
+
+
+def _optimal(lp: GeneralLP, found: Decided) -> Iterator[Block]:
+    value, (most, least) = exact(found.value or ZERO), ("most", "least")[:: -lp.sign]
+    yield Heading("2. A feasible point")
+    yield from _values(lp, value=found.x)
+    yield f"It meets every row, and has the value {value}. So OPT is at {least} that."
+    yield Heading("3. The weighted sum")
+    yield "Every feasible point also meets these multiples of the rows, and so their sum."
+    table, right = _weighted_sum(lp, found.y or [], -lp.sign)
+    yield table
+    constant = f", plus the constant {exact(lp.constant)}" * bool(lp.constant)
+    yield (
+        "The multipliers meet the rows of the dual. So, given the variables' signs, each term of "
+        f"the objective is at {most} the same term of the sum. Hence the objective is at {most} "
+        f"{exact(right)}{constant}. Our point reaches that, so OPT is {value}."
+    )
+
+
+def _infeasible(lp: GeneralLP, found: Decided) -> Iterator[Block]:
+    yield Heading("2. No point is feasible")
+    if found.crossed:
+        name, lower, upper, *_ = (lp.variables if found.crossed[1] else lp.rows)[found.crossed[0]]
+        yield f"The bounds {between(lower, name, upper)} cross."
+        return
+    yield "Every feasible point would also meet these multiples of the rows, and so their sum."
+    yield _weighted_sum(without_objective(lp), found.y or [], 1)[0]
+    yield (
+        "But given the variables' signs, no term on the left is below 0, and the right side is. "
+        "That is Farkas's lemma."
+    )
+
+
+def _unbounded(lp: GeneralLP, found: Decided) -> Iterator[Block]:
+    yield Heading("2. A feasible point, and a ray")
+    yield from _values(lp, value=found.x, ray=found.ray)
+    gain = exact(abs(lp.value(found.ray or []) - lp.constant))
+    yield (
+        "The point meets every row, and a step along the ray brings no row nearer to a bound. Each "
+        f"step improves the objective by {gain}. So the primal is unbounded, and its dual is "
+        "infeasible."
+    )

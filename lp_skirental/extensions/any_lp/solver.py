@@ -1,0 +1,100 @@
+"""Solving and proving any LP. It is always solved exactly, so its status is never a float's."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from gmpy2 import lcm, mpq
+
+from ...core.errors import InputError, SolverError
+from ...core.words import Data
+from ...lp.adapter import BACKENDS
+from ...lp.deciding import Decided, decide
+from ...lp.duality import dual_of
+from ...lp.general import GeneralLP
+from ...lp.libraries import library
+from ...problems.base import Problem
+from ...problems.solver import Approach, Solver
+from ...problems.weights import Weights
+from .problem import LinearProgram
+from .solution import LPSolution
+
+
+class LPSolver(Solver):
+    problem: LinearProgram  # type: ignore[assignment]
+    methods = ("highs",)
+    is_kept = True
+
+    @cached_property
+    def found(self) -> Decided:
+        self.problem.require("solve")
+        return decide(self.problem.lp)
+
+    def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Any:
+        return LPSolution(instance=self.problem, method=method, exact=exact, _found=self.found)
+
+    def whole_lp(self, formulation: str | None, rows: Sequence[object] = ()) -> GeneralLP:
+        if formulation is not None:
+            raise InputError("an LP of your own has no formulations; leave that out")
+        return self.problem.lp
+
+    def without_coins(self) -> Problem:
+        raise InputError("an LP of your own has no coins; leave out deterministic")
+
+    @property
+    def numbers(self) -> list[str]:
+        return []
+
+    @property
+    def approaches(self) -> list[Approach]:
+        routes = [(f"{name}, in floats", name, False) for name in BACKENDS]
+        return [Approach("exact", "solve", "highs", exact=True)] + [
+            Approach(name, "solve", backend, run=partial(self._in_floats, backend, is_dual))
+            for name, backend, is_dual in [*routes, ("highs, the dual", "highs", True)]
+        ]
+
+    def _in_floats(self, backend: str, is_dual: bool) -> Any:
+        """Only the status and the value, by a library on its own."""
+        lp, tools = self.problem.lp, library(backend)
+        try:
+            value = tools.optimum(tools.write(dual_of(lp) if is_dual else lp))
+        except (InputError, ValueError) as error:
+            raise SolverError(f"{backend} cannot take it: {error}") from None
+        if is_dual and isinstance(value, str):  # an infeasible dual leaves both other cases open
+            is_open = value == "infeasible" and self.found.status != "optimal"
+            value = (
+                self.found.status
+                if is_open
+                else "infeasible"
+                if value == "unbounded"
+                else "unbounded"
+            )
+        found = Decided(value) if isinstance(value, str) else Decided("optimal", value=mpq(value))  # type: ignore[arg-type]
+        return LPSolution(instance=self.problem, method=backend, exact=False, _found=found)
+
+    def prove(self, *, exact: bool) -> Weights:
+        lp, found = self.problem.lp, self.found
+        vectors = {
+            "x": (lp.variables, found.x),
+            "y": (lp.rows, found.y),
+            "ray": (lp.variables, found.ray),
+        }
+        proof = {key: _vector(*pair) for key, pair in vectors.items() if pair[1] is not None}  # type: ignore[arg-type]
+        return Weights(f=None, w=(), z=(), witness={"proof": proof})
+
+    def written_proof(self, weights: Weights) -> Data:
+        header = {"format": self.proof_format, "version": 1}
+        return header | self.problem.statement() | weights.witness
+
+
+def _vector(parts: Sequence[Any], values: Sequence[Fraction]) -> Data:
+    """Whole numbers over one unit. Long ones are hexadecimal, which Python reads far sooner."""
+
+    def text(whole: Any) -> str:
+        return str(whole) if whole.bit_length() < 2000 else f"{whole:#x}"
+
+    unit = lcm(1, *{value.denominator for value in values})
+    pairs = zip(parts, values, strict=True)
+    tops = {part.name: text(unit // v.denominator * v.numerator) for part, v in pairs if v}
+    return {"values": tops, "over": text(unit)}

@@ -1,0 +1,112 @@
+"""The dual of any LP.
+
+Each bound of a row gets a multiplier, and so does each bound of a variable that is more than a
+sign. The multiplier of an inequality is at least 0: it is how much the objective improves for each
+unit that the row is loosened. That of an equation is the improvement as its right side rises.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from gmpy2 import mpz
+
+from ..core.rationals import over_common_denominator
+from .general import ZERO, Bound, GeneralLP, LPRow, LPVariable, distinct
+
+
+class HalfRow(NamedTuple):
+    """Σ terms[j] x_j  (sense)  rhs: one bound of row number `place`, or of that variable."""
+
+    name: str
+    terms: Mapping[int, Fraction]
+    sense: Literal["<=", ">=", "="]
+    rhs: Fraction
+    place: int
+    is_bound: bool
+    group: str
+
+    @property
+    def turn(self) -> int:
+        """Times this, it reads <= or =."""
+        return -1 if self.sense == ">=" else 1
+
+    def multiplier(self, pressure: Fraction) -> Fraction:
+        """From the improvement for each unit that both bounds of its row or variable rise."""
+        return pressure if self.sense == "=" else max(ZERO, self.turn * pressure)
+
+
+def sign_of(variable: LPVariable) -> int:
+    """1 if it is at least 0, -1 if it is at most 0, and 0 if neither is one of its bounds."""
+    if variable.lower == variable.upper:
+        return 0
+    return 1 if variable.lower == 0 else -1 if variable.upper == 0 else 0
+
+
+def half_rows(lp: GeneralLP) -> list[HalfRow]:
+    """Those that get a multiplier. A row with one bound keeps its name."""
+    found = []
+    for i, (name, lower, upper, terms, group) in enumerate(lp.rows):
+        halves = [*_halves(lower, upper)]
+        for sense, rhs, side in halves:
+            end = side * (len(halves) > 1)
+            found.append(HalfRow(name + end, terms, sense, rhs, i, False, group and group + end))
+    for j, variable in enumerate(lp.variables):
+        (name, lower, upper, _, group), sign = variable, sign_of(variable)
+        for sense, rhs, end in _halves(None if sign > 0 else lower, None if sign < 0 else upper):
+            one = {j: ZERO + 1}
+            found.append(HalfRow(name + end, one, sense, rhs, j, True, group and group + end))
+    names = distinct(half.name for half in found)
+    return [half._replace(name=name) for half, name in zip(found, names, strict=True)]
+
+
+def _halves(lower: Bound, upper: Bound) -> Iterator[tuple[Literal["<=", ">=", "="], Fraction, str]]:
+    if lower is not None and lower == upper:
+        yield "=", lower, "_fixed"
+        return
+    if lower is not None:
+        yield ">=", lower, "_lower"
+    if upper is not None:
+        yield "<=", upper, "_upper"
+
+
+def dual_of(lp: GeneralLP) -> GeneralLP:
+    """It has a variable for each half row, a row for each variable, and the same optimal value."""
+    multipliers, columns = [], [dict[int, Fraction]() for _ in lp.variables]
+    for k, half in enumerate(half_rows(lp)):
+        turn = -lp.sign * half.turn
+        least = None if half.sense == "=" else ZERO
+        multipliers.append(LPVariable(half.name, least, None, turn * half.rhs, half.group))
+        for j, a in half.terms.items():
+            columns[j][k] = turn * a
+    rows = []
+    for variable, terms in zip(lp.variables, columns, strict=True):
+        side, cost = lp.sign * sign_of(variable), variable.cost
+        lower, upper = None if side > 0 else cost, None if side < 0 else cost
+        rows.append(LPRow(variable.name, lower, upper, terms, variable.group))
+    return GeneralLP(multipliers, rows, not lp.maximise, lp.constant, lp.shapes)
+
+
+def reduced_costs(lp: GeneralLP, y: Sequence[Fraction]) -> list[Fraction]:
+    """How the objective changes for each unit that a variable rises, once the rows are priced.
+
+    y is each row's improvement for each unit that its bounds rise.
+    """
+    tops, unit = over_common_denominator(y)  # so that only the sums need a gcd
+    priced = [ZERO] * len(lp.variables)
+    for row, top in zip(lp.rows, map(mpz, tops), strict=True):
+        for j, a in row.terms.items() if top else ():
+            priced[j] += a * top
+    return [v.cost + lp.sign * price / unit for v, price in zip(lp.variables, priced, strict=True)]
+
+
+def multipliers(
+    lp: GeneralLP, y: Sequence[Fraction], reduced: Sequence[Fraction]
+) -> dict[str, Fraction]:
+    """The value of each variable of the dual, by its name."""
+    return {
+        half.name: half.multiplier(
+            -lp.sign * reduced[half.place] if half.is_bound else y[half.place]
+        )
+        for half in half_rows(lp)
+    }
