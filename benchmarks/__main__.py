@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lp_skirental import Instance, solve
 
-from . import baselines, exploring, games, lean, online, plans, scaling, sweeps, targets
+from . import any_lp, baselines, exploring, games, lean, online, plans, scaling, sweeps, targets
 
 
 def main() -> None:
@@ -25,6 +25,7 @@ def main() -> None:
     for measure in (
         *targets.EVERY_RUN,
         *sweeps.EVERY_RUN,
+        *any_lp.EVERY_RUN,
         *games.EVERY_RUN,
         *online.EVERY_RUN,
         *plans.EVERY_RUN,

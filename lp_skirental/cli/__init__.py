@@ -1,5 +1,6 @@
 """The command `skirental`: arguments in, a library call, output out."""
 
+import gc
 import os
 import sys
 import warnings
@@ -22,6 +23,7 @@ exit status: 0 done, 1 the answer is no, 2 bad input, 3 a solver failed"""
 
 def main(argv: Sequence[str] | None = None) -> int:
     spell_out_symbols()
+    gc.set_threshold(100_000)  # exact work makes millions of small objects, and no cycles
     parser = Parser(
         prog="skirental",
         description="Online problems under tail-risk constraints: solve, verify, prove, explore.",

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
+from math import lcm
 from typing import Literal, NamedTuple
 
 import numpy as np
-from gmpy2 import lcm
 
 from ..core.rationals import Array
 from . import highs
@@ -19,6 +19,8 @@ from .duality import HalfRow, dual_of, half_rows, sign_of
 from .exact import solve_exactly, solve_from_basis
 from .general import ZERO, GeneralLP, LPRow, LPVariable, from_program
 from .program import Answer, Columns, Entries, Program, Rows, Unbounded
+
+_MANY_ROWS = 1000
 
 
 class Decided(NamedTuple):
@@ -67,6 +69,8 @@ def _cone(lp: GeneralLP) -> GeneralLP:
 def _optimum(lp: GeneralLP) -> Decided:
     """Raises Unbounded."""
     expanded, solver = Expanded(lp), highs.load(floats_of(lp))
+    if len(lp.rows) > _MANY_ROWS:  # it is then the quicker, and it too ends at a basis
+        solver.setOptionValue("solver", "ipm")
     highs.run(solver)
     basis = expanded.basis(highs.get_places(solver)) if highs.is_optimal(solver) else None
     program = expanded.program
@@ -113,11 +117,14 @@ class Expanded:
     @staticmethod
     def _rows(sense: Literal["<=", "=="], halves: Sequence[HalfRow]) -> Rows:
         tops, units = list[int](), []
+        # A file's numbers are few, and each is one object. Asking GMP for their terms is slow.
+        numbers = {id(a): a for half in halves for a in half.terms.values()}
+        terms = {key: (int(a.numerator), int(a.denominator)) for key, a in numbers.items()}
         for half in halves:
-            unit = lcm(1, *{a.denominator for a in half.terms.values()})
-            scale = half.turn * unit
-            tops += [int(a * scale) for a in half.terms.values()]
-            units.append(int(unit))
+            pairs = [*map(terms.__getitem__, map(id, half.terms.values()))]
+            units.append(lcm(*{bottom for _, bottom in pairs}))
+            scale = half.turn * units[-1]
+            tops += [scale // bottom * top for top, bottom in pairs]
         rhs = [half.turn * half.rhs for half in halves]
         every = np.arange(len(halves))
         entries = Entries(

@@ -7,12 +7,11 @@ unit that the row is loosened. That of an equation is the improvement as its rig
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Literal, NamedTuple
 
-from gmpy2 import mpz
-
-from ..core.rationals import over_common_denominator
 from .general import ZERO, Bound, GeneralLP, LPRow, LPVariable, distinct
+from .linear import dot
 
 
 class HalfRow(NamedTuple):
@@ -92,21 +91,20 @@ def reduced_costs(lp: GeneralLP, y: Sequence[Fraction]) -> list[Fraction]:
 
     y is each row's improvement for each unit that its bounds rise.
     """
-    tops, unit = over_common_denominator(y)  # so that only the sums need a gcd
-    priced = [ZERO] * len(lp.variables)
-    for row, top in zip(lp.rows, map(mpz, tops), strict=True):
-        for j, a in row.terms.items() if top else ():
-            priced[j] += a * top
-    return [v.cost + lp.sign * price / unit for v, price in zip(lp.variables, priced, strict=True)]
+    return [
+        v.cost + lp.sign * dot(column, y)
+        for v, column in zip(lp.variables, lp.columns, strict=True)
+    ]
 
 
-def multipliers(
-    lp: GeneralLP, y: Sequence[Fraction], reduced: Sequence[Fraction]
-) -> dict[str, Fraction]:
-    """The value of each variable of the dual, by its name."""
-    return {
-        half.name: half.multiplier(
-            -lp.sign * reduced[half.place] if half.is_bound else y[half.place]
-        )
-        for half in half_rows(lp)
-    }
+def multipliers(lp: GeneralLP, y: Sequence[Fraction], halves: Sequence[HalfRow]) -> list[Fraction]:
+    """The value of the dual's variable for each of these half rows."""
+
+    @cache
+    def on_bounds(j: int) -> Fraction:
+        return -lp.sign * lp.variables[j].cost - dot(lp.columns[j], y)
+
+    return [
+        half.multiplier(on_bounds(half.place) if half.is_bound else y[half.place])
+        for half in halves
+    ]

@@ -16,6 +16,7 @@ from gmpy2 import mpq
 from ..core.errors import SolverError
 from ..core.rationals import Array
 from . import highs
+from .linear import dot
 from .program import Answer, Program
 from .simplex import Standard, Vector, Vertex, pivot_to_optimum
 
@@ -94,10 +95,10 @@ def solve_from_basis(program: Program, basis: set[int]) -> Answer:
     regular = form.slack_basis
     with suppress(ZeroDivisionError):  # a basis can be singular by less than floats can see
         for _ in range(_ROUNDS):
-            x, y = form.point(basis, form.rhs), form.multipliers(basis, form.cost)
-            reduced, regular = form.reduced(y, form.cost), basis
-            if not form.out_of_bounds(x) and not form.improving(reduced):
+            x, y = form.basic_columns(basis, form.rhs), form.multipliers(basis, form.cost)
+            if form.is_optimal(x, y):
                 return _answer(program, form, Vertex(x, y))
+            x, reduced, regular = form.with_slacks(x, form.rhs), form.reduced(y, form.cost), basis
             step = _Refinement(program, form, basis, x, reduced)
             if not step.solve() or step.basis == basis:
                 break
@@ -110,7 +111,7 @@ def _answer(program: Program, form: Standard, vertex: Vertex) -> Answer:
     if vertex.x is None:
         return Answer(None, None, duals)
     x = vertex.x[: form.width]
-    value = sum((c * v for c, v in zip(form.cost, x, strict=False) if c and v), mpq(0))
+    value = dot({j: c for j, c in enumerate(form.cost) if c and x[j]}, x)
     return Answer(-value if program.maximise else value, np.array(x, dtype=object), duals)
 
 

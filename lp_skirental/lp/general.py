@@ -60,6 +60,7 @@ class GeneralLP:
     def value(self, x: Sequence[Fraction]) -> Fraction:
         return sum((v.cost * at for v, at in zip(self.variables, x, strict=True)), self.constant)
 
+    @cached_property
     def columns(self) -> list[dict[int, Fraction]]:
         """For each variable, its coefficient in each row."""
         columns: list[dict[int, Fraction]] = [{} for _ in self.variables]

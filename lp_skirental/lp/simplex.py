@@ -7,10 +7,10 @@ from operator import mul
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from gmpy2 import mpq, mpz
+from gmpy2 import lcm, mpq
 
 from ..core.budgets import spend
-from ..core.rationals import Array, over_common_denominator
+from ..core.rationals import Array
 from .linear import solve_equations
 from .program import Program, Unbounded
 
@@ -52,12 +52,15 @@ class Standard:
 
     def point(self, basis: set[int], rhs: Vector) -> Vector:
         """Solve B x = rhs."""
+        return self.with_slacks(self.basic_columns(basis, rhs), rhs)
+
+    def basic_columns(self, basis: set[int], rhs: Vector) -> Vector:
         tight = [i for i in range(self.height) if self.width + i not in basis]
         equations = [
             {j: a for j, a in zip(*self.rows[i], strict=True) if j in basis} for i in tight
         ]
         x = solve_equations(equations, [rhs[i] for i in tight])
-        return self.with_slacks([x.get(j, ZERO) for j in range(self.width)], rhs)
+        return [x.get(j, ZERO) for j in range(self.width)]
 
     def multipliers(self, basis: set[int], cost: Vector) -> Vector:
         """Solve Bᵀ y = cost."""
@@ -69,6 +72,17 @@ class Standard:
             equations.append(column)
         y = known | solve_equations(equations, rights)
         return [y[i] for i in range(self.height)]
+
+    def is_optimal(self, x: Vector, y: Vector) -> bool:
+        """For the columns x and the multipliers y of one basis. Only signs count, so it needs no
+        fraction in its lowest terms."""
+        (tops, unit), (prices, scale) = _whole(x), _whole(y)
+        slacks = (b * unit - used for b, used in zip(self.rhs, _sums(self.rows, tops), strict=True))
+        paid = _sums(self.columns, prices) + prices
+        reduced = [
+            c * scale - price if c else -price for c, price in zip(self.cost, paid, strict=True)
+        ]
+        return not self.out_of_bounds([*tops, *slacks]) and not self.improving(reduced)
 
     def out_of_bounds(self, x: Vector) -> dict[int, Fraction]:
         wrong = (k for k, v in enumerate(x) if v and (v < 0 or k in self.fixed))
@@ -142,8 +156,19 @@ def _lines(major: Array, minor: Array, value: Array, count: int) -> list[Line]:
     return [(places[a:b], values[a:b]) for a, b in pairwise(starts)]
 
 
+def _whole(vector: Vector) -> tuple[list[Fraction], int]:
+    """As GMP's integers over one denominator."""
+    bottoms = {value.denominator for value in vector}
+    unit = lcm(1, *bottoms)
+    factor = {bottom: unit // bottom for bottom in bottoms}
+    return [factor[value.denominator] * value.numerator for value in vector], unit
+
+
+def _sums(lines: Sequence[Line], tops: Vector) -> Vector:
+    return [sum(map(mul, values, map(tops.__getitem__, places))) for places, values in lines]
+
+
 def _products(lines: Sequence[Line], vector: Vector) -> Vector:
     """Over one denominator, so that only the sums need a gcd."""
-    tops, bottom = over_common_denominator(vector)
-    top = list(map(mpz, tops)).__getitem__
-    return [mpq(sum(map(mul, values, map(top, places))), bottom) for places, values in lines]
+    tops, bottom = _whole(vector)
+    return [mpq(top, bottom) for top in _sums(lines, tops)]

@@ -11,7 +11,7 @@ from fractions import Fraction
 from ..core.errors import InputError
 from ..core.rationals import fraction_text
 from .deciding import Decided, decide, without_objective
-from .duality import HalfRow, half_rows, reduced_costs, sign_of
+from .duality import HalfRow, half_rows, multipliers, sign_of
 from .general import ZERO, GeneralLP, LPVariable
 from .writers import safe_names
 
@@ -60,11 +60,9 @@ def vipr_lines(lp: GeneralLP) -> Iterator[str]:
 def _weights(lp: GeneralLP, found: Decided, halves: list[HalfRow]) -> list[Fraction]:
     """Of a sum that reads >=."""
     if crossed := found.crossed:
-        return [-ZERO - h.turn * ((h.place, h.is_bound) == crossed) for h in halves]
-    y = found.y or []
-    reduced = reduced_costs(lp if found.x else without_objective(lp), y)
-    pressures = (-lp.sign * reduced[h.place] if h.is_bound else y[h.place] for h in halves)
-    return [-h.turn * h.multiplier(p) for h, p in zip(halves, pressures, strict=True)]
+        return [ZERO - h.turn * ((h.place, h.is_bound) == crossed) for h in halves]
+    weights = multipliers(lp if found.x else without_objective(lp), found.y or [], halves)
+    return [-half.turn * weight for half, weight in zip(halves, weights, strict=True)]
 
 
 def _sparse(values: Iterable[tuple[int, Fraction | int]]) -> str:

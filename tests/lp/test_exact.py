@@ -19,6 +19,7 @@ from lp_skirental import Game, Notice, certify, export, solve, verify
 from lp_skirental.core import limits
 from lp_skirental.games import two_slope
 from lp_skirental.lp import exact, simplex
+from lp_skirental.lp.lifting import solve_by_lifting
 from lp_skirental.lp.linear import solve_equations
 
 COSTS = {
@@ -162,3 +163,15 @@ except KeyboardInterrupt:
         time.sleep(1)
         child.send_signal(signal.SIGINT)
         assert (child.stdout.read(), child.wait()) == ("stopped\n", 0)
+
+
+@pytest.mark.parametrize("longest", [9, 10**400])
+def test_lifting_solves_a_sparse_system_exactly_or_says_that_it_cannot(longest):
+    rng = random.Random(30)
+    rows = [
+        {j: rng.randint(-999, 999) for j in rng.sample(range(60), 5)} | {i: 1000} for i in range(60)
+    ]
+    rights = [Fraction(rng.randint(0, longest), 7) for _ in rows]
+    x = solve_by_lifting(rows, rights)
+    assert [sum(a * x[j] for j, a in row.items()) for row in rows] == rights
+    assert solve_by_lifting([*rows[:-1], rows[0]], rights) is None

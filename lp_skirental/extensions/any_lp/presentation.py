@@ -7,7 +7,7 @@ from typing import Any
 from ...core.document import Block, Heading, Table
 from ...core.words import table_rows
 from ...lp.deciding import Decided, without_objective
-from ...lp.duality import HalfRow, dual_of, half_rows, multipliers, reduced_costs, sign_of
+from ...lp.duality import HalfRow, dual_of, half_rows, multipliers, sign_of
 from ...lp.general import ZERO, GeneralLP
 from ...lp.listing import MOST_LINES, added, between, exact, goal, row_text
 from ...problems.presentation import Presentation
@@ -77,8 +77,9 @@ def _values(lp: GeneralLP, **vectors: list[Fraction] | None) -> Iterator[Block]:
 
 def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, Fraction]:
     """It reads <= if `turn` is 1, and else >=. Also its right side."""
-    weights = multipliers(lp, y, reduced_costs(lp, y))
-    used = [half for half in half_rows(lp) if weights[half.name]]
+    halves = half_rows(lp)
+    weights = dict(zip((half.name for half in halves), multipliers(lp, y, halves), strict=True))
+    used = [half for half in halves if weights[half.name]]
     left, right, sense = dict[int, Fraction](), ZERO, "<=" if turn > 0 else ">="
     for half in used:
         factor = turn * half.turn * weights[half.name]

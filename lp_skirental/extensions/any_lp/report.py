@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from gmpy2 import mpz
-
 from ...core.document import Block, Displayable, Document, Heading, Table
-from ...core.rationals import Value, from_gmp, over_common_denominator
+from ...core.rationals import Value, from_gmp
 from ...core.words import Data, float_and_exact, number, table_rows, yes
 from ...lp.deciding import Decided, conflict, has_crossed_bounds
 from ...lp.duality import reduced_costs
-from ...lp.general import ZERO, Bound
+from ...lp.general import Bound
+from ...lp.linear import dot
 from ...lp.listing import between, row_text
 from .solution import LPSolution
 
@@ -122,9 +121,7 @@ def examine(solution: LPSolution, found: Decided) -> LPReport:
     def shown(value: Fraction) -> Value:
         return from_gmp(value) if solution.exact else float(value)
 
-    whole, unit = over_common_denominator(found.x)
-    tops, reduced = [*map(mpz, whole)], reduced_costs(lp, found.y)
-    lefts = [sum((a * tops[j] for j, a in row.terms.items()), ZERO) / unit for row in lp.rows]
+    lefts, reduced = [dot(row.terms, found.x) for row in lp.rows], reduced_costs(lp, found.y)
     rows, holds = [], []
     for (name, lower, upper, *_), left, y in zip(lp.rows, lefts, found.y, strict=True):
         slack = min((abs(left - b) for b in (lower, upper) if b is not None), default=None)

@@ -59,18 +59,18 @@ class LPSolution(AnswerOfItsOwn):
         of_rows = [
             v if row.lower == row.upper else abs(v) for row, v in zip(lp.rows, y, strict=True)
         ]
-        of_halves = [*multipliers(lp, y, self._reduced).values()]
-        return self._by_name(lp.rows, of_rows) | self._by_name(half_rows(lp), of_halves)
+        halves = half_rows(lp)
+        return self._by_name(lp.rows, of_rows) | self._by_name(halves, multipliers(lp, y, halves))
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Any]:
         """How the objective changes for each unit that a variable rises, with the rows priced."""
-        reduced = self._reduced if self.status == "optimal" else None
+        reduced = (
+            reduced_costs(self.instance.lp, self._found.y or [])
+            if self.status == "optimal"
+            else None
+        )
         return self._by_name(self.instance.lp.variables, reduced)
-
-    @cached_property
-    def _reduced(self) -> list[Fraction]:
-        return reduced_costs(self.instance.lp, self._found.y or [])
 
     def _number(self, value: Fraction) -> Value:
         return from_gmp(value) if self.exact else float(value)

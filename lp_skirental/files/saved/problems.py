@@ -20,7 +20,6 @@ from ...problems.statements import entries
 from ...problems.subjects import Saved
 from ...proof import checker
 from ...proof.certificate import listed_rows
-from ..tables.reader import key
 from ..tables.text import Source, located
 
 SUFFIXES = (".toml", ".json")
@@ -150,6 +149,8 @@ def _parse(text: str, suffix: str) -> object:
 
 
 def _by_key(pairs: Iterable[tuple[str, object]]) -> Data:
+    from ..tables.reader import key
+
     fields: Data = {}
     for name, value in pairs:
         if re.search(r"%|per ?cent|pct", name, re.IGNORECASE):
