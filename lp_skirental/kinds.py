@@ -73,6 +73,10 @@ KINDS = {
         "presentation:DeterministicPresentation",
         "", {"deterministic-certificate": "check_deterministic:check_deterministic"},
     ),
+    "every δ": Kind(
+        "extensions.every_delta", "problem:EveryDelta", "solver:EveryDeltaSolver", None,
+        "", {"frontier-certificate": "check_frontier:check_frontier"},
+    ),
     "any LP": Kind(
         "extensions.any_lp", "problem:LinearProgram", "solver:LPSolver",
         "presentation:LPPresentation",

@@ -1,11 +1,12 @@
-"""What safety costs: OPT as a function of one tail's δ, and its inverse."""
+"""What safety costs: OPT as a function of one tail's δ or of two, and its inverse."""
 
 import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast, overload
 
-from ..core.document import Displayable, Document, Table
+from ..core.document import Document, Table
 from ..core.errors import InputError, SolverError
 from ..core.rationals import (
     Number,
@@ -17,9 +18,13 @@ from ..core.rationals import (
     to_fraction,
 )
 from ..core.words import Data, float_and_exact, number, table_rows
+from ..extensions.every_delta.problem import EveryDelta
+from ..extensions.every_delta.solution import FrontierMap
 from ..problems.base import Problem, require_problem
 from ..problems.presentation import Presentation
+from ..problems.question import AnswerOfItsOwn
 from ..problems.solver import Solver
+from ..problems.solving import solve
 from .convex import NOISE, trace
 from .curves import Curve
 
@@ -33,7 +38,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Frontier(Displayable):
+class Frontier(AnswerOfItsOwn):
     """The corners of OPT(δ), from the least feasible δ to 1. Empty if no δ is feasible."""
 
     instance: Problem
@@ -45,6 +50,20 @@ class Frontier(Displayable):
 
     def __repr__(self) -> str:
         return f"<Frontier of {len(self.points)} points for γ = {self.gamma}; {self.instance}>"
+
+    @property
+    def question(self) -> EveryDelta:
+        return EveryDelta(self.instance, [self.gamma])
+
+    def table_rows(self, *, exact: bool = True) -> Iterator[Sequence[str | float]]:
+        """As a table to save, header first. Unless `exact`, long fractions become decimals."""
+        if not exact:
+            yield from [("δ", "OPT"), *([number(x, 10) for x in point] for point in self.points)]
+            return
+        is_exact = not self.tolerance
+        yield "delta", "opt", *["delta_exact", "opt_exact"] * is_exact
+        for point in self.points:
+            yield *map(float, point), *[fraction_text(Fraction(x)) for x in point if is_exact]
 
     def as_json(self) -> Data:
         return self.instance.as_json() | {
@@ -70,29 +89,57 @@ class Frontier(Displayable):
         return Document([title, *read, Table(("δ", "OPT"), rows), note])
 
 
+@overload
 def frontier(
     instance: Problem, gamma: Number, *, exact: bool = False, tolerance: float | None = None
-) -> Frontier:
-    """Trace OPT for the problem plus a tail (γ, δ), for every δ.
+) -> Frontier: ...
+@overload
+def frontier(
+    instance: Problem,
+    gamma: Iterable[Number],
+    *,
+    exact: bool = False,
+    tolerance: float | None = None,
+) -> Frontier | FrontierMap: ...
+def frontier(
+    instance: Problem,
+    gamma: Number | Iterable[Number],
+    *,
+    exact: bool = False,
+    tolerance: float | None = None,
+) -> Frontier | FrontierMap:
+    """Trace OPT for the problem plus a tail (γ, δ), for every δ. With two γ, map every (δ1, δ2).
 
     Args:
         instance: Any problem. Its own tails stay in force.
-        gamma: The ratio above which a run counts as bad.
-        exact: Work in fractions, and not in floats.
-        tolerance: How far the straight lines may lie from the curve. The default is 1e-12 up to n =
-            1000, which finds the true corners, and then 1e-5.
+        gamma: The ratio above which a run counts as bad, or a list of two.
+        exact: Work in fractions, and not in floats. A map of two tails always does.
+        tolerance: For one tail, how far the straight lines may lie from the curve. The default is
+            1e-12 up to n = 1000, which finds the true corners, and then 1e-5.
 
     Returns:
-        A `Frontier`, whose `points` are the corners (delta, opt).
+        For one tail a `Frontier`, whose `points` are the corners (delta, opt). For two a
+        `FrontierMap`, with `regions`, `opt(δ1, δ2)` and `safest(ratio)`. `certify` proves either.
 
     Raises:
         InputError: An argument cannot be used as given.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this route, or there are three γ or more.
 
     >>> import lp_skirental as ski
     >>> ski.frontier(ski.Instance(4), 2, exact=True).points[1]
     Point(delta=Fraction(3, 19), opt=Fraction(28, 19))
+    >>> len(ski.frontier(ski.Instance(10), [2, 3]).regions)
+    34
     """
+    gammas = [*gamma] if isinstance(gamma, Iterable) and not isinstance(gamma, str) else [gamma]
+    if len(gammas) == 1:
+        return _trace(instance, gammas[0], exact, tolerance)
+    if tolerance is not None:
+        raise InputError("a map of two tails is exact; leave out the tolerance")
+    return cast(FrontierMap, solve(EveryDelta(instance, gammas)))
+
+
+def _trace(instance: Problem, gamma: Number, exact: bool, tolerance: float | None) -> Frontier:
     curve = _curve(instance, gamma, exact)
     instance.require("multipliers")
     if exact:

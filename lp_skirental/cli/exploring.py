@@ -9,10 +9,12 @@ from typing import Any, cast
 
 import lp_skirental as ski
 
-from ..core.atomic import PICTURES
+from ..core.atomic import PICTURES, TABLES
+from ..core.document import Block, Table
 from ..core.errors import InputError
-from ..core.rationals import quote
+from ..core.rationals import fraction_text, quote, to_fraction
 from ..core.words import Data, float_and_exact, headline, names
+from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
 from .options import Args, Commands, add_exact, add_instance, check_output, command, instance_of
@@ -20,11 +22,15 @@ from .output import emit, show, show_infeasible, show_written, wrote
 
 
 def register(commands: Commands) -> None:
-    parser = command(commands, "frontier", _frontier, "trace OPT as a function of δ")
+    parser = command(commands, "frontier", _frontier, "trace OPT as a function of one δ, or of two")
     add_instance(parser)
     add_exact(parser)
-    parser.add_argument("--gamma", metavar="G", required=True, help="of the tail whose δ varies")
-    parser.add_argument("--ratio", metavar="R", help="instead, find the least δ with OPT <= R")
+    varies = "of the tail whose δ varies; G1,G2 maps two tails exactly"
+    parser.add_argument("--gamma", metavar="G", required=True, help=varies)
+    least = "instead, find the least δ, or the safest pairs, with OPT <= R"
+    parser.add_argument("--ratio", metavar="R", help=least)
+    parser.add_argument("-o", "--out", metavar="FILE", help="save it: .csv, .tsv, .xlsx or .tex")
+    parser.add_argument("--certificate", metavar="FILE", help="save one proof for every δ")
     parser.add_argument("--tolerance", type=float, help="default: 1e-12 to n = 1000, then 1e-5")
 
     parser = command(commands, "tails", _tails, "find what each tail costs, and which conflict")
@@ -55,23 +61,61 @@ def register(commands: Commands) -> None:
         default="solution",
         help="default: solution",
     )
-    parser.add_argument("--gamma", metavar="G", help="of the frontier; default: 2")
+    parser.add_argument("--gamma", metavar="G", help="of the frontier, or G1,G2; default: 2")
 
 
 def _frontier(args: Args) -> int:
-    instance = instance_of(args)
-    if args.ratio is None:
-        curve = ski.frontier(instance, args.gamma, exact=args.exact, tolerance=args.tolerance)
-        show(args, curve)
-        return 0 if curve.points else 1
+    from ..files.tables.writing import write_table
+
+    instance, gammas = instance_of(args), args.gamma.split(",")
+    check_output(args, args.out, (*TABLES, ".tex"))
+    check_output(args, args.certificate)
+    if args.ratio is not None:
+        to_fraction(args.ratio, "the ratio")
+    if len(gammas) == 1 and args.ratio is not None and not (args.out or args.certificate):
+        return _least_delta(args, instance)
+    exact = args.exact or bool(args.certificate)
+    found = ski.frontier(instance, gammas, exact=exact, tolerance=args.tolerance)
+    if args.certificate:
+        ski.certify(found).save(args.certificate)
+    if args.out:
+        write_table(args.out, found.table_rows)
+    if args.ratio is not None:
+        return _safest_pairs(args, found) if len(gammas) > 1 else _least_delta(args, instance)
+    show(args, found, args.out, args.certificate)
+    return int(found.as_json()["status"] == "infeasible")
+
+
+def _goal(args: Args, instance: Problem) -> str:
+    return f"OPT {'<=' if instance.sense > 0 else '>='} {args.ratio}"
+
+
+def _least_delta(args: Args, instance: Problem) -> int:
     delta = ski.least_delta(instance, args.gamma, args.ratio, exact=args.exact)
-    goal = f"OPT {'<=' if instance.sense > 0 else '>='} {args.ratio}"
-    status, answer = "infeasible", f"No δ gives {goal}."
+    status, answer = "infeasible", f"No δ gives {_goal(args, instance)}."
     if delta is not None:
-        status, answer = "optimal", f"The least δ with {goal} is {headline(delta)}."
+        status, answer = (
+            "optimal",
+            f"The least δ with {_goal(args, instance)} is {headline(delta)}.",
+        )
     data = instance.as_json() | {"status": status} | float_and_exact("delta", delta)
-    emit(args, lambda: data, lambda: [answer])
+    emit(args, lambda: data, lambda: [answer, *wrote(args.out, args.certificate)])
     return int(delta is None)
+
+
+def _safest_pairs(args: Args, found: Any) -> int:
+    curve, goal = found.safest(args.ratio), _goal(args, found.instance)
+    blocks: list[Block] = [f"No pair gives {goal}."]
+    if curve:
+        blocks = [
+            f"The safest pairs with {goal}, for {found.question}.",
+            Table(("δ1", "δ2"), [[*map(headline, corner)] for corner in curve]),
+            "Between these corners the curve is straight. One δ falls only if the other rises.",
+        ]
+    status, pairs = "optimal" if curve else "infeasible", [[*map(fraction_text, c)] for c in curve]
+    data = found.question.as_json() | {"status": status, "safest": pairs}
+    emit(args, lambda: data, lambda: [*blocks, *wrote(args.out, args.certificate)])
+    return int(not curve)
 
 
 def _tails(args: Args) -> int:
@@ -147,10 +191,9 @@ def _plot(args: Args) -> int:
     elif args.kind == "risk":
         figure = ski.plots.plot_risk(ski.evaluate(solution, instance))
     elif args.kind == "frontier":
-        curve = ski.frontier(
-            instance, args.gamma or Presentation.of(instance).usual_gamma, tolerance=1e-4
-        )
-        figure = ski.plots.plot_frontier(curve)
+        gammas = args.gamma.split(",") if args.gamma else [Presentation.of(instance).usual_gamma]
+        found = ski.frontier(instance, gammas, tolerance=1e-4 if len(gammas) == 1 else None)
+        figure = ski.plots.plot_frontier(found)
     else:
         figure = ski.plots.plot_heatmap(instance)
     ski.plots.save_figure(figure, args.out)

@@ -24,8 +24,9 @@ HELP = {
         export 10 --tail 2:0.1 --dual -o adversary.lp
         export 10 --tail 2:0.1 -o proof.lean""",
     "frontier": """
-        Find what a tail costs: OPT as a function of its δ.
+        Find what a tail costs: OPT as a function of its δ. With two γ, map every pair of δ.
         frontier 4 --gamma 2 --exact
+        frontier 12 --gamma 2,3 --certificate map.json
         frontier 1000 --gamma 2 --ratio 1.7""",
     "tails": """
         Find which tails matter, which are redundant, and which conflict.

@@ -5,6 +5,7 @@ from typing import TextIO
 
 import lp_skirental as ski
 
+from .. import kinds
 from ..core.atomic import TABLES
 from ..core.document import Block, Table
 from ..core.errors import InputError
@@ -54,6 +55,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("certificate", metavar="FILE", help="the certificate")
     parser.add_argument("--file", metavar="PROBLEM", help="confirm that it is about this problem")
     add_tails(parser)
+    parser.add_argument("--gamma", metavar="G", help="of a frontier, or G1,G2")
     add_risks(parser)
     add_deterministic(parser)
     add_reading(parser, costs=True)
@@ -185,6 +187,7 @@ def _check(args: Args) -> int:
         if any(
             (
                 args.tail,
+                args.gamma,
                 args.cvar,
                 args.tail_curve,
                 args.minimise_cvar,
@@ -198,6 +201,8 @@ def _check(args: Args) -> int:
             raise InputError("bounds on risk, and the options for reading a table, go with --file")
         return checker.run(args.certificate, args.json, speak)
     problem, rows, lambda_prime = question_from(args)
+    if args.gamma is not None:
+        problem = kinds.problem_class("every δ")(problem, args.gamma.split(","))
     against = partial(check_against, problem=question_of(problem, lambda_prime), rows=rows)
     status = checker.run(args.certificate, args.json, speak, against)
     if not status and not args.json:

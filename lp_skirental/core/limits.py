@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .errors import LimitError
 
 MAX_TAILS = 1000
+MAX_CORNERS = 50_000
 MAX_GAME_CELLS = 1_000_000
 MAX_VARIABLES, MAX_TERMS = 600_000, 20_000_000
 """Of a state machine: the variables of its plain LP, and the terms of its ratio rows."""
@@ -74,6 +75,8 @@ LEAN = Limit("a .lean proof", 1_000, 5_000, "use verify --certificate, checked b
 CERTIFICATE = Limit("a certificate", 10_000_000, 20_000_000, "use solve for the float optimum")
 DAY_BY_DAY = Limit("day-by-day analysis", 10_000_000, 50_000_000, "use solve for OPT and f")
 EXACT_FRONTIER = Limit("the exact frontier", 300, 3_000, "leave out --exact")
+_ON_A_GRID = "use sweep, with --vary delta1 and --vary delta2"
+MAP = Limit("a map of two tails", 150, 1_500, _ON_A_GRID)
 EXPLAIN = Limit("a written-out proof", 1_000, 5_000, "use report, or verify --certificate")
 PAGE = Limit("the interactive page", 5_000, 10_000, "use plot for a picture")
 ANY_LP = Limit(
@@ -87,6 +90,7 @@ ANY_LP = Limit(
 _CELLS = "the number of cells"
 GAME_PROOF = Limit("a game's exact certificate by default", 400_000, 4_000_000, "", _CELLS)
 GAME_FRONTIER = Limit("a game's exact frontier", 10_200, 100_000, "leave out --exact", _CELLS)
+GAME_MAP = Limit("a game's map of two tails", 2_550, 25_500, _ON_A_GRID, _CELLS)
 GAME_EXPLAIN = Limit("a game's written-out proof", 40_200, 200_000, "use report", _CELLS)
 GAME_PAGE = Limit("a game's page", 40_200, 200_000, "use plot for a picture", _CELLS)
 
@@ -94,6 +98,7 @@ VARIABLES = "the number of variables"
 MACHINE_FRONTIER = Limit(
     "a state machine's exact frontier", 20_000, 200_000, "leave out --exact", VARIABLES
 )
+MACHINE_MAP = Limit("a state machine's map of two tails", 3_000, 30_000, _ON_A_GRID, VARIABLES)
 MACHINE_PAGE = Limit(
     "a state machine's page or written-out proof", 5_000, 25_000, "use report", VARIABLES
 )

@@ -11,17 +11,19 @@ from ..analysis.tradeoffs import tradeoff
 from ..core.errors import InputError
 from ..core.rationals import decimal_text
 from ..core.tails import tails_text
+from ..extensions.every_delta.solution import FrontierMap
 from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
 from ..problems.solving import solve
 from .canvas import GREY, canvas, colour, draw_contours, titled
+from .regions import draw_map
 
 _HEATMAP_N = 10_000  # OPT is then within about 2e-4 of its limit, less than a shade
 
 
-def plot_frontier(curve: Frontier) -> Figure:
-    """OPT against δ and, for a single tail, the paper's interpolation baseline.
+def plot_frontier(curve: Frontier | FrontierMap) -> Figure:
+    """OPT against δ, beside the paper's interpolation baseline. For two tails, the regions.
 
     Args:
         curve: What `frontier` returned.
@@ -36,6 +38,8 @@ def plot_frontier(curve: Frontier) -> Figure:
     >>> figure = ski.plots.plot_frontier(ski.frontier(ski.Instance(10), 2))
     >>> ski.plots.save_figure(figure, "picture.png")
     """
+    if isinstance(curve, FrontierMap):
+        return draw_map(curve)
     if not curve.points:
         raise InputError(f"no frontier to draw: {curve.instance} is infeasible for every δ")
     figure, [panel] = canvas(1, 4.0)

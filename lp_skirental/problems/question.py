@@ -16,7 +16,7 @@ from ..core.words import Data
 
 Task: TypeAlias = Literal[
     "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
-    "certificate", "analysis", "exact frontier", "all corners", "explain", "page",
+    "certificate", "analysis", "exact frontier", "all corners", "map", "explain", "page",
     "verify exact", "verify printed", "verify dense", "verify compact", "proof by default",
     "multipliers", "solve to compare", "policy table",
 ]  # fmt: skip
@@ -100,6 +100,11 @@ class AnswerOfItsOwn(Displayable):
     """The answer to a question that has no policy, and so no `Solution`."""
 
     instance: Question
+
+    @property
+    def question(self) -> Question:
+        """What it answers, and so what `certify` proves."""
+        return self.instance
 
 
 @cache

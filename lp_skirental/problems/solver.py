@@ -183,6 +183,14 @@ class Solver(ReleasedSolver, Companion):
     def written_proof(self, weights: Weights) -> Data:
         return self.proof_header(weights) | weights.listed_rows() | weights.listed()
 
+    def written_part(self, weights: Weights) -> Data:
+        """The tails and the weights, for a certificate that holds several proofs."""
+        written, stated = (
+            self.written_proof(weights),
+            {"format", "version", *self.problem.statement()},
+        )
+        return {key: value for key, value in written.items() if key not in stated}
+
     def proof_header(self, weights: Weights) -> Data:
         """Own rows raise the version, since an older checker would ignore them."""
         header = {"format": self.proof_format, "version": 2 if weights.rows else 1}

@@ -58,7 +58,7 @@ def as_question(subject: Subject) -> Any:
 
         return kinds.problem_class("any LP")(library(backend).read(subject, Known()))
     is_answer = isinstance(subject, AnswerOfItsOwn)
-    return subject.instance if is_answer else subject
+    return subject.question if is_answer else subject
 
 
 class Saved(NamedTuple):

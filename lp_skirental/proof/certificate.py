@@ -24,7 +24,8 @@ from ..problems.weights import Weights
 from . import checker
 from .checker import Verdict
 
-_NOT_STATED = {"version", "tails", "rows", "kept", "missed", "proof", *checker.PROOF_KEYS}
+_PARTS = ("kept", "missed", "proof", "regions", "corners", "cuts")
+NOT_STATED = {"version", "tails", "rows", *_PARTS, *checker.PROOF_KEYS}
 """The keys of a certificate that are no part of its problem's statement."""
 
 
@@ -149,7 +150,7 @@ def check_against(file: Any, problem: Problem, rows: Sequence[OwnRow] = ()) -> V
     statement in the place of the file's whole one, and the digest must come out the same."""
     require_question(problem)
     verdict, solver = checker.check(file), Solver.of(problem)
-    proof = {key: value for key, value in file.items() if key in _NOT_STATED}
+    proof = {key: value for key, value in file.items() if key in NOT_STATED}
     restated = proof | problem.statement() | solver.proof_kind
     given = [tuple(row) for row in problem.tails] if isinstance(problem, Competitive) else []
     tails = checker.read_tails({"tails": []} | file, -1 if file.get("maximise") else 1)

@@ -52,7 +52,9 @@ ONLINE_PRIOR = "lp-skirental-online-prior-certificate"
 RISK = "lp-skirental-risk-certificate"
 ENDLESS = "lp-skirental-endless-certificate"
 DETERMINISTIC = "lp-skirental-deterministic-certificate"
+FRONTIER = "lp-skirental-frontier-certificate"
 BESIDE = {
+    FRONTIER: "check_frontier.py",
     RISK: "check_risk.py",
     ENDLESS: "check_endless.py",
     DETERMINISTIC: "check_deterministic.py",
@@ -136,6 +138,11 @@ class Verdict(NamedTuple):
             fields[name] = None if bound is None else text(bound)
             fields[f"{name}_decimal"] = None if bound is None else decimal(bound, rounding)
         return fields
+
+
+class Infeasible(Verdict):
+    gain: Fraction
+    """It is linear in the δ, and above 0. With any policy, it would be at most 0."""
 
 
 class Row(NamedTuple):
@@ -399,7 +406,9 @@ def conclude(
         raise Refuted("the objective has weight 0, so no lower bound is proved")
     if gain <= 0:
         raise Refuted("without f this claims infeasibility, which needs a gain above 0")
-    return Verdict("infeasible", None, None, quantity, str(about))
+    found = Infeasible("infeasible", None, None, quantity, str(about))
+    found.gain = gain
+    return found
 
 
 def worst_ratio(game: Mixture, f: Vector) -> Fraction:
@@ -468,7 +477,9 @@ class Far(NamedTuple):
     """The most that a choice which is not listed can save on the last one that is."""
 
 
-def check_with_prior(file: File, game: Mixture, prior: Vector, far: Far | None = None) -> Verdict:
+def check_with_prior(
+    file: File, game: Mixture, prior: Vector, far: Far | None = None, *, called: str = "prior"
+) -> Verdict:
     """The objective, now the mean ratio under a prior, joins the sum with weight u.
     In the ratio rows, the maximum ratio stands where λ stood."""
     proof = Sum(file, game)
@@ -491,7 +502,7 @@ def check_with_prior(file: File, game: Mixture, prior: Vector, far: Far | None =
     low = [*goal[:-1], goal[-1] - unit * far.saving] if far else goal
     least = min(unit * charge + u * mean for charge, mean in zip(proof.charges, low, strict=True))
     upper = None if f is None else Fraction(dot(goal, f), unit * sum(f))
-    return conclude(Fraction(least, unit) - spent, u, upper, "OPT under the prior", about)
+    return conclude(Fraction(least, unit) - spent, u, upper, f"OPT under the {called}", about)
 
 
 # ---- Renting or buying at real prices.
@@ -610,8 +621,8 @@ def check_rent_or_buy(file: File) -> Verdict:
         whole = sum(odds.values())
         prior = [odds.get(x, 0) and Fraction(odds[x], whole) for x in game.days]
         later = {x: Fraction(p, whole) for x, p in odds.items() if x > len(game.days)}
-        result = check_with_prior(file, game, prior, game.far_part(later) if later else None)
-        result = result._replace(quantity=f"OPT under the {kinds[0]}")
+        beyond = game.far_part(later) if later else None
+        result = check_with_prior(file, game, prior, beyond, called=kinds[0])
     else:
         result = check_mixture(file, game)
     if result.lower is None or result.upper is None:

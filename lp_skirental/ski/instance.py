@@ -40,6 +40,7 @@ LIMITS: dict[Task, limits.Limit] = {
     "certificate": limits.CERTIFICATE,
     "analysis": limits.DAY_BY_DAY,
     "exact frontier": limits.EXACT_FRONTIER,
+    "map": limits.MAP,
     "all corners": limits.Limit("every corner of a frontier", 1_000, 1_000_000),
     "explain": limits.EXPLAIN,
     "page": limits.PAGE,

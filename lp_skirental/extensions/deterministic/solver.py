@@ -77,13 +77,17 @@ class DeterministicSolver(Solver):
         witness: Data = {"of": self.proof_kind["of"], "kept": None, "missed": None}
         if found.ratio_duals is not None or found.ray:
             f = None if found.ray else Solver.of(held).pure(found.used).tolist()
-            witness["kept"] = _part(held, replace(weights_of(found), f=f))
+            witness["kept"] = Solver.of(held).written_part(replace(weights_of(found), f=f))
         elif found.f is not None:
             w = [1, *[0] * (held.shape[1] - 1)]
-            witness["kept"] = _part(held, Weights(f=[*map(int, found.f)], w=w, z=[[0] * len(w)]))
+            witness["kept"] = Solver.of(held).written_part(
+                Weights(f=[*map(int, found.f)], w=w, z=[[0] * len(w)])
+            )
         if too_strict:
             z = too_strict.live_rows().astype(int).tolist()
-            witness["missed"] = _part(too_strict, Weights(f=None, w=[0] * len(z[0]), z=z))
+            witness["missed"] = Solver.of(too_strict).written_part(
+                Weights(f=None, w=[0] * len(z[0]), z=z)
+            )
         return Weights(f=None, w=(), z=(), witness=witness)
 
     @property
@@ -113,10 +117,3 @@ class DeterministicSolver(Solver):
 
     def with_numbers(self, numbers: Mapping[str, Fraction]) -> Problem:
         return without_coins(Solver.of(self.problem.problem).with_numbers(numbers))
-
-
-def _part(problem: Problem, weights: Weights) -> Data:
-    """A certificate, less the statement."""
-    written = Solver.of(problem).written_proof(weights)
-    stated = {"format", "version", *problem.statement()}
-    return {key: written[key] for key in written if key not in stated}

@@ -26,6 +26,7 @@ _WIDEST_RATIO = 10**9  # HiGHS cannot weigh such a ratio against 1
 _LIMITS: dict[Task, limits.Limit] = {
     "exact by default": limits.GAME_PROOF,
     "exact frontier": limits.GAME_FRONTIER,
+    "map": limits.GAME_MAP,
     "all corners": limits.GAME_FRONTIER,
     "explain": limits.GAME_EXPLAIN,
     "page": limits.GAME_PAGE,

@@ -35,6 +35,7 @@ _LIMITS: dict[Task, limits.Limit] = {
         "OPT beside a given algorithm", 100_000, 500_000, "", limits.VARIABLES
     ),
     "exact frontier": limits.MACHINE_FRONTIER,
+    "map": limits.MACHINE_MAP,
     "all corners": limits.MACHINE_FRONTIER,
     "explain": limits.MACHINE_PAGE,
     "page": limits.MACHINE_PAGE,

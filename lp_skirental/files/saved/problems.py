@@ -19,7 +19,7 @@ from ...problems.solver import Solver, without_coins
 from ...problems.statements import entries
 from ...problems.subjects import Saved
 from ...proof import checker
-from ...proof.certificate import listed_rows
+from ...proof.certificate import NOT_STATED, listed_rows
 from ..tables.text import Source, located
 
 SUFFIXES = (".toml", ".json")
@@ -194,13 +194,14 @@ def _certified(text: str) -> Saved:
             checker.check(file)
     except checker.Malformed as error:
         raise InputError(f"it is a malformed certificate: {error}") from None
-    name = file["of"] if file["format"] == checker.DETERMINISTIC else file["format"]
-    keys = checker.PROBLEM_KEYS.get(name) or {*file} - {
-        *checker.PROOF_KEYS,
-        "version",
-        "rows",
-        "proof",
-    }
+    name = (
+        file["of"]
+        if file["format"] in (checker.DETERMINISTIC, checker.FRONTIER)
+        else file["format"]
+    )
+    keys = checker.PROBLEM_KEYS.get(name) or {*file} - {*NOT_STATED, "of", "gammas"}
+    if file["format"] == checker.FRONTIER:
+        notice("this certificate is about every δ of some tails; its problem was read without them")
     statement = {key: file[key] for key in (*keys, "deterministic") if file.get(key) is not None}
     lambda_prime = statement.pop("lambda_prime", None)
     kind = kinds.PREFIX + kinds.certified_as(name)

@@ -1,15 +1,17 @@
-"""Writing a table as CSV, TSV or xlsx. Text stays text, and comes back as it was."""
+"""Writing a table as CSV, TSV, xlsx or LaTeX. Text stays text, and comes back as it was."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from ...core.atomic import TABLES, PathLike, replacing
+from ...core.atomic import TABLES, PathLike, replacing, write_text
+from ...core.document import Document, Table
 from ...core.errors import InputError, LimitError
 from ...core.rationals import quote
 from .grids import Cell, clean
 
 _XLSX_ROWS, _XLSX_CHARACTERS = 1_048_576, 32_767
+_LINES_ON_A_PAGE = 28
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _SEPARATOR = re.compile(r'[",\t\r\n]')
 _NOT_IN_XLSX = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|^\s+$")
@@ -27,6 +29,16 @@ def write_grid(path: PathLike, rows: Iterable[Sequence[Cell | None]]) -> None:
                 stream.writelines(delimiter.join(map(_field, row)) + "\r\n" for row in rows)
         except UnicodeEncodeError:
             raise InputError(f"cannot write {path}: a name is not valid Unicode") from None
+
+
+def write_table(path: PathLike, table_rows: Callable[..., Iterable[Sequence[Cell]]]) -> None:
+    """As a grid with every digit, or, for .tex, to be read: a page at a time."""
+    if Path(path).suffix.lower() != ".tex":
+        return write_grid(path, table_rows(exact=True))
+    header, *rows = ([*map(str, row)] for row in table_rows(exact=False))
+    starts = range(0, len(rows), _LINES_ON_A_PAGE)
+    pages = Document([Table(header, rows[i : i + _LINES_ON_A_PAGE]) for i in starts])
+    return write_text(path, pages.render("latex") + "\n")
 
 
 def _field(cell: Cell | None) -> str:
