@@ -1,14 +1,17 @@
 """CVaR, curves of tails, whole trade-offs, and maps."""
 
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import lp_skirental as ski
 from lp_skirental import Instance, solve
 
-from .measure import Result, at_most, side_by_side
+from .measure import Measured, Result, at_most, side_by_side
 
 
 def risks() -> Iterator[Result]:
@@ -68,4 +71,46 @@ def maps() -> Iterator[Result]:
     yield at_most("a 100 × 100 map at n = 1000 against a sweep of that list", varied, listed, 1)
 
 
-EVERY_RUN = (risks, whole_curves, maps)
+def exact_maps() -> Iterator[Result]:
+    for n in (30, 100):
+        whole, one = side_by_side(
+            lambda n=n: len(ski.frontier(Instance(n), [2, 3]).regions),
+            lambda n=n: solve(Instance(n, [(2, 0.2), (3, 0.05)]), exact=True),
+            rounds=3,
+        )
+        each = whole.median / one.median / whole.answer
+        what = f"the exact map at n = {n}, of {whole.answer:,} regions, against one exact solve"
+        yield Result(what, whole, one, f"{each:.1f} solves a region", "≤ 5", each <= 5)
+
+
+_DRAG = """(step) => {
+    const slider = document.querySelectorAll(".tail [type=range]")[step % 10];
+    slider.stepUp();
+    const start = performance.now();
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+    document.body.getBoundingClientRect();
+    return performance.now() - start;
+}"""
+
+
+def live_page() -> Iterator[Result]:
+    what = "an update of the live page, n = 10,000 with five tails"
+    if not (chromium := shutil.which("chromium")):
+        yield Result(what, "", "", "skipped: it needs chromium on PATH")
+        return
+    from playwright.sync_api import sync_playwright
+
+    tails = ["2:0.3", "2.5:0.15", "3:0.08", "4:0.03", "6:0.01"]
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        ski.save_page(Instance(10_000, tails), path := Path(folder, "page.html"))
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        page.goto(path.as_uri())
+        update = Measured()
+        for step in range(40):
+            page.wait_for_timeout(400)
+            update.samples.append(page.evaluate(_DRAG, step) / 1000)
+    slowest = f"at worst {1000 * max(update.samples):.0f} ms"
+    yield Result(what, update, "", slowest, "50 ms", update.median < 0.05)
+
+
+EVERY_RUN = (risks, whole_curves, maps, exact_maps, live_page)

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+from lp_skirental import Instance, save_page
 from lp_skirental.problems.base import Problem
 
 project = "lp-skirental"
@@ -17,9 +18,14 @@ nb_execution_mode = "off"  # the tests run the notebooks, and hold their stored 
 nb_render_markdown_format = "myst"
 
 INTERFACE = {*vars(Problem)} - {"ratios", "tail_probabilities", "tails", "prior", "with_tails"}
+LIVE_PAGE = (
+    '<p><a href="explore.html"><b>Explore in your browser.</b></a> Type n, drag the tails, '
+    "and watch the optimum and its dual move. There is nothing to install.</p>"
+)
 CONTENTS = {
     "Start": "docs/tutorial docs/terms",
     "Ski rental": "docs/tails docs/risks docs/sweeps docs/continuous",
+    "Any LP": "docs/any-lp",
     "Your own problem": "docs/plans docs/logs docs/games docs/machines docs/predictions "
     "docs/every-length docs/algorithms",
     "How it works": "docs/theory docs/method-lp docs/method-plans docs/method-machines",
@@ -31,7 +37,7 @@ CONTENTS = {
 
 
 def add_contents(app, name, source):
-    """The README stays plain Markdown, so its table of contents is added here."""
+    """The README stays plain Markdown, so its contents and its live page are added here."""
     for caption, pages in CONTENTS.items() if name == root_doc else ():
         lines = [
             "```{toctree}",
@@ -42,6 +48,8 @@ def add_contents(app, name, source):
             "```",
         ]
         source[0] += "\n" + "\n".join(lines) + "\n"
+    if name == root_doc:
+        source[0] = source[0].replace("\n## ", f"\n{LIVE_PAGE}\n\n## ", 1)
 
 
 def skip_the_interface(app, what, name, member, skip, options):
@@ -50,12 +58,13 @@ def skip_the_interface(app, what, name, member, skip, options):
     return True if what != "module" and is_repeated else None
 
 
-def add_index(app, error):
+def add_pages(app, error):
     if error is None:
         shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+        save_page(Instance(65, [(2, 0.1)]), Path(app.outdir, "explore.html"))
 
 
 def setup(app):
     app.connect("source-read", add_contents)
     app.connect("autodoc-skip-member", skip_the_interface)
-    app.connect("build-finished", add_index)
+    app.connect("build-finished", add_pages)

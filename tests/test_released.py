@@ -75,6 +75,14 @@ def test_saved_risks_and_varied_sweeps_still_open(samples):
     assert (first.values, first.binding) == ({"n": 10, "delta1": 0.1}, (1,))
 
 
+def test_a_saved_map_and_an_exact_sweep_still_open(samples):
+    verdict = ski.check(samples / "frontier-certificate-v1.json")
+    assert (verdict.lower, verdict.upper) == (Fraction(27, 19), Fraction(5, 3))
+    assert [row.opt_exact for row in ski.load_sweep(samples / "sweep-v3.csv")] == [
+        Fraction(223, 133)
+    ]
+
+
 def test_a_saved_journal_still_resumes(samples, tmp_path):
     shutil.copy(samples / "sweep-v1.journal", tmp_path / "out.csv.journal")
     assert ski.sweep([Instance(10, [(2, 0.1)])], out=tmp_path / "out.csv").resumed == 1

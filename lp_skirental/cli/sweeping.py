@@ -12,6 +12,7 @@ from .options import (
     Args,
     Commands,
     add_deterministic,
+    add_exact,
     add_reading,
     add_risks,
     add_tails,
@@ -49,6 +50,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--jobs", default="1", help="the most workers to use; default: 1")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--verify", action="store_true", help="verify each instance too")
+    add_exact(parser)
     add_reading(parser)
 
 
@@ -74,6 +76,7 @@ def _sweep(args: Args) -> int:
             jobs=args.jobs,
             executor=pool,
             verify=args.verify,
+            exact=args.exact,
             progress=True,
         )
     if args.plot:

@@ -78,7 +78,8 @@ EXACT_FRONTIER = Limit("the exact frontier", 300, 3_000, "leave out --exact")
 _ON_A_GRID = "use sweep, with --vary delta1 and --vary delta2"
 MAP = Limit("a map of two tails", 150, 1_500, _ON_A_GRID)
 EXPLAIN = Limit("a written-out proof", 1_000, 5_000, "use report, or verify --certificate")
-PAGE = Limit("the interactive page", 5_000, 10_000, "use plot for a picture")
+LIVE_PAGE = Limit("ski rental's page", 100_000, 2_000_000, "use plot for a picture")
+PLAN_PAGE = Limit("a plan's page", 5_000, 10_000, "use plot for a picture", "the horizon")
 ANY_LP = Limit(
     "an LP of your own",
     2_000_000,

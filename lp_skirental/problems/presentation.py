@@ -143,6 +143,11 @@ class Presentation(Companion):
         """The policy as a reader needs it, where f is not simply the chance of each choice."""
         return None
 
+    @property
+    def key_to_decisions(self) -> str:
+        """How to read the situations of `decisions`."""
+        return ""
+
     def tree(self, solution: Optimum) -> dict[tuple[str, ...], Box]:
         """The algorithm, as a box for each input so far."""
         raise InputError("a tree shows the solution of a state machine; here, use plot_solution")

@@ -77,6 +77,10 @@ class Solver(ReleasedSolver, Companion):
         """The least δ at which one more tail (γ, δ) can be met, if any. A float is rounded up."""
         raise NotImplementedError
 
+    def opt_and_prices(self) -> tuple[Fraction, Sequence[Fraction]] | None:
+        """The exact OPT and shadow prices, if the kind has them sooner than a whole solution."""
+        return None
+
     # ---- Around any method.
 
     @property

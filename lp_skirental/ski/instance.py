@@ -43,7 +43,7 @@ LIMITS: dict[Task, limits.Limit] = {
     "map": limits.MAP,
     "all corners": limits.Limit("every corner of a frontier", 1_000, 1_000_000),
     "explain": limits.EXPLAIN,
-    "page": limits.PAGE,
+    "page": limits.LIVE_PAGE,
     "verify printed": limits.Limit("the greedy as printed", 100, 1_000),
     "verify exact": limits.Limit("exact arithmetic in verify", 1_000, 10_000),
     "verify dense": limits.Limit("dense LPs in verify", 300, 3_000),

@@ -65,6 +65,11 @@ class SkiSolver(Solver):
         )
         return self.finish(solution)
 
+    def opt_and_prices(self) -> tuple[Fraction, list[Fraction]] | None:
+        if self.rental.n == 1 or self.lambda_prime is not None or deficient_cover(self.rental):
+            return None
+        return search.opt_and_prices(self.rental)
+
     def prove(self, *, exact: bool) -> Weights:
         if self.lambda_prime is None and (cover := deficient_cover(self.rental)):
             return by_farkas(self.rental, cover)

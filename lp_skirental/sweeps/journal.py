@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..core.errors import InputError
+from ..core.rationals import to_fraction
 from ..problems.solver import priced_tails
 from .results import SweepRow
 
@@ -42,6 +43,8 @@ class Journal:
                 fields = json.loads(line)
                 prices = tuple(fields["shadow_prices"])
                 binding = tuple(fields.get("binding", priced_tails(prices)))
+                if "opt_exact" in fields:
+                    fields["opt_exact"] = to_fraction(fields["opt_exact"], "OPT")
                 row = SweepRow(**fields | {"shadow_prices": prices, "binding": binding})
                 self.answers[question(row)] = row
 

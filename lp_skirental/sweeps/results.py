@@ -5,13 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ..core.atomic import PathLike
 from ..core.document import Displayable, Document, Table
 from ..core.errors import InputError
-from ..core.rationals import quote, to_fraction, to_whole
-from ..core.words import Data, counted, number, table_rows, yes
+from ..core.rationals import fraction_text, quote, to_fraction, to_whole
+from ..core.words import Data, counted, headline, number, table_rows, yes
 from ..files.tables import reader as tables
 from ..files.tables.grids import Cell
 from ..files.tables.text import Source, located
@@ -42,15 +43,20 @@ class SweepRow:
     """For anything but plain ski rental, the problem in words, and a digest of all its numbers."""
     values: dict[str, float] = field(default_factory=dict, hash=False)
     """What was varied, by name."""
+    opt_exact: Fraction | None = None
+    """From an exact sweep."""
 
     def as_json(self) -> Data:
-        return {name: getattr(self, name) for name in (*COLUMNS, *_LATER)} | self.values
+        exact = {} if self.opt_exact is None else {_EXACT: fraction_text(self.opt_exact)}
+        return {name: getattr(self, name) for name in (*COLUMNS, *_LATER)} | exact | self.values
 
 
 _STATUSES = "optimal", "infeasible", "error", "bounded"
 COLUMNS = ("name", "status", "opt", "n", "tails", "shadow_prices", "verified", "message")
 _LATER = ("problem", "binding")
 """Version 2 of the table adds these, and after them what was varied."""
+_EXACT = "opt_exact"
+"""Version 3 has this after the columns of version 1."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +88,8 @@ class Sweep(Displayable):
 
     def describe(self) -> Document:
         def show(row: SweepRow) -> tuple[str, ...]:
-            return row.name, row.status, number(row.opt, 13), yes(row.verified), row.message
+            opt = number(row.opt, 13) if row.opt_exact is None else headline(row.opt_exact)
+            return row.name, row.status, opt, yes(row.verified), row.message
 
         counts = Counter(row.status for row in self)
         summary = ", ".join(
@@ -99,9 +106,10 @@ class Sweep(Displayable):
 
     def _columns(self) -> list[str]:
         varied = [*dict.fromkeys(name for row in self for name in row.values)]
+        first = [*COLUMNS, *[_EXACT] * any(row.opt_exact is not None for row in self)]
         if not varied and not any(row.problem for row in self):
-            return [*COLUMNS]
-        return [*COLUMNS, *_LATER, *(name for name in varied if name != "n")]
+            return first
+        return [*first, *_LATER, *(name for name in varied if name != "n")]
 
 
 def _cells(row: SweepRow, columns: list[str]) -> list[Cell | None]:
@@ -131,8 +139,11 @@ def load_sweep(path: PathLike) -> Sweep:
     def later(table: tables.InputTable) -> list[str]:
         return table.keys[table.keys.index("problem") :] if "binding" in table.keys else []
 
+    def more(table: tables.InputTable) -> list[str]:
+        return [*{tables.key(_EXACT)} & {*table.keys}, *later(table)]
+
     required = [*map(tables.key, COLUMNS)]
-    table = tables.read_columns(Source(path), required, numeric=["opt", "n"], more=later)
+    table = tables.read_columns(Source(path), required, numeric=["opt", "n"], more=more)
     first = len(table.keys) - len(later(table)) + len(_LATER)
     varied = dict(zip(table.keys[first:], map(str, table.header.cells[first:]), strict=True))
     rows = []
@@ -164,6 +175,7 @@ def _row(table: tables.InputTable, record: dict[str, Cell], varied: dict[str, st
     }
     if (named := re.search(r"(?:^| )n=(\d+)(?: |$)", text("name"))) and "binding" in record:
         values = {"n": int(named[1])} | values
+    exact = text("optexact") if "optexact" in record else ""
     return SweepRow(
         name=text("name"),
         status=status,
@@ -176,4 +188,5 @@ def _row(table: tables.InputTable, record: dict[str, Cell], varied: dict[str, st
         binding=tuple(binding),
         problem=text("problem") if "binding" in record else "",
         values=values,
+        opt_exact=to_fraction(exact, _EXACT) if exact else None,
     )

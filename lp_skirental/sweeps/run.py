@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from ..analysis import verification
 from ..core.atomic import TABLES, PathLike, require_writable
@@ -69,6 +70,7 @@ def sweep(
     jobs: int = 1,
     executor: Executor | None = None,
     verify: bool = False,
+    exact: bool = False,
     progress: bool = False,
 ) -> Sweep:
     """Solve many problems. One failure stops no other.
@@ -82,6 +84,7 @@ def sweep(
         jobs: The most workers to use.
         executor: Any executor to run on, such as that of a Dask client.
         verify: Verify each problem too.
+        exact: Solve in fractions, and give each row its `opt_exact`.
         progress: Show a bar, on a terminal.
 
     Returns:
@@ -106,20 +109,21 @@ def sweep(
             done[name] = SweepRow(name, "error", message=str(case))
             continue
         job = _Job(name, case, Solver.of(case).paper_instance)  # type: ignore[arg-type]
-        if answers and (row := answers.get((*job.question(), verify))):
+        row = answers.get((*job.question(), verify)) if answers else None
+        if row and (row.opt_exact is not None) == exact:
             done[name], resumed = replace(row, name=name, values={}), resumed + 1
         else:
             todo.append(job)
 
     with ExitStack() as stack:
         advance = stack.enter_context(progress_bar(len(cases), len(done), shown=progress))
-        all_batched = all(job.rental for job in todo)
+        all_batched = not exact and all(job.rental for job in todo)
         pool = executor or stack.enter_context(local_pool(jobs, verify=verify or not all_batched))
-        compiled = pays_to_compile(sum(job.rental.n for job in todo if job.rental))
+        compiled = not exact and pays_to_compile(sum(job.rental.n for job in todo if job.rental))
         futures = []
         try:
-            for batch in _batches(todo, verify):
-                futures.append(pool.submit(_solve_batch, batch, verify, compiled))
+            for batch in _batches(todo, one_by_one=verify or exact):
+                futures.append(pool.submit(_solve_batch, batch, verify, compiled, exact))
             for future in as_completed(futures):
                 rows = future.result()
                 if journal:
@@ -176,19 +180,19 @@ def _named(
     return cases, values
 
 
-def _batches(todo: Batch, verify: bool) -> Iterator[Batch]:
+def _batches(todo: Batch, *, one_by_one: bool) -> Iterator[Batch]:
     batch, days = [], 0
     for job in todo:
         batch.append(job)
         days += job.rental.n * (1 + len(job.rental.tails)) if job.rental else _BATCH_ROWS
-        if verify or days >= _BATCH_ROWS or len(batch) == _BATCH_SIZE:
+        if one_by_one or days >= _BATCH_ROWS or len(batch) == _BATCH_SIZE:
             yield batch
             batch, days = [], 0
     if batch:
         yield batch
 
 
-def _solve_batch(batch: Batch, verify: bool, compiled: bool) -> list[SweepRow]:
+def _solve_batch(batch: Batch, verify: bool, compiled: bool, exact: bool) -> list[SweepRow]:
     """The usual instances go to the kernel together, and the rest are solved one by one."""
     usual = {
         job.name: rental
@@ -200,14 +204,14 @@ def _solve_batch(batch: Batch, verify: bool, compiled: bool) -> list[SweepRow]:
     return [
         job.row("optimal", *answer)
         if (answer := found.get(job.name)) and answer[0]
-        else _solve_one(job, verify)
+        else _solve_one(job, verify, exact)
         for job in batch
     ]
 
 
-def _solve_one(job: _Job, verify: bool) -> SweepRow:
+def _solve_one(job: _Job, verify: bool, exact: bool) -> SweepRow:
     try:
-        solution = solve(job.problem)
+        solution = solve(job.problem, exact=exact)
         checked = verification.verify(job.problem) if verify else None
     except (SkiRentalError, MemoryError) as error:
         return job.row("error", message=str(error) or "out of memory")
@@ -215,6 +219,8 @@ def _solve_one(job: _Job, verify: bool) -> SweepRow:
     opt = None if solution.opt is None else float(solution.opt)
     prices = tuple(map(float, solution.shadow_prices))
     row = job.row(solution.status, opt, prices, binding)
+    if exact and solution.status == "optimal":
+        row = replace(row, opt_exact=Fraction(solution.opt))
     remarks = [_bounds(solution.as_json())] if solution.status == "bounded" else []
     if checked is not None:
         row, remarks = replace(row, verified=checked.ok), [*remarks, *checked.problems]

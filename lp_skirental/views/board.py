@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..core.rationals import common_integers, from_gmp, integer_texts, over_common_denominator
-from ..core.words import Data, number
+from ..core.rationals import fraction_text
+from ..core.words import Data
 from ..problems.base import Problem
 from ..problems.conditions import Conditions
 from ..problems.presentation import Presentation
@@ -42,31 +42,23 @@ def board(problems: Sequence[Problem]) -> Data:
         "note": note,
         "names": [[*map(axis.name, range(axis.size))] for axis in problem.axes],
         "nouns": [axis.noun for axis in problem.axes],
-        "ratios": [[number(from_gmp(cell), 4, longest=7) for cell in row] for row in ratio],
+        "ratios": [[*map(fraction_text, row)] for row in ratio],
         "bad": bad.astype(int).tolist(),
     }
     if problem.prior is not None:
         return table | {"note": f"{note} With a prior there is no adversary to play."}
-    cells, unit = over_common_denominator(map(from_gmp, ratio.flat))
-    exact = {"cells": integer_texts(cells), "unit": integer_texts([unit])[0]}
-    return table | exact | {"games": [*map(_game, problems)]}
+    return table | {"games": [*map(_game, problems)]}
 
 
 def _game(problem: Problem) -> Data:
-    """In integers, so that the page can prove bounds exactly."""
+    """In fractions, so that the page can prove bounds exactly."""
     solution = solve(problem, exact=True)
     if solution.status != "optimal":
         return {"title": str(problem)}
-    tops, scale = over_common_denominator(
-        [Fraction(solution.opt), *(t.delta for t in problem.tails)]
-    )
-    opt, *deltas = integer_texts(tops)
-    best = common_integers(np.vstack([solution.ratio_duals, solution.tail_duals]).flat)
+    best = np.vstack([solution.ratio_duals, solution.tail_duals])
     return {
         "title": str(problem),
-        "optText": number(solution.opt),
-        "opt": opt,
-        "deltas": deltas,
-        "scale": integer_texts([scale])[0],
-        "best": integer_texts(best),
+        "opt": fraction_text(Fraction(solution.opt)),
+        "deltas": [fraction_text(tail.delta) for tail in problem.tails],
+        "best": [*map(fraction_text, best.flat)],
     }

@@ -125,7 +125,7 @@ def test_every_command_takes_a_file_and_any_small_n(cli, write, command, n):
         ("verify 10 --certificate .", ["folder"]),
         ("verify 1e8 --certificate c.json", ["limit"]),
         ("verify --random 0", ["--random"]),
-        ("report 1e6 --html p.html", ["5,000", "plot"]),
+        ("report 1e6 --html p.html", ["100,000", "plot"]),
         ("export 10 -o m.txt", [".mps"]),
         ("export 5000 -o m.vipr", ["1,000", "certificate"]),
         ("explain 1e6", ["limit"]),

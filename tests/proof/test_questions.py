@@ -104,7 +104,8 @@ def test_every_released_certificate_is_solved_again_from_its_file(cli, samples):
     for path in samples.glob("*certificate*.json"):
         answer, lower = cli("solve --exact --json --file", path).json, ski.check(path).lower
         assert (answer.get("mass_exact") or answer["opt_exact"]) == (lower and str(lower)), path
-        assert cli("check", path, "--file", path).code == 0
+        gammas = ["--gamma", "3/2,2"] * path.name.startswith("frontier")
+        assert cli("check", path, "--file", path, *gammas).code == 0
 
 
 def altered(file, rng):

@@ -70,11 +70,14 @@ class EveryDeltaSolver(Solver):
 
     def _touching(self, corner: Corner) -> Plane | None:
         """Gains are turned over, so that OPT is convex for them too."""
-        solution, sense = solve(self.problem.at(corner), exact=True), self.problem.sense
-        if solution.status != "optimal":
-            return None
-        slopes = [sense * mpq(price) for price in solution.shadow_prices[-len(corner) :]]
-        return through(corner, sense * mpq(solution.opt), slopes)
+        problem = self.problem.at(corner)
+        if (found := Solver.of(problem).opt_and_prices()) is None:
+            if (solution := solve(problem, exact=True)).status != "optimal":
+                return None
+            found = mpq(solution.opt), [*map(mpq, solution.shadow_prices)]
+        opt, prices = found
+        plane = through(corner, opt, prices[-len(corner) :])
+        return tuple(problem.sense * number for number in plane)
 
     def _refuted(self, corner: Corner) -> Solution:
         problem = self.problem.at(corner)

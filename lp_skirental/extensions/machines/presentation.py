@@ -19,6 +19,13 @@ class MachinePresentation(Presentation):
         "request before we see the next."
     )
 
+    key_to_decisions = (
+        'How to read a situation: "after 1 0" lists the requests so far, and we must now serve the '
+        'last of them. "In state 1" is the state that we are in before we do. "Paid 5+" means that '
+        "this run has paid 5 or more, but less than the next amount listed for that state; a tail "
+        "can make that matter. Situations with no choice, or that never arise, are left out."
+    )
+
     def facts(self) -> list[tuple[str, str]]:
         return [*super().facts(), *machine_facts(self.problem)]
 

@@ -46,6 +46,7 @@ _LIMITS: dict[Task, limits.Limit] = {
     },
     "solve": limits.RENT_OR_BUY,
     "compact": limits.PLAN_LP,
+    "page": limits.PLAN_PAGE,
     "verify compact": limits.Limit(
         "cold compact LPs in verify", 10_000, 20_000, "", limits.HORIZON
     ),

@@ -48,6 +48,14 @@ def least_ratio(
     return _package(passes, *_exact_newton(passes, found.binding))
 
 
+def opt_and_prices(rental: Rental) -> tuple[Num, list[Num]]:
+    """Exactly, as GMP's rationals. Unpacking f and the multipliers would take as long again."""
+    basis, passes = least_ratio(rental).binding, Passes(rental, "exact")
+    steps, slope = _exact_newton(passes, basis)
+    fines = (sum(passes.multipliers(c)) for c in range(1, len(rental.tails) + 1))
+    return 1 + steps[-1][0], [-fine / slope for fine in fines]
+
+
 def most_mass(
     rental: Rental, lambda_prime: Fraction, *, exact: bool, compiled: bool | None
 ) -> Found:

@@ -1,101 +1,112 @@
-// The explorer only draws. Each frame was solved in Python, for one value of δ.
-const [choices, scenarios] = data.axes;
-const byGreedy = data.frames.some((frame) => frame.allowed);
-const upTo = (values, day) => numbered(byGreedy ? values.slice(0, day) : values);
+// The explorer only draws. A view has a frame, which is one optimum, and what stands round it.
+let view;
 
 function drawMasses(id, axis, values, rows, day) {
-  const positive = values.filter((value) => value > 0).sort((a, b) => a - b);
-  const [low, high] = [positive[Math.floor(positive.length / 10)], positive.at(-1)];
+  const stride = Math.ceil(values.length / 1000);
+  const sample = Array.from({ length: values.length / stride }, (_, i) => values[i * stride]).filter((value) => value > 1e-15);
+  const high = extent(values)[1] || 1;
+  const low = sample.sort((a, b) => a - b)[Math.floor(sample.length / 10)] ?? high;
   const log = high > 50 * low;
   const plot = chart(id, axis, log ? [low / 4, high * 1.5] : [0, high * 1.05], { log });
-  for (const row of new Set(rows ?? [0])) {
-    plot.bars(upTo(values, day).filter(([t, value]) => value > 0 && (rows?.[t - 1] ?? 0) === row), colour(row));
-  }
+  for (const row of rows ? new Set(rows) : [0]) plot.bars(values, colour(row), (t) => t < day && values[t] > 0 && (!rows || rows[t] === row));
   return plot;
 }
 
 function drawCurve(plot, values, day, row) {
-  plot.line(upTo(values, day), colour(row));
-  const marked = byGreedy ? [[day, values[day - 1]]] : values.length > 30 ? [] : numbered(values);
-  for (const point of marked) plot.dot(...point, colour(row));
+  plot.curve(values, day ?? values.length, colour(row));
+  if (day) plot.dot(day, values[day - 1], colour(row));
+  else if (values.length <= 30) values.forEach((value, x) => plot.dot(x + 1, value, colour(row)));
 }
 
-function drawDays(frame, day) {
-  const policy = drawMasses("policy", choices, frame.f, frame.binding, day);
-  if (byGreedy && day < choices.size) policy.cursor(day);
-  drawMasses("adversary", scenarios, frame.adversary, null, scenarios.size);
+/** `day` is how far a greedy has come, or null. */
+function drawDays(frame, [choices, scenarios], day) {
+  const policy = drawMasses("policy", choices, frame.f, frame.binding, day ?? Infinity);
+  if (day && day < choices.size) policy.cursor(day);
+  for (const [, last] of frame.intervals ?? []) policy.cursor(last + 0.5);
+  drawMasses("adversary", scenarios, frame.adversary, null, Infinity);
   if (frame.stack) drawCharges("charges", choices, frame.stack, frame.least);
 
-  const [low, high] = [Math.min(1, ...frame.ratio), Math.max(1, frame.cap ?? 1, ...frame.ratio)];
-  const ratio = chart("ratio", scenarios, low < 0.999 ? [0, 1.03] : [1, Math.max(2, high * 1.03)]);
+  const [low, high] = extent(frame.ratio);
+  const ratio = chart("ratio", scenarios, low < 0.999 ? [0, 1.03] : [1, Math.max(2, high * 1.03, (frame.cap ?? 1) * 1.03)]);
   if (frame.cap !== null) ratio.level(frame.cap, colour(0));
   drawCurve(ratio, frame.ratio, day, 0);
 
-  const highest = Math.max(0.01, ...frame.deltas, data.frames.at(-2)?.deltas[0] ?? 0);
-  const tails = chart("tails", scenarios, [0, highest * 1.06]);
+  const reach = frame.tails.map((values, c) => (frame.deltas[c] < 1 ? frame.deltas[c] : extent(values)[1]));
+  const tails = chart("tails", scenarios, [0, Math.min(1, Math.ceil(10 * Math.max(0.01, ...reach)) / 10) * 1.06]);
   frame.tails.forEach((values, c) => {
     tails.level(frame.deltas[c], colour(c + 1));
     drawCurve(tails, values, day, c + 1);
   });
 }
 
-/** What each of the day's rows allows. The greedy takes the lowest bar. */
+/** What each of the day's rows allows, or null for no cap. */
+const capsOn = (frame, day) => frame.allowed.map((most) => (Number.isFinite(most[day - 1]) ? most[day - 1] : null));
+
 function drawCaps(frame, day) {
-  const caps = frame.allowed.map((most) => most[day - 1]);
+  const caps = capsOn(frame, day);
   const said = (cap, row) => (cap === null ? ": no cap" : row === frame.binding[day - 1] ? ": binds" : "");
-  const names = caps.map((cap, row) => (caps.length > 3 ? String(row || "ratio") : (row ? `tail ${row}` : "ratio") + said(cap, row)));
+  const names = caps.map((cap, row) => (row ? `tail ${row}` : "ratio") + (caps.length > 2 ? "" : said(cap, row)));
   const plot = chart("caps", { noun: `rows of day ${day}`, size: caps.length, names }, [0, Math.max(...caps) * 1.1 || 1]);
-  caps.forEach((cap, row) => cap === null || plot.bars([[row + 1, cap]], colour(row)));
+  caps.forEach((cap, row) => cap === null || plot.bars(caps, colour(row), (other) => other === row));
   plot.level(frame.f[day - 1], "#000");
 }
 
-function drawFrontier(frame) {
-  const [left, right] = [data.frames[0].deltas[0], data.frames.at(-1).deltas[0]];
-  const [low, high] = [data.frontier[0][1], data.frontier.at(-1)[1]].sort((a, b) => a - b);
-  const pad = 0.06 * (high - low) || 0.05;
+function drawFrontier() {
+  const { frame, frontier } = view;
+  byId("frontier").parentNode.hidden = !frontier;
+  if (!frontier) return;
+  byId("frontier-tail").textContent = rowName(frontier.tail + 1, view.gammas);
+  const here = frame.opt === null ? [] : [[frame.deltas[frontier.tail], frame.opt]];
+  const points = frontier.points.length ? frontier.points : here;
+  if (!points.length) return byId("frontier").replaceChildren();
+  const [left, right] = [frontier.from ?? 0, points.at(-1)[0]];
+  const [low, high] = extent([...points, ...here].map(([, opt]) => opt));
+  const pad = 0.06 * (high - low) + 1e-6;
   const plot = chart("frontier", { noun: "δ", range: [left, Math.max(right, left + 0.01)] }, [low - pad, high + pad]);
-  plot.line([...data.frontier.filter(([delta]) => delta < right), [right, data.frames.at(-1).opt ?? low]], "#333");
-  if (frame.opt !== null) plot.dot(frame.deltas[0], frame.opt, colour(1));
+  plot.line(points, "#333");
+  for (const [delta, opt] of here) plot.dot(Math.min(delta, right), opt, colour(frontier.tail + 1));
 }
 
 function describeStep(frame, day) {
-  const row = frame.binding[day - 1];
-  const others = frame.allowed
-    .map((most, other) => (other === row || most[day - 1] === null ? "" : ` The ${rowName(other)} allows ${short(most[day - 1])}.`))
-    .join("");
+  const [row, name] = [frame.binding[day - 1], (row) => (row ? `Tail ${row}` : "The ratio row")];
+  const others = capsOn(frame, day).map((cap, other) => (other === row || cap === null ? "" : ` ${name(other)} allows ${short(cap)}.`));
   const mass = frame.f.slice(0, day).reduce((sum, value) => sum + value);
-  return `The ${rowName(row)} stops it at f = ${short(frame.f[day - 1])}.${others} Mass so far: ${short(mass)}.`;
+  return `${name(row)} stops it at f = ${short(frame.f[day - 1])}.${others.slice(0, 6).join("")} Mass so far: ${short(mass)}.`;
 }
 
-function update() {
-  const frame = data.frames[byId("delta").valueAsNumber];
-  const day = byId("day").valueAsNumber;
+function draw() {
+  const { frame, axes } = view;
   const feasible = frame.opt !== null;
-  byId("delta").setAttribute("aria-valuetext", `delta ${frame.label}`);
-  byId("delta-value").textContent = frame.label;
+  const day = frame.allowed ? byId("day").valueAsNumber : null;
+  for (const part of document.querySelectorAll("figure.lined, figure.listed")) part.hidden = !feasible || part.matches(data.listed ? ".lined" : ".listed");
+  for (const part of document.querySelectorAll(".greedy")) part.hidden = !day;
   byId("day-value").textContent = day;
   byId("opt").textContent = feasible ? frame.opt.toFixed(6) : "infeasible";
-  byId("shadow-price").textContent = feasible ? `(shadow price ${short(frame.shadowPrice, 3)})` : "";
-  byId("step").textContent = !feasible ? "No policy meets these tails." : byGreedy ? describeStep(frame, day) : "";
-  drawFrontier(frame);
+  byId("beside-opt").textContent = !feasible ? frame.why : frame.worst ? `The worst ratio is ${frame.worst.toFixed(6)}.` : "";
+  byId("step").textContent = day ? describeStep(frame, day) : "";
+  drawFrontier();
   if (feasible && data.listed) for (const list of [listChoices, listScenarios]) list(frame);
-  if (feasible && !data.listed) drawDays(frame, day);
-  if (feasible && byGreedy) drawCaps(frame, day);
-  if (!feasible) for (const part of document.querySelectorAll(".lined svg, .listed table, .listed p")) part.replaceChildren();
+  if (feasible && !data.listed) drawDays(frame, axes, day);
+  if (day) drawCaps(frame, day);
 }
 
-for (let row = 0; row <= data.gammas.length; row++) {
-  const item = add(byId("legend"), "li");
-  add(item, "i").style.background = colour(row);
-  item.append(rowName(row));
+function show(next) {
+  const slider = byId("day");
+  const isAtTheEnd = !view || slider.value === slider.max;
+  view = next;
+  slider.max = view.axes[0].size;
+  if (isAtTheEnd) slider.value = slider.max;
+  byId("legend").replaceChildren();
+  for (let row = 0; row <= view.gammas.length; row++) {
+    const item = add(byId("legend"), "li");
+    add(item, "i").style.background = colour(row);
+    item.append(rowName(row, view.gammas));
+  }
+  draw();
+  showBoard(view.board, view.gammas);
 }
-for (const part of document.querySelectorAll(".greedy")) part.hidden = !byGreedy;
-for (const part of document.querySelectorAll(data.listed ? ".lined" : ".listed")) part.hidden = true;
-Object.assign(byId("delta"), { max: data.frames.length - 1, value: data.start });
-Object.assign(byId("day"), { max: choices.size, value: choices.size });
-for (const id of ["delta", "day"]) byId(id).addEventListener("input", update);
-byId("previous").addEventListener("click", () => (byId("day").stepDown(), update()));
-byId("next").addEventListener("click", () => (byId("day").stepUp(), update()));
-addEventListener("resize", update);
-update();
 
+byId("day").addEventListener("input", draw);
+byId("previous").addEventListener("click", () => (byId("day").stepDown(), draw()));
+byId("next").addEventListener("click", () => (byId("day").stepUp(), draw()));
+addEventListener("resize", () => view && !byId("charts").hidden && draw());

@@ -1,107 +1,154 @@
-// The table of ratios, and the game in which the student plays the adversary.
-const board = data.board;
+// The table of ratios, and the game in which the student plays the adversary. Bounds are exact.
+const CLOSE = new Fraction(99, 100); // of OPT
+let [board, match] = [null, null];
 const nameOf = (axis, i) => (/^\d+$/.test(board.names[axis][i]) ? `${board.nouns[axis]} ` : "") + board.names[axis][i];
+const readable = (value, longest) => (`${value}`.length <= longest ? `${value}` : `≈${short(value.float, longest > 10 ? 7 : 4)}`);
+const roundedDown = ({ top, bottom }) => (Number((top * 10000n - (top < 0n ? bottom - 1n : 0n)) / bottom) / 1e4).toFixed(4);
 
-function drawTable() {
+function drawTable(gammas) {
   const cell = (t, x) => (td) => {
     const tails = board.bad.flatMap((marks, c) => (marks[t][x] ? [c + 1] : []));
-    td.textContent = board.ratios[t][x];
+    td.textContent = readable(Fraction.read(board.ratios[t][x]), 7);
     if (!tails.length) return;
     td.className = "bad";
-    td.title = `Bad for the ${tails.map(rowName).join(" and the ")}`;
-    add(td, "small", {}, board.bad.length > 1 ? `bad: ${tails.join(", ")}` : "bad");
+    add(td, "small", {}, gammas.length > 1 ? `bad: ${tails.join(", ")}` : "bad");
   };
   const [choices, scenarios] = board.names;
   const lines = choices.map((_, t) => [nameOf(0, t), ...scenarios.map((_, x) => cell(t, x))]);
   fillTable("ratios", [`adversary's ${board.nouns[1]} →`, ...scenarios], lines);
+  const key = gammas.map((_, c) => rowName(c + 1, gammas)).join(", ");
+  byId("ratios-key").textContent = gammas.length > 1 ? `The numbers under a bad cell stand for ${key}.` : "";
 }
 
-/** Weights are whole numbers, and bounds are worked out in BigInt, so they are exact. */
-function startGame() {
-  const [choices, scenarios] = board.names;
-  const unit = BigInt(board.unit);
-  const sum = (values) => values.reduce((total, value) => total + value, 0n);
-  const toFloat = (top, bottom) => Number((top * 10n ** 9n) / bottom) / 1e9;
-  const roundedDown = (value) => (Math.floor(value * 1e4 + 1e-6) / 1e4).toFixed(4);
-  // A row's `column` is what one unit of its weight charges each choice, times `unit`.
-  const rowsOf = (tail, charge) => scenarios.map((_, x) => ({ tail, x, column: choices.map((_, t) => charge(t, x)) }));
-  const odds = rowsOf(0, (t, x) => BigInt(board.cells[t * scenarios.length + x]));
-  const fines = board.bad
-    .flatMap((marks, c) => rowsOf(c + 1, (t, x) => (marks[t][x] ? unit : 0n)))
-    .filter((row) => row.column.some(Boolean));
-  const rows = [...odds, ...fines];
-  let game, record, full; // `full` is the weight at a slider's right end
+function addWeightLine(id) {
+  const line = add(byId(id), "div", { class: "weight" });
+  add(line, "span");
+  add(line, "input", { type: "text", autocomplete: "off" });
+  add(line, "input", { type: "range", min: 0, max: 100, autocomplete: "off" });
+  add(line, "small", { class: "aside" });
+  add(line, "small", { class: "error", role: "alert" });
+  return line;
+}
 
-  function draw(isOwn = false) {
-    if (!game.opt) return;
-    for (const row of rows) row.shown.textContent = row.weight;
-    const span = unit * sum(odds.map((row) => row.weight));
-    if (!span) {
-      byId("bound").textContent = "nothing";
-      byId("verdict").textContent = "Give the adversary some weight.";
-      byId("meter").value = 1;
+/** One game. Each of its rows has a weight, and a `column`: what a unit of it charges each choice. */
+class Match {
+  constructor(gammas) {
+    const [choices, scenarios] = board.names;
+    const rowsOf = (tail, charge) => scenarios.map((_, x) => ({ tail, x, column: choices.map((_, t) => charge(t, x)) }));
+    this.odds = rowsOf(0, (t, x) => Fraction.read(board.ratios[t][x]));
+    this.fines = board.bad.flatMap((marks, c) => rowsOf(c + 1, (t, x) => (marks[t][x] ? ONE : ZERO))).filter((row) => row.column.includes(ONE));
+    this.rows = [...this.odds, ...this.fines];
+    [this.opt, this.deltas] = [Fraction.read(board.game.opt), board.game.deltas.map(Fraction.read)];
+    const [best] = inWholeNumbers(board.game.best.map(Fraction.read));
+    for (const [id, rows] of [["weights", this.odds], ["fines", this.fines]]) {
+      const lines = [...byId(id).querySelectorAll(".weight")]; // those of the last game serve again
+      for (const spare of lines.splice(rows.length)) spare.remove();
+      rows.forEach((row, i) => {
+        row.best = new Fraction(best[row.tail * scenarios.length + row.x]);
+        const tail = row.tail && gammas.length > 1 ? `${rowName(row.tail, gammas)}, ` : "";
+        this.connect(row, lines[i] ?? addWeightLine(id), tail + nameOf(1, row.x));
+      });
+    }
+    byId("fines").hidden = !this.fines.length;
+    Object.assign(byId("meter"), { min: 1, max: Math.max(this.opt.float, 1.001) });
+    this.restart();
+  }
+
+  connect(row, line, name) {
+    [, row.field, row.slider, row.hint, row.error] = line.children;
+    if (line.firstChild.textContent !== name) {
+      [line.firstChild.textContent, row.field.ariaLabel, row.slider.ariaLabel] = [name, name, `Drag ${name}`];
+      row.slider.style.accentColor = colour(row.tail);
+    }
+    row.slider.oninput = () => {
+      // Back at the stop where it was put, a slider has its exact weight again.
+      const dragged = new Fraction((BigInt(row.slider.value) * this.full.top) / (100n * this.full.bottom));
+      this.setWeight(row, row.slider.value === row.anchor.stop ? row.anchor.weight : dragged);
+      this.score(true);
+    };
+    row.field.oninput = () => {
+      const weight = row.field.value.length > 2000 ? null : Fraction.read(row.field.value.trim());
+      row.weight = weight && !weight.below(ZERO) ? weight : null;
+      row.error.textContent = row.weight ? "" : "Write a number, 0 or more.";
+      if (row.weight) this.placeSliders();
+      this.score(true);
+    };
+  }
+
+  setWeight(row, weight) {
+    [row.weight, row.field.value, row.error.textContent] = [weight, `${weight}`, ""];
+  }
+
+  /** `full` is the weight at a slider's right end. */
+  placeSliders() {
+    const rows = this.rows.filter((row) => row.weight);
+    this.full = highest([new Fraction(100), ...rows.map((row) => row.weight)]);
+    for (const row of rows) {
+      row.slider.value = Math.round(100 * row.weight.over(this.full).float);
+      row.anchor = { stop: row.slider.value, weight: row.weight };
+    }
+  }
+
+  restart() {
+    [this.record, this.isRevealed] = [null, false];
+    for (const row of this.rows) this.setWeight(row, new Fraction(row.tail ? 0 : 20)), (row.hint.textContent = "");
+    this.placeSliders();
+    this.score(true);
+  }
+
+  reveal() {
+    this.isRevealed = true;
+    for (const row of this.rows) this.setWeight(row, row.best), (row.hint.textContent = `optimal: ${row.best}`);
+    this.placeSliders();
+    this.score(false);
+  }
+
+  score(isOwn) {
+    const isRead = this.rows.every((row) => row.weight);
+    const span = isRead ? total(this.odds.map((row) => row.weight)) : ZERO;
+    if (span.equals(ZERO)) {
+      [byId("bound").textContent, byId("gap").textContent, byId("meter").value] = ["nothing", "", 1];
+      byId("verdict").textContent = isRead ? "Give the adversary some weight." : "Mend the marked weight.";
       return byId("game-charges").replaceChildren();
     }
-    const stack = [odds, fines].map((part) => choices.map((_, t) => sum(part.map((row) => row.weight * row.column[t]))));
-    const charges = stack[0].map((ratio, t) => ratio + stack[1][t]);
-    const least = charges.reduce((a, b) => (b < a ? b : a));
-    const scale = BigInt(game.scale);
-    const allowed = unit * sum(fines.map((row) => row.weight * BigInt(game.deltas[row.tail - 1])));
-    const bound = toFloat(least * scale - allowed, span * scale);
-    const reached = least * scale - allowed === BigInt(game.opt) * span;
-    if (isOwn) record = Math.max(record ?? bound, bound);
-    byId("meter").value = bound;
-    byId("bound").textContent = `OPT ≥ ${reached ? game.optText : roundedDown(bound)}`;
-    byId("record").textContent = roundedDown(record);
+    const charged = (rows) => board.names[0].map((_, t) => total(rows.map((row) => row.weight.times(row.column[t]))).over(span));
+    const stack = [charged(this.odds), charged(this.fines)];
+    const charges = stack[0].map((ratio, t) => ratio.plus(stack[1][t]));
+    const least = lowest(charges);
+    const allowed = total(this.fines.map((row) => row.weight.times(this.deltas[row.tail - 1]))).over(span);
+    const bound = least.minus(allowed);
+    const reached = bound.equals(this.opt);
+    if (isOwn) this.record = highest([this.record ?? bound, bound]);
+    byId("meter").value = bound.float;
+    byId("bound").textContent = `OPT ≥ ${reached ? readable(bound, 25) : roundedDown(bound)}`;
+    byId("record").textContent = roundedDown(this.record);
+    byId("gap").textContent = `The target is ${short(this.opt.float, 7)}, and the gap is ${short(this.opt.minus(bound).float, 3)}.`;
     byId("verdict").textContent = reached
       ? "That is OPT: no adversary proves more."
-      : `The least charge is on ${nameOf(0, charges.indexOf(least))}: μ = ${short(toFloat(least, span))}. ` +
-        `The allowed risk takes off ${short(toFloat(allowed, span * scale))}.`;
-    const axis = { noun: `${board.nouns[0]}, in the order of the table`, size: choices.length };
-    drawCharges("game-charges", axis, stack.map((part) => part.map((charge) => toFloat(charge, span))), toFloat(least, span));
+      : `${bound.below(this.opt.times(CLOSE)) ? "" : "Close: you are within 1% of OPT. "}The least charge is on ` +
+        `${nameOf(0, charges.indexOf(least))}: μ = ${short(least.float)}. The allowed risk takes off ${short(allowed.float)}.`;
+    const axis = { noun: board.nouns[0], size: charges.length, names: board.names[0].map((name) => name.slice(0, 14)) };
+    drawCharges("game-charges", axis, stack.map((part) => part.map((charge) => charge.float)), least.float);
   }
-
-  function setWeights(weigh) {
-    full = rows.map(weigh).reduce((a, b) => (b > a ? b : a), 100n);
-    for (const row of rows) [row.weight, row.slider.value] = [weigh(row), Math.round(toFloat(100n * weigh(row), full))];
-  }
-
-  /** A new δ is a new problem, so the weights and the record start again. */
-  function restart() {
-    [game, record] = [board.games[byId("delta").valueAsNumber], null];
-    byId("play").hidden = !game.opt;
-    byId("game-title").textContent = `${game.title}, where ${game.opt ? `OPT is ${game.optText}` : "no policy meets the tails"}`;
-    if (!game.opt) return;
-    Object.assign(byId("meter"), { min: 1, max: Math.max(toFloat(BigInt(game.opt), BigInt(game.scale)), 1.001) });
-    setWeights((row) => (row.tail ? 0n : 20n));
-    draw(true);
-  }
-
-  for (const row of rows) {
-    const label = add(byId(row.tail ? "fines" : "weights"), "label");
-    add(label, "span", {}, (row.tail && board.bad.length > 1 ? `tail ${row.tail}, ` : "") + nameOf(1, row.x));
-    row.slider = add(label, "input", { type: "range", min: 0, max: 100 });
-    row.slider.style.accentColor = colour(Math.min(row.tail, 1));
-    row.shown = add(label, "output");
-    row.slider.addEventListener("input", () => {
-      row.weight = (BigInt(row.slider.value) * full) / 100n;
-      draw(true);
-    });
-  }
-  byId("game").hidden = false;
-  byId("fines").hidden = !fines.length;
-  byId("reveal").addEventListener("click", () => {
-    setWeights((row) => BigInt(game.best[row.tail * scenarios.length + row.x]));
-    draw();
-  });
-  byId("reset").addEventListener("click", restart);
-  byId("delta").addEventListener("input", restart);
-  addEventListener("resize", () => draw());
-  restart();
 }
 
-byId("board-note").textContent = board.note;
-byId("board-note").hidden = !board.note;
-byId("table").hidden = !board.ratios;
-if (board.ratios) drawTable();
-if (board.games) startGame();
+/** Another problem is another game. An answer that was on show is followed by the new one. */
+function showBoard(next, gammas) {
+  const isSame = board?.game && board.game.title === next.game?.title;
+  board = next;
+  Object.assign(byId("board-note"), { textContent: board.note, hidden: !board.note });
+  [byId("table").hidden, byId("game").hidden] = [!board.ratios, !board.game];
+  if (isSame) return;
+  if (board.ratios) drawTable(gammas);
+  if (!board.game) return;
+  const { title, opt } = board.game;
+  byId("play").hidden = !opt;
+  byId("game-title").textContent = `${title}, where ${opt ? `OPT is ${readable(Fraction.read(opt), 25)}` : "no policy meets the tails"}`;
+  const wasRevealed = match?.isRevealed;
+  match = opt ? new Match(gammas) : null;
+  if (wasRevealed) match?.reveal();
+}
+
+byId("reveal").addEventListener("click", () => match.reveal());
+byId("reset").addEventListener("click", () => match.restart());
+addEventListener("resize", () => board?.game && match?.score(false));

@@ -8,8 +8,9 @@ function listChoices(frame) {
     const moves = (list) => (cell) => {
       for (const [move, chance] of list) barCell(`${move}: ${short(100 * chance, 3)}%`, chance, 0)(add(cell, "div"));
     };
-    fillTable("choices", ["situation", "move"], frame.decisions.map(([situation, list]) => [situation, moves(list)]));
-    return sayShare("choices-share", frame.decisions.length, frame.decisionCount, "come first");
+    const lines = frame.decisions.map(([situation, list]) => [data.situations[situation], moves(list)]);
+    byId("choices-share").textContent = data.key;
+    return fillTable("choices", ["situation", "move"], lines);
   }
   const [ratio, fines] = frame.stack;
   const lines = frame.choices.map((name, t) => [
@@ -20,14 +21,14 @@ function listChoices(frame) {
 }
 
 function listScenarios(frame) {
-  const [highest, likeliest] = [Math.max(...frame.ratio), Math.max(...frame.adversary)];
+  const [worst, likeliest] = [Math.max(...frame.ratio), Math.max(...frame.adversary)];
   const lines = frame.scenarios.map((name, x) => [
     name,
-    barCell(short(frame.ratio[x]), frame.ratio[x] / highest, 0),
+    barCell(short(frame.ratio[x]), frame.ratio[x] / worst, 0),
     ...frame.tails.map((risk, c) => barCell(short(risk[x], 3), risk[x] / (frame.deltas[c] || 1), c + 1)),
     barCell(short(frame.adversary[x], 3), frame.adversary[x] / (likeliest || 1), 0),
   ]);
-  const risks = data.gammas.map((gamma) => `chance beyond ${gamma}`);
+  const risks = data.gammas.map((gamma, c) => `chance beyond ${gamma} (tail ${c + 1})`);
   fillTable("scenarios", [data.axes[1].noun, "expected ratio", ...risks, data.drawnBy], lines);
   sayShare("scenarios-share", lines.length, data.axes[1].size, "matter most");
 }

@@ -1,0 +1,94 @@
+// From the greedy's answer to what the page shows of ski rental. These arrays count from 0.
+const [MOST_IN_A_TABLE, MINIATURE] = [12, 5];
+
+function frameOf(n, tails) {
+  const deltas = tails.map((tail) => tail.delta.float);
+  if (!isFeasible(n, tails)) return { opt: null, deltas };
+  const { opt, least, bought, duals, binding } = optimum(n, tails);
+  const days = () => new Float64Array(n);
+  const [f, ratio, adversary, means, fines] = Array.from({ length: 5 }, days);
+  const [risks, allowed, prices] = [tails.map(days), [days(), ...tails.map(days)], tails.map(() => 0)];
+  for (let x = 1, paid = 0; x <= n; x++) {
+    f[x - 1] = Math.max(0, bought[x] - bought[x - 1]);
+    paid += (n + x - 1) * f[x - 1];
+    ratio[x - 1] = paid / x + 1 - bought[x];
+    allowed[RATIO][x - 1] = f[x - 1] + (Math.max(0, opt - ratio[x - 1]) * x) / Math.max(1, n - 1);
+    for (let c = 0; c < tails.length; c++) {
+      const a = tails[c].safe[x];
+      risks[c][x - 1] = bought[x] - bought[a];
+      allowed[c + 1][x - 1] = a < x ? Math.max(0, deltas[c] - (bought[x - 1] - bought[a])) : Infinity;
+    }
+  }
+  // Day t pays the ratio 1 in seasons that end before it, and (n + t - 1)/x in the others.
+  const expiring = new Float64Array(n + 1);
+  for (let t = n, lasting = 0, perDay = 0, fine = 0; t > 0; t--) {
+    const c = binding[t] - 1;
+    if (c < 0) {
+      lasting += adversary[t - 1] = duals[t];
+      perDay += duals[t] / t;
+    } else {
+      prices[c] -= duals[t];
+      expiring[tails[c].safe[t]] += duals[t];
+      fine += duals[t];
+    }
+    fines[t - 1] = fine -= expiring[t];
+    means[t - 1] = 1 - lasting + (n + t - 1) * perDay;
+  }
+  const stack = [means, fines];
+  return { opt, cap: opt, least, deltas, prices, f, ratio, adversary, allowed, stack, tails: risks, binding: binding.subarray(1) };
+}
+
+/** OPT against tail c's δ, a point at a time, up to just past where it goes flat. */
+function* frontierOf(n, tails, c, count) {
+  const at = (delta) => tails.map((tail, other) => (other === c ? { ...tail, delta } : tail));
+  const free = frameOf(n, at(ONE));
+  if (free.opt === null) return;
+  const end = Math.min(1000, Math.max(10, Math.ceil(1100 * extent(free.tails[c])[1])));
+  for (let i = 0; i <= count; i++) {
+    const delta = new Fraction(i * end, count * 1000);
+    if (isFeasible(n, at(delta))) yield [delta.float, optimum(n, at(delta)).opt];
+  }
+}
+
+/** The intervals P_j on which Theorem 1 promises its pattern, or else the hypothesis that fails. */
+function theoremOne(n, tails) {
+  if (tails.length !== 1) return { unmet: "there is just one tail" };
+  const [{ gamma, delta }, intervals] = [tails[0], []];
+  const γ = gamma.float;
+  if (gamma.bottom !== 1n || γ < 2) return { unmet: "γ is a whole number, 2 or more" };
+  let rest = n - 1;
+  while (rest > 1 && rest % γ === 0) rest /= γ;
+  if (rest !== 1 || n < 2 * γ + 1) return { unmet: "n − 1 is a power of γ, and at least 2γ" };
+  for (let j = 0, end = 0; n >= 2 * γ ** (j + 1) + 1; j++) {
+    if (!ZERO.below(delta) || !delta.below(new Fraction(1, 2 * γ * (j + 1)))) break;
+    intervals.push([end + 1, (end = (end + n - 1) / γ)]);
+  }
+  return intervals.length ? { intervals } : { unmet: "0 < δ < 1/(2γ)" };
+}
+
+const titleOf = (n, tails) =>
+  `n = ${n}, ${tails.length ? (tails.length > 1 ? "tails " : "tail ") + tails.map((tail) => `(${tail.texts.join(", ")})`).join(", ") : "no tails"}`;
+
+/** The table of ratios and the game, in the form that views/board.py gives other problems. */
+function boardOf(size, given) {
+  if (given.length > MOST_IN_A_TABLE) return { note: `The table of ratios and the game take at most ${MOST_IN_A_TABLE} tails.` };
+  const n = size > MOST_IN_A_TABLE ? MINIATURE : size;
+  const tails = given.map((tail) => ({ ...tail, safe: lastSafeDays(n, tail.gamma) }));
+  const days = Array.from({ length: n }, (_, i) => i + 1);
+  const table = (cell) => days.map((t) => days.map((x) => cell(t, x)));
+  const note = n === size ? "" : `Your problem has ${size.toLocaleString("en")} days, which is too many for a table or for sliders. ` +
+    `So this table and the game below are about a smaller one: n = ${n}.`;
+  const game = { title: titleOf(n, tails), deltas: tails.map((tail) => `${tail.delta}`) };
+  if (isFeasible(n, tails)) {
+    const { opt, best } = exactOptimum(n, tails);
+    Object.assign(game, { opt: `${opt}`, best: best.flat().map(String) });
+  }
+  return {
+    note,
+    game,
+    names: [days.map(String), days.map(String)],
+    nouns: ["day", "day"],
+    ratios: table((t, x) => `${t > x ? ONE : new Fraction(n + t - 1, x)}`),
+    bad: tails.map(({ safe }) => table((t, x) => safe[x] < t && t <= x)),
+  };
+}
