@@ -31,7 +31,9 @@ _SHORT = {
 _SPELLINGS = {word: u for u, short in _SHORT.items() for word in (u, f"{u}s", *short.split())}
 _AMOUNT = r"\d{1,18}(?:[.,]\d{1,18})?"
 _PART = re.compile(rf"({_AMOUNT}) ?([^\W\d_]+)\.?,? ?(?:and )?")
-_CLOCK = re.compile(r"(?:(\d{1,9})-)?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,12}))?")
+_CLOCK = re.compile(
+    r"(?:(\d{1,9})(?:-|\.(?=\d\d:\d\d:)))?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,12}))?"
+)
 _ISO = re.compile(
     "p"
     + "".join(f"(?:({_AMOUNT}){letter})?" for letter in "ymwd")
@@ -59,7 +61,7 @@ def seconds_in(unit: str) -> Seconds:
 
 
 def parse_duration(text: str, clock_unit: str | None = None) -> Seconds | None:
-    """The seconds in 1-02:00:00, 2 days 03:00:00, P2DT3H, 1h30m or 90 min. None for other text.
+    """The seconds in 1-02:00:00, 1.02:00:00, 2 days 03:00:00, P2DT3H, 1h30m or 90 min, or None.
 
     `clock_unit` is that of the first part of a clock with two parts.
     """

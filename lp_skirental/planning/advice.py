@@ -53,14 +53,16 @@ def _what_was_read(plan: Figures, history: History, read: Reading) -> list[tuple
     if read.column:
         converted = f", converted from {read.read_as}s" if read.read_as else ""
         facts.append(("read from", f"{read.column}{converted}"))
-    facts.append(("durations", f"median {duration(read.median)}, longest {duration(read.longest)}"))
+    median = "at least " * read.median_is_a_bound + duration(read.median)
+    facts.append(("durations", f"median {median}, longest {duration(read.longest)}"))
     if read.weights:
         facts.append(("weighted by", read.weights))
     if read.left_out:
         facts.append(("left out", f"{counted(read.left_out, 'row')} with no duration"))
-    if read.running:
-        running = counted(read.running, "job")
-        facts.append(("still running", f"{running}, weighed by the Kaplan–Meier estimate"))
+    unfinished = {"still running": read.running - read.stopped, "stopped early": read.stopped}
+    for what, count in unfinished.items():
+        if count:
+            facts.append((what, f"{counted(count, 'job')}, weighed by the Kaplan–Meier estimate"))
     if problem.longest_seen < max(history.weights):
         solved = f"solved as if they ended after {duration(problem.longest_seen)}"
         facts.append(("longest jobs", f"{solved}; the bills and the proof use their true lengths"))

@@ -44,7 +44,8 @@ def held_out(terms: Data, log: Log) -> HeldOut | None:
 
 
 def _is_sorted(log: Log) -> bool:
-    """By duration. A log with few different durations may only have changed its habits."""
+    """By duration. One that its own times put in order may only have changed its habits."""
     ticks, places = log.distinct()
     steps = np.diff(places)
-    return len(ticks) > len(log) / 2 and bool((steps >= 0).all() or (steps <= 0).all())
+    has_habits = log.origin.is_dated and len(ticks) <= len(log) / 2
+    return not has_habits and bool((steps >= 0).all() or (steps <= 0).all())

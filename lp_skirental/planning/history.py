@@ -21,7 +21,8 @@ class History(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """What was read. The median and the longest are in the plan's unit, before any rounding."""
+    """What was read. The median and the longest are in the plan's unit, before any rounding.
+    The median allows for running jobs."""
 
     column: str | None
     unit: str | None
@@ -34,6 +35,10 @@ class Reading(NamedTuple):
     running: int
     median: float
     longest: float
+    stopped: int = 0
+    """How many of the `running` jobs were in fact stopped, as by a time limit."""
+    median_is_a_bound: bool = False
+    """Whether so many jobs still run that the median is known only to be at least this."""
 
 
 def to_history(log: Log, term: int | None) -> tuple[History, Reading]:
@@ -62,11 +67,13 @@ def to_history(log: Log, term: int | None) -> tuple[History, Reading]:
     if rest:
         last = term or int(lengths[seen.astype(bool)][-1])
         by_length[last] = by_length.get(last, 0) + Fraction(rest)
-    below = np.cumsum(seen)
-    middle = [np.searchsorted(2 * below, below[-1], side=side) for side in ("left", "right")]
-    low, high, longest = log.durations(ticks[[*middle, np.flatnonzero(seen)[-1]]])
+    below, end = np.cumsum(weights), np.flatnonzero(seen)[-1]
+    middle = [np.searchsorted(2 * below, below[-1] + rest, side=side) for side in ("left", "right")]
+    is_a_bound = bool(middle[0] > end)
+    low, high, longest = log.durations(ticks[np.minimum([*middle, end], end)])
     counts = len(log), int(rows[is_rounded & ~is_cut].sum()), int(rows[is_cut].sum())
-    reading = Reading(*log.origin, int(running.sum()), float(low + high) / 2, float(longest))
+    figures = int(running.sum()), float(low + high) / 2, float(longest)
+    reading = Reading(*log.origin[:5], *figures, log.origin.stopped, is_a_bound)
     return History({x: w for x, w in by_length.items() if w}, *counts), reading
 
 

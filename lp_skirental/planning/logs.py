@@ -36,6 +36,10 @@ class Origin(NamedTuple):
     """The unit of the file's bare numbers, if they were converted."""
     weights: str | None = None
     left_out: int = 0
+    stopped: int = 0
+    """Jobs that were stopped from outside. They count among the running ones."""
+    is_dated: bool = False
+    """Whether the rows were put in order by their own times."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -164,7 +164,8 @@ class RentOrBuy(Problem):
 
     def duration(self, count: float) -> str:
         plural = "s" if count != 1 and self.unit in (*UNITS, "unit") else ""
-        return f"{f'{count:,.2f}'.rstrip('0').rstrip('.')} {self.unit}{plural}"
+        places = 2 if count >= 0.1 or count <= 0 else 1 - math.floor(math.log10(count))
+        return f"{f'{count:,.{places}f}'.rstrip('0').rstrip('.')} {self.unit}{plural}"
 
     # ---- In integers, up to a horizon.
 

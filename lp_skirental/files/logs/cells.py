@@ -12,7 +12,7 @@ import numpy as np
 from ...core.cells import is_blank
 from ...core.errors import InputError
 from ...core.rationals import Array, quote
-from ...core.times import SECONDS, Seconds, parse_duration, unit_named
+from ...core.times import Seconds, parse_duration
 from ...planning.logs import narrowed
 from ..tables.grids import Cell, clean
 from ..tables.numbers import Numbers, is_number
@@ -20,11 +20,18 @@ from ..tables.numbers import Numbers, is_number
 _CLOCKS = re.compile(r"(?:(?:\d{1,6}-)?\d{1,6}:[0-5]\d:[0-5]\d\n)*+")
 _WHOLES = re.compile(r"(?:\d{1,18}\n)*+")
 _LOCAL_TIMES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d\n)*+")
-_MOMENT = re.compile(r"\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d\d?:\d\d.*)?")
-_OTHER_DATE = re.compile(r"\d\d?[./]\d\d?[./]\d{2,4}(?: \d.*)?")
+_CLOCK_AND_ZONE = (
+    r":\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?(?:Z|[+-]\d\d:?\d*))?"
+    r"(?: ?[A-Za-z]{2,5}| [+-]\d\d)?(?: m=\S+)?"
+)
+_MOMENT = re.compile(rf"(\d{{4}})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d?)({_CLOCK_AND_ZONE}))?")
+_ZONE_NAME = re.compile(r"(?<=[+-]\d{4}) [A-Z+-][A-Z\d]{1,4}(?: m=\S+)?$")  # as Go writes a time
+_IN_A_SHEETS_FIRST_YEARS = re.compile(r"190[0145]-\d\d-\d\d(?: \d\d:\d\d:[\d.]+)?")
+_DOUBTFUL = re.compile(r"\d+:\d+(?:[.,]\d+)?|[\d.,]+ ?[mMW]")
+_OTHER_DATE = re.compile(rf"\d\d?[./]\d\d?[./]\d{{2,4}}(?: \d\d?{_CLOCK_AND_ZONE})?")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
-Form = Literal["blank", "number", "seconds", "local time", "zoned time"]
+Form = Literal["blank", "number", "seconds", "local time", "zoned time", "other"]
 
 
 class Column(NamedTuple):
@@ -38,41 +45,46 @@ class Column(NamedTuple):
         return self.forms.get(form, np.zeros(len(self.values), dtype=bool))
 
 
+def is_iso(cell: Cell) -> bool:
+    """Whether it is a date with the year first."""
+    return isinstance(cell, str) and bool(_MOMENT.fullmatch(cell))
+
+
 def is_moment(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_MOMENT.fullmatch(cell) or _OTHER_DATE.fullmatch(cell))
+    is_date = is_iso(cell) or (isinstance(cell, str) and _OTHER_DATE.fullmatch(cell))
+    return bool(is_date) and not _IN_A_SHEETS_FIRST_YEARS.fullmatch(str(cell))
 
 
 def carries_a_unit(cell: Cell) -> bool:
     try:
-        return isinstance(cell, str) and parse_duration(clean(cell), "hour") is not None
+        return isinstance(cell, str) and _seconds(clean(cell), "hour") is not None
     except InputError:
         return True
 
 
+def is_surely_a_duration(cell: Cell) -> bool:
+    """1:0 could be an exit code, 4000M memory, and 500m a distance."""
+    return carries_a_unit(cell) and not _DOUBTFUL.fullmatch(clean(str(cell)))
+
+
+def _seconds(text: str, clock: str | None) -> Seconds | None:
+    """A sheet's cell of the format h:mm:ss turns, past 24 hours, into one of its first dates."""
+    if not _IN_A_SHEETS_FIRST_YEARS.fullmatch(text):
+        return parse_duration(text, clock)
+    if text.startswith("1900-02-28"):  # sheets have a 29 February 1900, which reads the same
+        raise InputError("the duration could be 59 days or 60; give its cell the format [h]:mm:ss")
+    zero = "1904-01-01" if text > "1904" else "1899-12-30" if text > "1900-03" else "1899-12-31"
+    with suppress(ValueError):
+        return _between(datetime.fromisoformat(zero), datetime.fromisoformat(text))
+    return None
+
+
+def _between(earlier: datetime, later: datetime) -> Fraction:
+    return Fraction((later - earlier) // timedelta(microseconds=1), 10**6)
+
+
 def is_value(cell: Cell) -> bool:
     return is_number(cell) or carries_a_unit(cell) or is_moment(cell)
-
-
-def header_unit(header: Cell) -> str | None:
-    """The unit in a name such as duration_sec, RunTimeHours or "wait (min)"."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(header)).lower()
-    words = re.findall(r"[^\W\d_]+", re.sub(r"\bper \w+|/ ?\w+", "", text))
-    if words == ["elapsed", "raw"] or text == "elapsedraw":  # Slurm's
-        return "second"
-    if words == ["day"]:  # the label of a table of probabilities, in any unit
-        return None
-    # A short word counts only at the end: "min time" is a least time, and "m" could be a month.
-    named = {
-        unit_named(word)
-        for place, word in enumerate(words, 1)
-        if len(word) > 3 or (place == len(words) and word not in ("m", "y", "w"))
-    } - {None}
-    return named.pop() if len(named) == 1 else None
-
-
-def clock_unit(header: Cell) -> str | None:
-    text = str(header).lower()
-    return "hour" if re.search(r"h\]?:m", text) else "minute" if "m:s" in text else None
 
 
 def read_column(
@@ -141,7 +153,7 @@ def joined(parts: Sequence[Column]) -> Column:
 def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> tuple[Form, Seconds]:
     text = clean(str(cell))
     if not is_number(cell):
-        if (seconds := parse_duration(text, clock)) is not None:
+        if (seconds := _seconds(text, clock)) is not None:
             return "seconds", seconds
         if text.startswith("-") and carries_a_unit(text[1:].replace("+", "")):
             raise InputError(f"the duration is negative, {quote(text)}; write 0 or more")
@@ -159,19 +171,15 @@ def read_moment(cell: Cell, numbers: Numbers) -> tuple[Form, Seconds]:
     text = clean(str(cell))
     if is_number(cell) and not is_moment(text):
         return "number", numbers.exact(cell, "the time")
-    iso = re.sub(r" ?(?:UTC|GMT)$", "Z", text.replace("/", "-"))
+    iso = re.sub(r" ?(?:UTC|GMT)$", "Z", _ZONE_NAME.sub("", text))
+    if parts := _MOMENT.fullmatch(iso):
+        year, month, day, hour, rest = parts.groups()
+        iso = f"{year}-{month:0>2}-{day:0>2}" + (f"T{hour:0>2}{rest}" if hour else "")
     with suppress(ValueError):
         moment = datetime.fromisoformat(re.sub(r" (?=[+-]\d\d:?\d*$)", "", iso))
-        ticks = (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta(microseconds=1)
-        return "zoned time" if moment.tzinfo else "local time", Fraction(ticks, 10**6)
+        seconds = _between(_EPOCH, moment.replace(tzinfo=moment.tzinfo or UTC))
+        return "zoned time" if moment.tzinfo else "local time", seconds
     raise InputError(
         f"the time is {quote(text)}; write it year first, as in 2024-03-01 14:30, or as seconds "
         "since 1970"
     )
-
-
-def epoch_unit(moments: Array) -> str | None:
-    """The unit in which they all fall between the years 1990 and 2100, if there is one."""
-    low, high = moments.min(), moments.max()
-    units = ("second", "millisecond", "microsecond", "nanosecond")
-    return next((u for u in units if 6.3e8 < low * SECONDS[u] <= high * SECONDS[u] < 4.1e9), None)

@@ -13,21 +13,24 @@ from typing import Any
 import numpy as np
 
 from ...core.atomic import PathLike
-from ...core.cells import is_blank
 from ...core.errors import InputError
 from ...core.rationals import Array, quote
-from ...core.times import SECONDS, Seconds, seconds_in, to_unit, unit_named
+from ...core.times import SECONDS, Seconds, to_unit, unit_named
 from ...core.words import counted
-from ...planning.logs import Log, Origin, has_ended
+from ...planning.logs import Log, has_ended
 from ...problems.policy import exactly_normalised
 from ..tables.grids import Cell, Row
-from ..tables.reader import InputTable
+from ..tables.reader import InputTable, key
 from ..tables.text import Source, located
 from . import cells as log_cells
-from .cells import Column, Form, clock_unit, header_unit, read_column
-from .layout import LogLayout, cells_at, choose_columns, find_log, job_blocks, label
-
-_RUNNING, _WAITING = ("running", "suspended"), ("pending", "queued")
+from . import slurm
+from .cells import Column, Form, read_column
+from .columns import LogLayout, choose_columns, label
+from .durations import Durations
+from .jobs import Jobs, cells_at
+from .layout import find_log
+from .names import HAS_NOT_ENDED, clock_unit, unit_in
+from .slurm import Fate
 
 
 def load_history(
@@ -52,7 +55,8 @@ def load_history(
         start: With `end`, in place of `column`: when each job began.
         end: When each job ended. A job with none is still running.
         weights: The column that says how often each row occurs, or "none".
-        ended: The column that says whether each job has ended, as 1 or 0, or yes or no.
+        ended: The column that says whether each job has ended, as 1 or 0, or yes or no. One that
+            is called censored or running says the opposite.
         unit: The unit to convert to. Without it, bare numbers stay as they are.
         history_unit: The unit of bare numbers, and of the first part of a clock such as 1:30.
         encoding: The code page of a text file that is not Unicode, such as "cp1250".
@@ -60,7 +64,7 @@ def load_history(
 
     Returns:
         The durations in order of time or, with weights, {duration: weight}. A job that is still
-        running is an `AtLeast(duration)`.
+        running, or was stopped by a limit, is an `AtLeast(duration)`.
 
     Raises:
         InputError: The file cannot be read, or is ambiguous. The message names the line.
@@ -84,33 +88,58 @@ def read_log(
     table, bare = find_log(source), bare and named
     with located(source):
         layout = choose_columns(table, **columns)
-        used = (layout.duration, layout.weights) if layout.start is None else layout[1:4]
-        table = replace(table, numeric=[i for i in used if i is not None])
+        used = [layout.start, layout.end] if layout.duration is None else [layout.duration]
+        table = replace(table, numeric=[i for i in (*used, layout.weights) if i is not None])
         with _without_collection():
-            found = _read(table, layout, bare)
-        log, missing = _durations(table, layout, found, unit and to_unit(unit), bare)
-        if "ended" in found:
-            running = found["ended"].values == 0
-        elif "state" in found and (found["state"].values == 1).any():
-            running = found["state"].values == 1
-        else:
-            running = found["end"].has("blank") if "end" in found else None
-        missing = missing | (found["state"].values == 2 if "state" in found else False)
+            found = _read(table, layout, jobs := Jobs(table), bare)
+        title = table.header.at(layout.duration or 0)
+        is_certain = columns["column"] is not None or title in ("Elapsed", "ElapsedRaw")
+        durations = Durations(table, layout, found, unit and to_unit(unit), bare, is_certain)
+        log, missing = durations.converted()
+        fates = found["state"].values if "state" in found else np.zeros(len(log), dtype=int)
+        missing = missing | (fates == Fate.WAITING) | ((fates >= Fate.STOPPED) & (log.ticks == 0))
+        running = _unfinished(found, fates, durations.have_no_end)
         weights = None if layout.weights is None else _weights(table, layout, found, missing)
         left_out = int(missing.sum()) + _empty_lines(table, found["line"].values)
         _give_notices(table, layout, left_out)
-        origin = log.origin._replace(
-            weights=None
-            if layout.weights is None
-            else f"the column {label(table, layout.weights)}",
-            left_out=left_out,
-        )
-        rows = np.flatnonzero(~missing)
-        if (when := found.get("start") or found.get("order")) and not when.has("blank")[rows].any():
-            rows = rows[np.argsort(when.values[rows], kind="stable")]
-        if not len(rows):
+        kept = ~missing & ~_lesser_parts(table, jobs, found["line"].values, log.ticks, running)
+        if not len(rows := np.flatnonzero(kept)):
             raise InputError("no row has a duration, so the history is empty")
+        if stopped := int((running & (fates == Fate.STOPPED))[rows].sum()):
+            table.notice(
+                f"{counted(stopped, 'job')} stopped by a time limit, a preemption or a failed node "
+                "counted as lasting at least so long, as running jobs do"
+            )
+        when, is_dated = found.get("start") or found.get("order"), False
+        if when and not (when.has("blank") | when.has("other"))[rows].any():
+            rows = rows[np.argsort(when.values[rows], kind="stable")]
+            is_dated = 2 * int(np.count_nonzero(np.diff(when.values[rows]))) >= len(rows)
+        weighed = None if layout.weights is None else f"the column {label(table, layout.weights)}"
+        origin = log.origin._replace(
+            weights=weighed, left_out=left_out, stopped=stopped, is_dated=is_dated
+        )
         return replace(log, weights=weights, running=running, origin=origin).part(rows)
+
+
+def _unfinished(found: dict[str, Column], fates: Array, have_no_end: Array | None) -> Array:
+    """A flag decides. Without one, any sign will do."""
+    if "ended" in found:
+        return np.asarray(found["ended"].values == 0)
+    return np.isin(fates, (Fate.RUNNING, Fate.STOPPED)) | (have_no_end is not None and have_no_end)
+
+
+def _lesser_parts(
+    table: InputTable, jobs: Jobs, lines: Array, ticks: Array, running: Array
+) -> Array:
+    """A job in several parts lasts as long as its longest, and runs on while any of them does."""
+    lesser = np.zeros(len(lines), dtype=bool)
+    for part_lines in jobs.parts.values():
+        rows = np.searchsorted(lines, part_lines)
+        lesser[rows], running[rows] = True, running[rows].any()
+        lesser[rows[ticks[rows].argmax()]] = False
+    if lesser.any():
+        table.notice(f"{counted(int(lesser.sum()), 'part')} such as 10+1 counted with their jobs")
+    return lesser
 
 
 @contextmanager
@@ -125,30 +154,39 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _read(table: InputTable, layout: LogLayout, bare: str | None) -> dict[str, Column]:
+def _read(table: InputTable, layout: LogLayout, jobs: Jobs, bare: str | None) -> dict[str, Column]:
     """Each column that the layout names, and each row's line."""
     numbers, title = table.numbers, table.header.at(layout.duration or 0)
-    clock = bare or clock_unit(title) or ("minute" if _is_slurm(table) else header_unit(title))
+    is_slurms = slurm.is_sacct(table.header.cells)
+    clock = bare or clock_unit(title) or ("minute" if is_slurms else unit_in(title))
+    flag = "" if layout.ended is None else key(table.header.at(layout.ended))
+    if is_turned := bool(HAS_NOT_ENDED.fullmatch(flag)):
+        name = label(table, layout.ended or 0)
+        table.notice(f"in the column {name}, 1 or yes was read as a job that has not ended")
 
     def weight(cell: Cell) -> tuple[Form, Seconds]:
         if (amount := numbers.exact(cell, "the weight")) < 0:
             raise InputError(f"the weight is negative, {quote(amount)}; write 0 or more")
         return "number", amount
 
-    def state(cell: Cell) -> tuple[Form, Seconds]:
-        word = str(cell).lower()
-        return "number", 1 if word in _RUNNING else 2 if word in _WAITING else 0
+    def moment(cell: Cell) -> tuple[Form, Seconds]:
+        try:
+            return log_cells.read_moment(cell, numbers)
+        except InputError:
+            if layout.duration is None:
+                raise
+            return "other", 0  # beside a column of durations, we can do without it
 
     readers: dict[str, Callable[[Cell], tuple[Form, Seconds]]] = defaultdict(
-        lambda: partial(log_cells.read_moment, numbers=numbers),
+        lambda: moment,
         duration=partial(log_cells.read_duration, numbers=numbers, clock=clock),
         weights=weight,
-        ended=lambda cell: ("number", int(has_ended(cell))),
-        state=state,
+        ended=lambda cell: ("number", int(has_ended(cell) != is_turned)),
+        state=lambda cell: ("number", int(slurm.fate_of(cell) or Fate.FINISHED)),
     )
     places = {name: place for name, place in layout._asdict().items() if place is not None}
     parts = defaultdict(list)
-    for lines, rows in job_blocks(table):
+    for lines, rows in jobs:
         if table.keys and max(map(len, rows), default=0) > len(table.keys):
             row = next(
                 Row(*pair) for pair in zip(lines, rows, strict=True) if pair[1][len(table.keys) :]
@@ -160,11 +198,6 @@ def _read(table: InputTable, layout: LogLayout, bare: str | None) -> dict[str, C
             cells = cells_at(rows, place)
             if name == "weights" and place in table.in_percent:
                 cells = [table.record(row)[table.keys[place]] for row in map(Row, lines, rows)]
-            if name == "end" and layout.start is None:  # it only says whether the job has ended
-                blank = {cell for cell in {*cells} if len(str(cell)) < 9 and is_blank(cell)}
-                are_blank = np.array([cell in blank for cell in cells])
-                parts[name].append(Column(are_blank, {"blank": are_blank}))
-                continue
             parts[name].append(
                 read_column(cells, lines, readers[name], quick=name not in ("ended", "state"))
             )
@@ -176,85 +209,10 @@ def _read(table: InputTable, layout: LogLayout, bare: str | None) -> dict[str, C
     return found
 
 
-def _is_slurm(table: InputTable) -> bool:
-    return bool({"JobID", "JobIDRaw", "JobName"} & {*table.header.cells})
-
-
 def _refuse_blanks(found: dict[str, Column], name: str, message: str) -> None:
     has_duration = ~(found.get("duration") or found["start"]).has("blank")
     if (blank := found[name].has("blank") & has_duration).any():
         raise InputError(f"line {found['line'].values[blank.argmax()]}: {message}")
-
-
-def _durations(
-    table: InputTable,
-    layout: LogLayout,
-    found: dict[str, Column],
-    unit: str | None,
-    bare: str | None,
-) -> tuple[Log, Array]:
-    """Converted to `unit`, and which rows have none."""
-    place = layout.duration if layout.start is None else layout.start
-    titled = header_unit(table.header.at(place or 0))
-    if bare and titled and bare != titled:
-        table.notice(f"the header says {titled}s, but --history-unit says {bare}s, which was used")
-    if layout.start is None or layout.end is None:
-        column, bare = found["duration"], bare or titled
-        name = f"the column {label(table, place or 0)}"
-    else:
-        column, epoch = _between(table, found)
-        name = f"{label(table, layout.end)} minus {label(table, layout.start)}"
-        bare = bare or titled or epoch
-        if column.has("number").any() and not bare:
-            _mind_bare_times(table, found["start"], unit)
-    is_bare, is_timed = column.has("number"), column.has("seconds")
-    if unit is None and (is_timed.any() or (layout.start is not None and bare and not titled)):
-        raise InputError(f"{name} holds times, so give --unit, the unit that your prices are for")
-    if is_bare.any() and is_timed.any() and not bare and column.values[is_bare].any():
-        line = found["line"].values[(is_bare & column.values.astype(bool)).argmax()]
-        raise InputError(f"line {line} has no unit, though others have; give --history-unit")
-    if unit and bare and not is_timed.any() and unit not in SECONDS:
-        table.notice(f"the header says {bare}s, but the durations were read in the unit {unit}")
-        bare = None
-    unit, ticks, tick = unit or bare, column.values, Fraction(1)
-    if unit and is_timed.any():
-        tick /= seconds_in(unit)
-        if is_bare.any():
-            ticks = np.where(is_bare, ticks.astype(object) * SECONDS[bare or unit], ticks)
-    elif unit and bare:
-        tick = Fraction(SECONDS[bare], SECONDS[unit])
-    origin = Origin(name, unit, bare if is_bare.any() and bare != unit else None)
-    return Log(ticks, tick, origin=origin), column.has("blank")
-
-
-def _between(table: InputTable, found: dict[str, Column]) -> tuple[Column, str | None]:
-    """End minus start and, if they are numbers since 1970, their unit."""
-    start, end = found["start"], found["end"]
-    if len(forms := {*start.forms, *end.forms} - {"blank"}) > 1:
-        raise InputError(f"the times mix the forms {' and '.join(sorted(forms))}; use one")
-    has_start, has_end = ~start.has("blank"), ~end.has("blank")
-    if not len(known := np.append(start.values[has_start], end.values[has_end])):
-        raise InputError("no row has a start, so the history is empty")
-    if not has_end.any():
-        raise InputError("no row has an end, so no duration is known")
-    if (has_start & ~has_end).any():
-        table.notice("a job with no end counts as still running at the latest time in the log")
-    spans = np.where(has_start, np.where(has_end, end.values, known.max()) - start.values, 0)
-    if (spans < 0).any():
-        line = found["line"].values[(spans < 0).argmax()]
-        raise InputError(f"line {line}: the end is before the start; correct it, or delete the row")
-    form: Form = "number" if forms == {"number"} else "seconds"
-    epoch = log_cells.epoch_unit(known) if form == "number" else None
-    return Column(spans, {form: has_start, "blank": ~has_start}), epoch
-
-
-def _mind_bare_times(table: InputTable, start: Column, unit: str | None) -> None:
-    moments = start.values[start.has("number")]
-    if 32_000 < moments.min() <= moments.max() < 60_000:  # the years 1988 to 2064
-        raise InputError(
-            "the times could be a spreadsheet's dates, which count days; give --history-unit"
-        )
-    table.notice(f"the times have no unit, and were read in the unit {unit or 'day'}")
 
 
 def _weights(
@@ -274,7 +232,9 @@ def _weights(
 def _give_notices(table: InputTable, layout: LogLayout, missing: int) -> None:
     title = str(table.header.at(layout.duration or 0)).lower()
     is_titled = any(
-        str(row.cells[0])[:1] != "#" for row in table.head if row.line < table.header.line
+        str(row.cells[0])[:1] not in ("#", ";")
+        for row in table.head
+        if row.line < table.header.line
     )
     if is_titled or re.search(r"\d", title.removeprefix("0")):
         table.notice(f"line {table.header.line}, {quote(title)}, was taken for the header")

@@ -50,6 +50,11 @@ def lay_out(table: InputTable, rows: list[Row], line: int | None, column: int | 
         names = _names_column(table, header, rows, margin)
     else:
         names = column - 1 if column else None
+    if names is not None and margin < names == max(len(row.cells) for row in rows) - 1:
+        is_indexed = header and header.at(margin) == "" and counts([r.at(margin) for r in rows])
+        left = [Row(line, cells[:names]) for line, cells in [header or rows[0], *rows]]
+        costs = _cost_columns(table, header and left[0], left[1:], margin + bool(is_indexed))
+        return CostLayout(header, names, costs, rows)
     first = margin if names is None else names + 1
     if skipped := [i for i in range(margin, names or 0) if not counts([r.at(i) for r in rows])]:
         table.notice(f"column {skipped[0] + 1} is left of the names, and was left out")
@@ -166,8 +171,13 @@ def _names_column(
     if is_index and (_heads(beside, _FOR_CHOICES) or not any(map(is_number, second))):
         return margin + 1
     if numeric and not _is_corner(over):
+        last = len(header.cells) - 1
+        has_words = not any(is_number(row.at(last)) or row.at(last) == "" for row in rows)
+        if has_words and _heads(header.at(last), _FOR_CHOICES):
+            return last
         doubt = f"the numbers under {quote(over)} could be names or costs"
-        _refuse(header, doubt, f"--names {margin + 1}", "--names none")
+        on_the_right = [f"--names {last + 1} if the last column has the names"] * has_words
+        _refuse(header, doubt, *on_the_right, f"--names {margin + 1}", "--names none")
     if is_index and counts(first) and _could_be_labels(["", *second]):
         table.notice(
             f"{quote(beside)} was read as a scenario; if it holds names, say --names {margin + 2}"

@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from ...core.errors import InputError, LimitError
@@ -17,6 +18,7 @@ from .text import Source
 DELIMITERS = "\t;,| "
 _LOOKALIKES = str.maketrans("\xa0\u202f０１２３４５６７８９．％", "  0123456789.%", "\u200b\ufeff")
 _LINE_END = re.compile(r"\r\n?|\n")
+_TWO_LINES = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)([^\r\n]*)")
 _RULE = re.compile(r"^[ |:+=-]*[-=]{2}[ |:+=-]*$|^\|[ |:-]+$|^```.*", re.MULTILINE)
 _DASHES = re.compile(r"^ *-{2,}(?: +-{2,})+ *\r?$", re.MULTILINE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
@@ -158,8 +160,34 @@ def _fixed_block(chunk: str, line: int, spans: Sequence[tuple[int, int]]) -> Blo
     starts = [0, *(start for start, _ in spans[1:])]
     columns = [[text[a:b].strip() for text in texts] for a, b in pairwise([*starts, None])]
     rows = [trimmed([*cells]) for cells in zip(*columns, strict=True)]
+    if all(start == end + 1 for (_, end), (start, _) in pairwise(spans)):
+        gaps = itemgetter(*(start - 1 for start in starts[1:]))
+        for i, text in enumerate(texts):
+            if "".join(gaps(text.ljust(starts[-1]))).strip():
+                rows[i] = _overflowing(text, starts)
     kept = [i for i, row in enumerate(rows) if row]
     return Block([line + i for i in kept], [rows[i] for i in kept])
+
+
+def _overflowing(text: str, starts: Sequence[int]) -> list[Cell]:
+    """A cell that is too long for its column has pushed the later ones to the right."""
+    cells, place = list[Cell](), 0
+    for start, after in pairwise(starts):
+        end = text.ljust(place + after).find(" ", place + after - start - 1)
+        end = len(text) if end < 0 else end
+        cells.append(text[place:end].strip())
+        place = end + 1
+    return trimmed([*cells, text[place:].strip()])
+
+
+def _whole_line(text: str, start: int, bars: int) -> re.Match[str] | None:
+    """Most tables with | know no quoting. A quotation mark is just text on a line that has all its
+    bars, unless the next line lacks some, and so may continue a quoted field."""
+    lines = _TWO_LINES.match(text, start)
+    is_whole = (
+        lines and lines[1].count("|") == bars and (not lines[2] or lines[2].count("|") >= bars)
+    )
+    return lines if is_whole else None
 
 
 def _quoted_block(text: str, start: int, end: int, line: int, delimiter: str) -> tuple[Block, int]:
@@ -168,8 +196,13 @@ def _quoted_block(text: str, start: int, end: int, line: int, delimiter: str) ->
     bare = r"\S*" if delimiter == " " else rf"[^{delimiter}\r\n]*"
     field = re.compile(rf' *+(?:"((?:[^"]++|"")*+)"{pad}|(?!")({bare}))(?:({gap})|\r\n?|\n|\Z)')
     lines, rows = [], []
+    top = re.search(r"[^\r\n]*\|[^\r\n]*", text[:_FIRST_CHUNK]) if delimiter == "|" else None
+    is_unquoted = top is not None and '"' not in top[0]
     while start < end:
         first, cells, more = start, list[Cell](), True
+        if top and is_unquoted and (whole := _whole_line(text, start, top[0].count("|"))):
+            cells = [_unquoted(cell) for cell in whole[1].split("|")]
+            start, more = whole.start(2), False
         while more:
             if not (match := field.match(text, start)):
                 raise InputError(f"line {line}: a field is not closed; check its quotation marks")
@@ -181,6 +214,11 @@ def _quoted_block(text: str, start: int, end: int, line: int, delimiter: str) ->
             rows.append(cells)
         line += len(_LINE_END.findall(text, first, start))
     return Block(lines, rows), start
+
+
+def _unquoted(text: str) -> Cell:
+    quoted = re.fullmatch(r' *"((?:[^"]|"")*)" *', text)
+    return Quoted(quoted[1].replace('""', '"')) if quoted else clean(text)
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:

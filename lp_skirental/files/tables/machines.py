@@ -89,7 +89,7 @@ def _renamed(table: InputTable, *synonyms: str) -> dict[int, str]:
 def _machine(table: InputTable) -> Machine:
     moves, closing, start = list[tuple[str, str, str, Fraction, str]](), dict[str, Fraction](), None
     lines: dict[tuple[str, ...], int] = {}
-    for row in table.without_footnotes(list(table.rows())):
+    for row in table.data_rows():
         with located(f"line {row.line}"):
             record = table.record(row)
             state, request = (_name(table, record, column) for column in _COLUMNS[:2])
