@@ -31,7 +31,7 @@ example : greedyUpTo 2 [] (1 / 3 : Rat) 2 = [1 / 3, 2 / 3] := by decide +kernel
 example : (ratio 10 10 10 : Rat) = 19 / 10 ∧ (ratio 10 10 50 : Rat) = 19 / 10 ∧
     (ratio 10 10 9 : Rat) = 1 := by decide +kernel
 
-/-- Theorem 1 needs λ′ ≥ 0 and δ ≥ 0. Otherwise the greedy goes negative. -/
+/-- `greedy_solves_lp` needs λ′ ≥ 0 and δ ≥ 0. Otherwise the greedy goes negative. -/
 example : greedy 2 [] (-1 : Rat) 1 < 0 ∧ greedy 2 [⟨1, -1⟩] (1 : Rat) 1 < 0 := by decide +kernel
 
 /-- Lets `decide` try every day. -/
@@ -58,5 +58,52 @@ example : check 2 [] (.between ⟨7, 5⟩ ⟨7, 5⟩) ⟨[1, 2], [1, 1], []⟩ =
 same weights say nothing against δ = 1/2. -/
 example : check 2 [⟨⟨1, 1⟩, ⟨1, 3⟩⟩] .infeasible ⟨[], [], [[1, 1]]⟩ = true ∧
     check 2 [⟨⟨1, 1⟩, ⟨1, 2⟩⟩] .infeasible ⟨[], [], [[1, 1]]⟩ = false := by decide +kernel
+
+/-! ## The shape of the optimum -/
+
+/-- n = 9, with γ = 2: P_0 is the days 1 to 4, and P_1 the days 5 and 6. -/
+example : before 9 2 1 = 4 ∧ daysIn 9 2 1 = 2 ∧ before 9 2 2 = 6 := by decide
+
+/-- For the tail (2, 1/10) at n = 9, the greedy has the mass 1 at λ′ = 40/59. -/
+def nine : Nat → Rat := greedy 9 [⟨2, 1 / 10⟩] (99 / 59 - 1)
+
+theorem nine_is_optimal : IsOptimal 9 [⟨((2 : Nat) : Rat), 1 / 10⟩] nine (99 / 59) := by
+  refine ⟨by_certificate (K := Rat) 9 [⟨⟨2, 1⟩, ⟨1, 10⟩⟩] (.between ⟨99, 59⟩ ⟨99, 59⟩)
+    ⟨[50, 9, 0, 0, 59, 0, 59, 303, 110],
+      [9, 0, 0, 0, 0, 0, 0, 8, 64], [[0, 144, 72, 216, 72, 144, 72, 0, 0]]⟩ (by read_numerals) (by decide +kernel), ?_⟩
+  unfold Achieves IsPolicy MeetsTails; decide +kernel
+
+/-- It meets the hypotheses of theorem 6 up to j = 2, where the paper's stop at j = 1. -/
+example : sum 7 nine = 3 / 10 :=
+  (theorem_one 9 2 2 _ _ nine (by decide) (by decide) (by decide +kernel) (by decide)
+    nine_is_optimal (.inr (by decide +kernel)) 2 (by decide) 1 (by decide)).trans
+    (by decide +kernel)
+
+/-- It meets those of theorem 7 for j = 1. So P_1 has a day with the mass 0. -/
+example : nine 6 = 0 := by
+  obtain ⟨k, _, spare, _, _, _, zero⟩ := theorem_one_as_printed 9 2 1 _ _ nine (by decide)
+    (by decide) (by decide) (by decide +kernel) (by decide +kernel) nine_is_optimal 1 (by decide)
+  have : k + 1 < 2 := spare (by decide)
+  exact zero 1 (by omega) (by decide)
+
+/-- With j = 0 there need be no such day. At n = 5 with the tail (2, 1/5), P_0 is the days 1 and 2. -/
+example : sum 5 (greedy 5 [⟨2, 1 / 5⟩] (52 / 101 : Rat)) = 1 ∧
+    0 < greedy 5 [⟨2, 1 / 5⟩] (52 / 101 : Rat) 2 := by decide +kernel
+
+/-- By theorem 8, some optimal policy has a day with the mass 0 between two days with more. -/
+example : ∃ (n : Nat) (c : Tail Rat) (f : Nat → Rat) (opt : Rat) (a b d : Nat),
+    IsOptimal n [c] f opt ∧ a < b ∧ b < d ∧ 0 < f a ∧ f b = 0 ∧ 0 < f d :=
+  let ⟨n, c, f, opt, _, _, _, best, drops⟩ := drops_without_end (K := Rat) 1
+  let ⟨_, first, second, _, rest⟩ := drops 0 (by decide)
+  ⟨n, c, f, opt, _, _, _, best, first, second, rest⟩
+
+/-- By theorem 9, OPT is 27/19 at n = 3. -/
+example : IsOpt 3 [] (27 / 19 : Rat) :=
+  cast (congrArg _ (by decide +kernel)) (classical_optimum (K := Rat) 3 (by decide))
+
+/-- By theorem 10, OPT is 8/5 at n = 4 with the tail (2, 0), where t₁ = 3. -/
+example : IsOpt 4 [⟨2, 0⟩] (8 / 5 : Rat) :=
+  cast (congrArg _ (by decide +kernel))
+    (pure_tail_optimum (K := Rat) 4 3 2 (by decide) (by decide +kernel) (by decide +kernel)).1
 
 end SkiRental

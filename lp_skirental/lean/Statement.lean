@@ -77,7 +77,8 @@ def lowest (first : K) (others : List K) : K :=
   others.foldr (fun a b => if a < b then a else b) first
 
 /-- The most that fits on day `x`, where `f` holds the earlier days and is 0 from day `x` on.
-A tail counts only if day `x` is in its bad interval I_γ(x). -/
+A tail counts only if day `x` is in its bad interval I_γ(x). That is the rule of Section 3.2, which we
+apply to day 1 too. -/
 def greedyStep (n : Nat) (tails : List (Tail K)) (l : K) (f : Nat → K) (x : Nat) : K :=
   lowest ((x : K) / ((n : K) - 1) * (l - ratioRow n f x))
     ((tails.filter fun c => ratio n x x > c.γ).map fun c => c.δ - chanceAbove n f c.γ x)
@@ -124,6 +125,25 @@ def Claim.Holds (n : Nat) (tails : List (Tail K)) : Claim → Prop
   | between lower upper => OptBetween n tails lower.value upper.value
   | infeasible => Infeasible n tails
 
+/-! ## One tail, with a whole γ (Section 4) -/
+
+/-- q = 1 + 1/(n - 1), by which the classical policy grows each day. -/
+def growth (n : Nat) : K := 1 + 1 / ((n : K) - 1)
+
+/-- The number of days in the interval P_j. -/
+def daysIn (n γ j : Nat) : Nat := (n - 1) / γ ^ (j + 1)
+
+/-- The last day before P_j. So the paper's ℓ_j is the next day, and its r_j is `before (j + 1)`. -/
+def before (n γ : Nat) : Nat → Nat
+  | 0 => 0
+  | j + 1 => before n γ j + daysIn n γ j
+
+def lesser (a b : K) : K := if a < b then a else b
+
+/-- `opt` is OPT, and the policy `f` achieves it. -/
+def IsOptimal (n : Nat) (tails : List (Tail K)) (f : Nat → K) (opt : K) : Prop :=
+  IsOpt n tails opt ∧ Achieves n tails f opt
+
 /-! ## The theorems -/
 
 variable (K)
@@ -163,5 +183,49 @@ def IsSound {Certificate : Type}
     (check : Nat → List (Tail Fraction) → Claim → Certificate → Bool) : Prop :=
   ∀ n tails claim certificate, check n tails claim certificate = true →
     claim.Holds (K := K) n (tails.map Tail.value)
+
+/-- 6. Theorem 1 as one formula: the mass up to the w-th day of P_i. It holds for as long as the ratio
+rows have room for δ in each interval. -/
+def TheoremOne : Prop :=
+  ∀ (n γ j : Nat) (δ opt : K) f, 2 ≤ n → 2 ≤ γ → 0 ≤ δ → γ ^ (j + 1) ∣ n - 1 →
+    IsOptimal n [⟨(γ : K), δ⟩] f opt →
+    (j = 0 ∨ ((j : K) + 1) * δ * ((n : K) - 1) ≤ (opt - 1) * ((before n γ j : K) + 1)) →
+    ∀ i, i ≤ j → ∀ w, w ≤ daysIn n γ i → sum (before n γ i + w) f =
+      (i : K) * δ + lesser δ ((opt - 1) * (growth n ^ (γ ^ i * w) - 1))
+
+/-- 7. Theorem 1 under the paper's hypotheses (Lemmas 12 and 15, and Corollary 16). In P_i, the policy
+grows by q^(γ^i) a day for `k` days. On the next, it takes what is left of the mass δ, which is no
+more than growing would give. After that it is 0, and if j ≥ 1 there is such a day. -/
+def TheoremOneAsPrinted : Prop :=
+  ∀ (n γ j : Nat) (δ opt : K) f, 2 ≤ γ → γ ^ (j + 1) ∣ n - 1 → 2 * γ ^ (j + 1) + 1 ≤ n →
+    0 ≤ δ → δ < 1 / (2 * (γ : K) * ((j : K) + 1)) → IsOptimal n [⟨(γ : K), δ⟩] f opt →
+    ∀ i, i ≤ j → ∃ k, k < daysIn n γ i ∧ (1 ≤ j → k + 1 < daysIn n γ i) ∧
+      let start := before n γ i
+      let rate : K := growth n ^ γ ^ i
+      (∀ w, w < k → f (start + w + 1) = (opt - 1) * (rate - 1) * rate ^ w) ∧
+      f (start + k + 1) ≤ (opt - 1) * (rate - 1) * rate ^ k ∧
+      (sum (k + 1) fun w => f (start + w)) = δ ∧
+      ∀ w, k < w → w < daysIn n γ i → f (start + w + 1) = 0
+
+/-- 8. With one tail, the optimal policy can fall to 0 and rise again any number of times. -/
+def DropsWithoutEnd : Prop :=
+  ∀ k, ∃ (n : Nat) (c : Tail K) (f : Nat → K) (opt : K) (up down : Nat → Nat),
+    IsInstance n [c] ∧ IsOptimal n [c] f opt ∧ ∀ i, i < k →
+      1 ≤ up i ∧ up i < down i ∧ down i < up (i + 1) ∧ up (i + 1) ≤ n ∧
+      0 < f (up i) ∧ f (down i) = 0 ∧ 0 < f (up (i + 1))
+
+/-- 9. With no tail, OPT is 1/(1 - (1 - 1/n)^n) (Section 2). -/
+def ClassicalOptimum : Prop :=
+  ∀ n, 2 ≤ n → IsOpt n [] (1 / (1 - (1 - 1 / (n : K)) ^ n))
+
+/-- 10. Theorem 2, for the tail (γ, 0) where t₁ = (n - 1)/(γ - 1) is whole (Theorems 25 and 26). The
+paper prints the mass of day t₁ as (λ - 1)/γ - 1. Its proof derives the value here. -/
+def PureTailOptimum : Prop :=
+  ∀ (n t₁ : Nat) (γ : K), 2 ≤ n → 2 ≤ γ → (γ - 1) * (t₁ : K) = (n : K) - 1 →
+    let opt := 1 + (γ - 1) /
+      (1 + γ / ((n : K) - 1) * ((n : K) * (growth n ^ (n - 1 - t₁) - 1) + 1))
+    IsOpt n [⟨γ, 0⟩] opt ∧ ∀ f, Achieves n [⟨γ, 0⟩] f opt → ∀ t, 1 ≤ t → t ≤ n →
+      f t = if t < t₁ then 0 else if t = t₁ then (opt - 1) / (γ - 1) else
+        γ * (opt - 1) / (((n : K) - 1) * (γ - 1)) * growth n ^ (t - t₁ - 1)
 
 end SkiRental

@@ -60,7 +60,11 @@ def _intervals(cases: Cases) -> Checks:
             yield risks[: one.n] == list(masses) and max(risks) == max(masses)
 
 
-@claim("Lemma 5", "OPT is below 2 - 1/n, but for the case of equality in misprint 5.")
+@claim(
+    "Lemma 5",
+    "OPT is below 2 - 1/n, or equal to it if δ = 0 forbids every other day.",
+    misprints=(5,),
+)
 def _below_two(cases: Cases) -> Checks:
     """The exact optimum of the dense LP. Equality needs δ = 0 to forbid day n - 1."""
     for one, best in cases.optima:
@@ -76,7 +80,11 @@ def _tight_at_the_end(cases: Cases) -> Checks:
         yield ratio(one.n, list(best.f), one.n) == best.opt
 
 
-@claim("Theorem 7", "On every day of an optimal policy, the ratio row or some tail row is tight.")
+@claim(
+    "Theorem 7",
+    "On every day of an optimal policy, the ratio row or some tail row is tight.",
+    lean="optimum_is_unique_and_tight",
+)
 def _tight(cases: Cases) -> Checks:
     """Every slack of the dense LP's exact optimum, and of the greedy's in the figures."""
     for one, best in cases.optima:
@@ -85,7 +93,12 @@ def _tight(cases: Cases) -> Checks:
         yield report(solve(one, exact=True)).characterization_holds
 
 
-@claim("Theorem 8", "The greedy returns the one optimal policy.")
+@claim(
+    "Theorem 8",
+    "The greedy returns the one optimal policy.",
+    misprints=(3,),
+    lean="optimum_is_unique_and_tight",
+)
 def _optimal(cases: Cases) -> Checks:
     """The exact greedy against the dense LP's exact optimum, with multipliers that leave no
     other. On the figures' instances, a certificate whose bounds meet."""
@@ -97,13 +110,20 @@ def _optimal(cases: Cases) -> Checks:
         yield certify(one).status == "optimal"
 
 
-@claim("Theorem 19", "The greedy solves LP(λ′), for any λ′.")
+@claim(
+    "Theorem 19", "The greedy solves LP(λ′), for any λ′.", misprints=(3,), lean="greedy_solves_lp"
+)
 def _most_mass(cases: Cases) -> Checks:
     """Its mass against the exact optimum of the dense LP(λ′), at a random λ′."""
     return (ours.mass == lp.mass for _, _, ours, lp in cases.guesses)
 
 
-@claim("Corollary 20", "The greedy's mass reaches 1 exactly when 1 + λ′ is OPT or more.")
+@claim(
+    "Corollary 20",
+    "The greedy's mass reaches 1 exactly when 1 + λ′ is OPT or more.",
+    misprints=(3,),
+    lean="mass_decides",
+)
 def _threshold(cases: Cases) -> Checks:
     """The mass at the dense LP's OPT - 1, and 1e-30 to either side."""
     for one, best in cases.optima:
@@ -114,8 +134,9 @@ def _threshold(cases: Cases) -> Checks:
 
 @claim(
     "Theorem 21",
-    "Binary search on λ′ gets within ε of OPT in about log(1/ε) passes. See misprints 1 and 2.",
+    "Binary search on λ′ gets within ε of OPT in about log(1/ε) passes.",
     tolerance=1e-12,
+    misprints=(1, 2, 3),
 )
 def _binary_search(cases: Cases) -> Checks:
     """Its answer against the dense LP's, its feasibility, and its number of passes."""
@@ -144,7 +165,11 @@ def _mass_is_tight(cases: Cases) -> Checks:
         yield all(min(day) == 0 for day in slacks(one, list(lp.f), lambda_prime))
 
 
-@claim("Claim 24", "The greedy that knows OPT, and that for LP(OPT - 1), give the same policy.")
+@claim(
+    "Claim 24",
+    "The greedy that knows OPT, and that for LP(OPT - 1), give the same policy.",
+    misprints=(3,),
+)
 def _same(cases: Cases) -> Checks:
     """The first, run from the definitions, against the second."""
     for one, best in cases.optima:

@@ -15,8 +15,9 @@ claim = Claims()
 
 @claim(
     "Corollary 18",
-    "Theorem 1 again. We take the range of j from Theorem 1: see misprint 7.",
+    "Theorem 1 again. We take the range of j from there.",
     tolerance=1e-4,
+    misprints=(7,),
 )
 @claim(
     "Theorem 1",
@@ -34,7 +35,10 @@ def _continuous(cases: Cases) -> Checks:
 
 
 @claim(
-    "Theorem 2", "Under a pure tail (γ, 0), OPT tends to a closed form as n grows.", tolerance=1e-5
+    "Theorem 2",
+    "Under a pure tail (γ, 0), OPT tends to a closed form as n grows.",
+    tolerance=1e-5,
+    misprints=(6,),
 )
 def _pure_limit(cases: Cases) -> Checks:
     """The closed form against the greedy at n = 1,200,001. For the policy, see Theorem 26."""
@@ -68,6 +72,7 @@ def _fills_early(cases: Cases) -> Checks:
 @claim(
     "Lemma 12",
     "On P_0 the policy is the classical exponential up to t-hat, and 0 from two days later.",
+    lean="theorem_one_as_printed",
 )
 def _first_interval(cases: Cases) -> Checks:
     """The exact optimum against the formula, day by day."""
@@ -100,7 +105,11 @@ def _copies(cases: Cases) -> Checks:
             yield not any(s.f[start + s.filled(j) + 1 : s.last(j) + 1])
 
 
-@claim("Lemma 15", "So those days have a formula: a sum of γ^j classical probabilities.")
+@claim(
+    "Lemma 15",
+    "So those days have a formula: a sum of γ^j classical probabilities.",
+    lean="theorem_one_as_printed",
+)
 def _explicit(cases: Cases) -> Checks:
     """The exact optimum against the formula, on each day that is filled whole."""
     for s in cases.single:
@@ -113,7 +122,11 @@ def _explicit(cases: Cases) -> Checks:
 
 
 @claim("Lemma 17", "The same, with time counted in steps of 1/n.")
-@claim("Corollary 16", "On P_j the policy grows by (1 + 1/(n - 1))^(γ^j) a day.")
+@claim(
+    "Corollary 16",
+    "On P_j the policy grows by (1 + 1/(n - 1))^(γ^j) a day.",
+    lean="theorem_one_as_printed",
+)
 def _growth(cases: Cases) -> Checks:
     """The exact quotient of each day's probability by the day before."""
     for s in cases.single:
@@ -123,7 +136,9 @@ def _growth(cases: Cases) -> Checks:
 
 
 @claim(
-    "Theorem 25", "Under a pure tail, OPT has a closed form at each n where γ - 1 divides n - 1."
+    "Theorem 25",
+    "Under a pure tail, OPT has a closed form at each n where γ - 1 divides n - 1.",
+    lean="pure_tail_optimum",
 )
 def _pure_opt(cases: Cases) -> Checks:
     """The printed formula, in fractions, against the exact greedy."""
@@ -134,7 +149,9 @@ def _pure_opt(cases: Cases) -> Checks:
 
 @claim(
     "Theorem 26",
-    "Its policy is nothing, then one lump, then an exponential. For the lump, see misprint 6.",
+    "Its policy is nothing, then one lump, then an exponential.",
+    misprints=(6,),
+    lean="pure_tail_optimum",
 )
 def _pure_policy(cases: Cases) -> Checks:
     """The formula, in fractions, against the exact greedy."""

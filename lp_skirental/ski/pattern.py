@@ -7,12 +7,15 @@ from itertools import takewhile
 import numpy as np
 
 from ..core.document import Block, Document, Heading, Table
+from ..core.limits import EXACT
 from ..core.rationals import Array
 from ..core.tails import Tail
 from ..core.words import Data, number, span, table_rows
 from ..problems.optimum import Optimum
 from ..problems.play import NEGLIGIBLE
 from . import theorem1
+from .fast.days import Rental
+from .fast.search import least_ratio, opt_and_prices
 
 _TOLERANCE = 1e-9
 _ROUGH = 1e-4  # a solver's floats may be this far from the optimum
@@ -60,6 +63,8 @@ class Theorem1:
     """The nearest n at which the hypotheses hold. None if γ or δ is at fault."""
     exact: bool = False
     """Whether `holds` was decided in fractions."""
+    proved_through: int | None = None
+    """The last j for which Lean's `theorem_one` gives the optimum, by one formula."""
 
     @property
     def verdict(self) -> tuple[str, str]:
@@ -68,6 +73,8 @@ class Theorem1:
             if self.lasts_through is None
             else f"; its pattern is found for j <= {self.lasts_through}"
         )
+        if self.proved_through is not None:
+            found = f"; Lean's wider form covers j <= {self.proved_through}{found}"
         if not self.applies:
             return "Theorem 1", f"does not apply{found}"
         promised = f"for j <= {self.promised_through}"
@@ -154,8 +161,8 @@ def compare(n: int, tail: Tail, solution: Optimum) -> Theorem1:
     holds: bool | None = None
     if applies and solution.exact:
         holds = theorem1.has_the_pattern(n, tail, solution.f, solution.opt - 1, promised[-1])
-    elif applies and (lasting > promised[-1] or departure > _ROUGH):
-        holds = lasting > promised[-1]
+    elif applies and not _TOLERANCE < departure <= _ROUGH:
+        holds = bool(departure <= _TOLERANCE)
     return Theorem1(
         hypotheses=hypotheses,
         applies=applies,
@@ -163,10 +170,23 @@ def compare(n: int, tail: Tail, solution: Optimum) -> Theorem1:
         exact=solution.exact,
         t_hat=min(n, math.floor(fills_at + _TOLERANCE)),
         promised_through=promised[-1] if applies else None,
+        proved_through=None if is_changed else _proved_through(n, tail),
         lasts_through=lasting - 1 if lasting else None,
         intervals=tuple(intervals),
         nearest_n=None if is_changed else theorem1.nearest_n(n, tail),
     )
+
+
+def _proved_through(n: int, tail: Tail) -> int | None:
+    """From the greedy's own λ′. Where floats are too close to tell, we use fractions, or, past
+    their limit, claim less."""
+    if not (needed := theorem1.least_lambda_primes(n, tail)):
+        return None
+    lambda_prime = least_ratio(rental := Rental(n, (tail,))).value - 1
+    if any(abs(float(lambda_prime - least)) < _TOLERANCE for least in needed):
+        in_reach = EXACT.allows(n, 1)
+        lambda_prime = opt_and_prices(rental)[0] - 1 if in_reach else lambda_prime - 2 * _TOLERANCE
+    return max(j for j, least in enumerate(needed) if least <= lambda_prime)
 
 
 def _remark(computed: Shape, day: int, error: float) -> str:

@@ -1,7 +1,8 @@
 """Theorem 1 in whole days, as Section 4 proves it: the shape of the optimum under one tail.
 
 The days split into intervals P_0, P_1, ..., each γ times shorter than the last. In P_j the policy
-grows by (1 + 1/(n - 1))^(γ^j) a day until it has the mass δ, and then it is 0.
+grows by (1 + 1/(n - 1))^(γ^j) a day until it has the mass δ, and then it is 0. Lean proves this,
+as `theorem_one`, under a wider hypothesis than the paper's.
 """
 
 import math
@@ -42,6 +43,15 @@ def promised(n: int, tail: Tail) -> list[int]:
     return [j for j, power in powers if 0 < 2 * γ * δ * (j + 1) < 1 and n >= 2 * γ * power + 1]
 
 
+def least_lambda_primes(n: int, tail: Tail) -> list[Fraction]:
+    """For each j for which γ^(j+1) divides n - 1, the least λ′ at which the formula is proved
+    through P_j. The hypothesis is (j + 1) δ (n - 1) <= λ′ ℓ_j, unless j = 0."""
+    γ, δ = tail
+    pairs = zip(_powers(γ)[1:], intervals(n, γ), strict=False)
+    firsts = (first for power, (_, first, _) in pairs if (n - 1) % power == 0)
+    return [(j + 1) * δ * (n - 1) / first if j else Fraction(0) for j, first in enumerate(firsts)]
+
+
 def nearest_n(n: int, tail: Tail) -> int | None:
     """At which the hypotheses hold. None if γ or δ is at fault."""
     suitable = (m + 1 for m in _powers(tail.gamma) if all(hypotheses(m + 1, tail).values()))
@@ -49,8 +59,8 @@ def nearest_n(n: int, tail: Tail) -> int | None:
 
 
 def has_the_pattern(n: int, tail: Tail, f: Array, lambda_prime: Value, last_j: int) -> bool:
-    """In fractions: after w days of P_j, its mass is min(δ, λ′ (q^(γ^j w) - 1)), for q = n/(n - 1),
-    and its last day has none."""
+    """In fractions, and with q = n/(n - 1): after w days of P_j, its mass is
+    min(δ, λ′ (q^(γ^j w) - 1))."""
     from gmpy2 import mpq
 
     f, lambda_prime, δ = to_gmp(f), mpq(lambda_prime), mpq(tail.delta)
@@ -60,8 +70,6 @@ def has_the_pattern(n: int, tail: Tail, f: Array, lambda_prime: Value, last_j: i
             power *= growth if mass < δ else 1
             if (mass := mass + bought) != min(δ, lambda_prime * (power - 1)):
                 return False
-        if mass != δ or f[last - 1]:
-            return False
     return True
 
 

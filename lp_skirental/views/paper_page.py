@@ -43,7 +43,8 @@ def reproduce_paper(
             figures="\n".join(_figures(target, result.holds)),
             untested="".join(f"<li>{escape(text)}</li>" for text in NOT_TESTED),
             misprints="".join(
-                f"<li><b>{escape(a)}.</b> {escape(b)}</li>" for a, b in MISPRINTS.items()
+                f'<li id="note-{number}"><b>{escape(title)}.</b> {escape(note)}</li>'
+                for number, (title, note) in enumerate(MISPRINTS.items(), 1)
             ),
         )
         write_text(target / "index.html", page)
@@ -53,10 +54,14 @@ def reproduce_paper(
 def _claims(result: Reproduction) -> Iterator[str]:
     for claim in result.claims:
         word = "holds" if claim.holds else "fails"
+        notes = ", ".join(f'<a href="#note-{i}">note {i}</a>' for i in claim.misprints)
+        verdict = f"holds as corrected ({notes})" if claim.holds and notes else word
+        lean = f"<dt>In Lean</dt><dd>For every instance: <code>{claim.lean}</code></dd>"
         yield (
-            f'<article class="{word}"><h3>{escape(claim.name)} <span>{word}</span></h3>'
+            f'<article class="{word}"><h3>{escape(claim.name)} <span>{verdict}</span></h3>'
             f"<p>{escape(claim.says)}</p><dl><dt>Computed</dt><dd>{escape(claim.computed)}</dd>"
             f"<dt>Evidence</dt><dd>{claim.checks} checks: {escape(claim.evidence)}.</dd>"
+            f"{lean if claim.lean else ''}"
             f"<dt>To repeat</dt><dd><code>{escape(claim.command)}</code></dd></dl></article>"
         )
 

@@ -11,6 +11,7 @@ import pytest
 
 import lp_skirental as ski
 from lp_skirental.files.exports.lean import LEAN_VERSION
+from lp_skirental.paper import general, one_tail
 
 ROOT = Path(__file__).parents[2]
 SOURCES = {
@@ -23,6 +24,11 @@ THEOREMS = {
     "optimum_is_unique_and_tight": "OptimumIsUniqueAndTight K",
     "n_days_suffice": "NDaysSuffice K",
     "check_is_sound": "IsSound K check",
+    "theorem_one": "TheoremOne K",
+    "theorem_one_as_printed": "TheoremOneAsPrinted K",
+    "drops_without_end": "DropsWithoutEnd K",
+    "classical_optimum": "ClassicalOptimum K",
+    "pure_tail_optimum": "PureTailOptimum K",
 }
 README = ski.Instance(10, [(2, "0.1")])
 
@@ -64,12 +70,19 @@ def exported(tmp_path):
 def test_the_statement_is_short_and_holds_no_proof():
     statement = code(SOURCES["Statement"])
     assert not re.search(r"\b(theorem|example|by|import|macro|notation)\b", statement)
-    assert len([line for line in statement.splitlines() if line.strip()]) < 100
+    assert len([line for line in statement.splitlines() if line.strip()]) < 140
+
+
+def test_each_theorem_has_an_example_and_the_claims_cite_only_real_theorems():
+    examples = code(SOURCES["Examples"])
+    cited = {claim.lean for claim in [*general.claim, *one_tail.claim] if claim.lean}
+    assert all(name in examples for name in [*THEOREMS][5:])
+    assert cited < {*THEOREMS}
 
 
 def test_no_source_has_a_way_around_the_kernel():
     forbidden = r"sorry|admit|native|\baxiom\b|unsafe|implemented_by|extern|skipKernel|\bpartial\b"
-    assert len(SOURCES) == 8
+    assert len(SOURCES) == 11
     assert not re.search(forbidden, code("".join(SOURCES.values())))
 
 

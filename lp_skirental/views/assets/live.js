@@ -52,7 +52,7 @@ function followFrontier(n, tails, c) {
 function describeTheorem({ intervals, unmet }) {
   if (unmet) return `Theorem 1 promises nothing here, since it assumes that ${unmet}.`;
   const listed = intervals.map(([first, last], j) => `P${j} = days ${first}–${last}`).join(", ");
-  return `Theorem 1 applies to ${listed}. In each, the policy grows until it has the mass δ, and is then 0. The policy's chart marks their ends.`;
+  return `Theorem 1 applies to ${listed}. In each, the policy grows until it has the mass δ, and is 0 on any days that remain. The policy's chart marks their ends.`;
 }
 
 function describeConflict(n, tails) {
