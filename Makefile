@@ -49,9 +49,12 @@ notebooks: $(VENV)/.has-test
 lab: $(VENV)/.has-lab
 	$(BIN)/jupyter lab $(LAB_ARGS) notebooks
 
+SOLUTIONS ?= yes
+SITE := build/$(if $(filter yes,$(SOLUTIONS)),site,handout)
+
 docs: $(VENV)/.has-docs
-	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
-	@echo "Open build/site/index.html"
+	SOLUTIONS=$(SOLUTIONS) $(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . $(SITE)
+	@echo "Open $(SITE)/index.html"
 
 clean:
 	rm -rf $(VENV) build dist

@@ -1,5 +1,7 @@
 """Sphinx builds the README, the manual and the notebooks into one site that needs no network."""
 
+import os
+import re
 import shutil
 from pathlib import Path
 
@@ -10,7 +12,11 @@ project = "lp-skirental"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 root_doc = "README"
 include_patterns = ["README.md", "C*.md", "benchmarks/README.md", "docs/*", "notebooks/*"]
+has_solutions = os.environ.get("SOLUTIONS", "yes") == "yes"
+exclude_patterns = [] if has_solutions else ["notebooks/solutions.md"]
+html_static_path, html_css_files = ["site.css"], ["site.css"]
 html_theme, html_title, html_show_copyright = "furo", project, False
+napoleon_custom_sections = ["Returns"]  # or else the words before a colon would pass for a type
 default_role = "code"
 autodoc_member_order, autodoc_typehints = "bysource", "none"
 myst_enable_extensions, myst_heading_anchors = ["dollarmath"], 3
@@ -31,7 +37,8 @@ CONTENTS = {
     "How it works": "docs/theory docs/method-lp docs/method-plans docs/method-machines",
     "Reference": "docs/reference docs/formats docs/limits docs/api",
     "The paper": "docs/paper-notes docs/lean docs/closing-question",
-    "The course": "docs/teaching notebooks/[0-9]* notebooks/solutions docs/reading",
+    "The course": "docs/teaching notebooks/?-* notebooks/??-* docs/reading"
+    + " notebooks/solutions" * has_solutions,
     "The project": "docs/architecture benchmarks/README CHANGELOG CONTRIBUTING",
 }
 
@@ -52,6 +59,11 @@ def add_contents(app, name, source):
         source[0] = source[0].replace("\n## ", f"\n{LIVE_PAGE}\n\n## ", 1)
 
 
+def hold_back_solutions(app, name, source):
+    source[0] = source[0].replace("are in [solutions.md](solutions.md)", "are with your lecturer")
+    source[0] = re.sub(r"\[([^][]*)\]\([^()]*solutions\.md\)", r"\1", source[0])
+
+
 def skip_the_interface(app, what, name, member, skip, options):
     """What every kind of problem answers is listed once, under Problem."""
     is_repeated = name in INTERFACE and member is not vars(Problem)[name]
@@ -66,5 +78,7 @@ def add_pages(app, error):
 
 def setup(app):
     app.connect("source-read", add_contents)
+    if not has_solutions:
+        app.connect("source-read", hold_back_solutions)
     app.connect("autodoc-skip-member", skip_the_interface)
     app.connect("build-finished", add_pages)

@@ -30,7 +30,7 @@ def blocks(page, languages):
 def run_python(code, namespace, capsys):
     """A comment after a call is the start of the line that it prints."""
     exec(code, namespace)
-    expected = re.findall(r"^(?:print|check)\(.*\)  # (.*)", code, re.MULTILINE)
+    expected = re.findall(r"^(?:print|check|course.check_dual)\(.*\)  # (.*)", code, re.MULTILINE)
     printed = capsys.readouterr().out.splitlines()
     assert [line[: len(start)] for line, start in zip(printed, expected, strict=True)] == expected
 
@@ -86,7 +86,7 @@ def test_the_readme_leads_to_every_page_of_the_manual():
 def test_the_answer_to_the_closing_question_is_proved(cli):
     page = read("docs/closing-question.md")
     run_console(blocks("docs/closing-question.md", "console")[1][1], cli)
-    rows = re.findall(r"^\| ([a-z]+) \| (.*) \|$", page, re.MULTILINE)
+    rows = re.findall(r"^\| ([a-z]+) \| [^|]* \| (.*) \|$", page, re.MULTILINE)
     assert len(rows) == 16
     for name, cells in rows:
         opt, gamma, least, there, free = map(Fraction, cells.split(" | "))

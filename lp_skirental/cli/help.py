@@ -103,7 +103,8 @@ HELP = {
         plan --rent 0.2 --buy 5 --unit hour --history jobs.txt --max-ratio 1.8""",
     "exercise": """
         Write a problem sheet on LP duality, for a small instance.
-        exercise --seed 1 --solutions""",
+        exercise --seed 1 --solutions
+        exercise 4 --tail 2:1/10 --title Homework -o sheet.tex""",
 }
 
 

@@ -79,7 +79,6 @@ _ON_A_GRID = "use sweep, with --vary delta1 and --vary delta2"
 MAP = Limit("a map of two tails", 150, 1_500, _ON_A_GRID)
 EXPLAIN = Limit("a written-out proof", 1_000, 5_000, "use report, or verify --certificate")
 LIVE_PAGE = Limit("ski rental's page", 100_000, 2_000_000, "use plot for a picture")
-PLAN_PAGE = Limit("a plan's page", 5_000, 10_000, "use plot for a picture", "the horizon")
 ANY_LP = Limit(
     "an LP of your own",
     2_000_000,
@@ -104,9 +103,9 @@ MACHINE_PAGE = Limit(
     "a state machine's page or written-out proof", 5_000, 25_000, "use report", VARIABLES
 )
 
-HORIZON = "the horizon"
+WORKING_TERM = "the working term"
 RENT_OR_BUY = Limit(
-    "renting or buying", 10_000_000, 20_000_000, "use a coarser unit of time", HORIZON
+    "renting or buying", 10_000_000, 20_000_000, "use a coarser unit of time", WORKING_TERM
 )
 PLAN_LP = Limit(
     "an LP for renting or buying", 50_000, 200_000, "use a coarser unit of time", "the LP's days"
@@ -116,7 +115,7 @@ PLAN_PRIOR = Limit(
     1_000_000,
     5_000_000,
     "use a coarser unit or a shorter term",
-    HORIZON,
+    WORKING_TERM,
 )
 PLAN_FINE = Limit(
     "guards on a history of over 10,000 lengths",
@@ -126,7 +125,8 @@ PLAN_FINE = Limit(
     "the number of days to buy on",
 )
 TIES = Limit("breaking a tie among plans by an LP", 2_000, 10_000, unit="the number of tied days")
-PLAN_PROOF = Limit("a plan's proof by default", 100_000, 500_000, "", HORIZON)
+PLAN_PAGE = Limit("a plan's page", 5_000, 10_000, "use plot for a picture", WORKING_TERM)
+PLAN_PROOF = Limit("a plan's proof by default", 100_000, 500_000, "", WORKING_TERM)
 
 
 CVAR_PROOF = Limit("a certificate with CVaR", 1_000_000, 5_000_000, "use solve for the optimum")

@@ -2,20 +2,34 @@
 file gives little away."""
 
 from fractions import Fraction
+from typing import Any
 
 from .. import online
 from ..analysis.frontiers import frontier, least_delta
 from ..analysis.measuring import evaluate
 from ..analysis.slopes import sides
-from ..core.errors import InputError, SolverError
-from ..core.rationals import Value, quote
+from ..core.errors import InputError
+from ..core.rationals import Value, from_gmp, quote
 from ..extensions.machines.problem import Online
+from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
 from ..planning.plan import plan
 from ..problems.model import build_model
 from ..problems.solving import solve
 from ..ski.instance import Instance
 from ..ski.pattern import compare
-from .judges import Judge, a_number, a_potential, a_proof, several, the_policy
+from . import families
+from .judges import (
+    Judge,
+    a_dual_for_every_size,
+    a_number,
+    a_potential,
+    a_proof,
+    a_rule,
+    several,
+    the_dual_of,
+    the_policy,
+)
+from .marks import Mark, announce
 
 _SMALL = Instance(4, [(2, "1/8")])
 
@@ -45,14 +59,25 @@ def _server(tail: str) -> tuple[float | None, Fraction | None]:
     return made.opt, made.least_gamma
 
 
-def _dual_of_the_small_lp() -> list[Value]:
-    """Minimise 2 u_1 + 3 u_2, with u_1 + u_2 >= 3, u_1 <= 2 and u_1 - u_2 >= -1."""
-    from scipy.optimize import linprog
+def _lp(costs: list[int], rows: dict[str, tuple[Any, list[int], Any]], free: int = -1) -> GeneralLP:
+    """To minimise, over u >= 0 but for the entry `free`. A row is (lower, terms, upper)."""
+    lowest = [None if j == free else ZERO for j in range(len(costs))]
+    variables = [LPVariable(f"u_{j + 1}", lowest[j], None, ZERO + c) for j, c in enumerate(costs)]
+    listed = []
+    for name, (lower, terms, upper) in rows.items():
+        lower, upper = (bound if bound is None else ZERO + bound for bound in (lower, upper))
+        listed.append(LPRow(name, lower, upper, {j: ZERO + a for j, a in enumerate(terms) if a}))
+    return GeneralLP(variables, listed)
 
-    found = linprog([2, 3], [[-1, -1], [1, 0], [-1, 1]], [-3, 2, 1])
-    if found.status != 0:
-        raise SolverError(found.message)
-    return list(found.ineqlin.marginals * [-1, 1, -1])
+
+def _dual_of_the_small_lp() -> list[Value]:
+    from ..lp.deciding import decide
+
+    rows = {"first": (3, [1, 1], None), "second": (None, [1, 0], 2), "third": (-1, [1, -1], None)}
+    return [-from_gmp(improvement) for improvement in decide(_lp([2, 3], rows)).y or ()]
+
+
+_MIXED = {"demand": (4, [2, 1, 0], None), "limit": (None, [1, 0, 3], 6), "mix": (1, [1, -1, 1], 1)}
 
 
 def _lamp_ratio(patience: int) -> Value:
@@ -85,6 +110,9 @@ JUDGES: dict[str, Judge] = {
         ["v_1", "v_2", "v_3"],
         "At the optimum u = (2, 1) one row is slack, and the row with <= has a multiplier <= 0.",
     ),
+    "2.5": the_dual_of(_lp([5, 3, -1], _MIXED, free=2)),
+    "2.6": a_dual_for_every_size(families.balance, "k"),
+    "2.7": a_dual_for_every_size(families.secretary, "n"),
     "3.1": a_number(
         lambda: solve(_SMALL, lambda_prime="1/4").f[0],
         "Day 1 has two rows: (n - 1) f_1 <= λ′, and f_1 <= δ.",
@@ -133,10 +161,12 @@ JUDGES: dict[str, Judge] = {
         lambda: solve(Instance(100, cvar=[("0.95", 4)])).opt,
         "The worst twentieth is the level 0.95.",
     ),
+    "10.1": a_rule(Fraction(2), packing=False),
+    "10.2": a_rule(Fraction(1, 2), packing=True),
 }
 
 
-def check(exercise: str, answer: object) -> None:
+def check(exercise: str, answer: object) -> Mark:
     """Print whether the answer is right and, if not, what fails. Three decimals are enough, and a
     fraction may be written as text, as in "3/19".
 
@@ -144,20 +174,22 @@ def check(exercise: str, answer: object) -> None:
         exercise: Its number, such as "1.1".
         answer: Yours, or None if you have none yet.
 
+    Returns:
+        A mark, which is true if the answer is right, so that a grader can `assert` it.
+
     Raises:
         InputError: There is no such exercise.
 
     >>> import lp_skirental as ski
-    >>> ski.course.check("3.2", None)
-    3.2: not answered yet.
+    >>> assert ski.course.check("3.1", "1/12")
+    3.1: correct.
     """
     if (name := str(exercise)) not in JUDGES:
         raise InputError(f"there is no exercise {quote(exercise)}; there are {', '.join(JUDGES)}")
     if answer is None:
-        print(f"{name}: not answered yet.")
-        return
+        return announce(name, False, verdict="not answered yet")
     try:
         is_right, why = JUDGES[name](answer)
     except InputError as error:
         is_right, why = False, f"That is not the kind of answer asked for: {error}."
-    print(f"{name}: {'correct' if is_right else 'not yet'}. {why}".rstrip())
+    return announce(name, is_right, why)

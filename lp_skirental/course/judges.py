@@ -5,16 +5,23 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
+from gmpy2 import mpq
 
 from ..core.errors import InputError
 from ..core.rationals import Array, Value, from_gmp, quote
 from ..core.words import number as shown
+from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
 from ..problems.base import Problem
 from ..problems.solving import solve
 from .answers import NEAR, ROUNDING, how_near, number, numbers, rounds_from
+from .auditing import audit
+from .duals import fault_in_dual, read_lp
+from .families import Packing, graphs
 from .proofs import bound, multipliers, weight_rows
 
 Judge: TypeAlias = Callable[[object], tuple[bool, str]]
+
+_NOISE = Fraction(1, 10**9)  # a formula may be worked out in floats
 
 
 def a_number(right: Callable[[], Any], hint: str) -> Judge:
@@ -87,11 +94,15 @@ def a_potential(edges: Sequence[tuple[int, str, int, int, int]], ratio: int) -> 
 
 
 def a_proof(problem: Problem, goal: Fraction) -> Judge:
-    """The answer is y, or {"y": ..., "z": ...}."""
+    """The answer is y, or {"y": ..., "z": ...}, perhaps with "mu"."""
 
     def judge(answer: object) -> tuple[bool, str]:
         parts = _split(answer, bool(problem.tails))
         said = f"The checker proves OPT >= {_both(proved := bound(problem, *parts))}."  # type: ignore[arg-type]
+        if isinstance(answer, Mapping) and "y" in answer and "mu" in answer:
+            rows = weight_rows(problem, *parts)
+            if fault := _fault_in_mu(problem, rows, number(answer["mu"]), proved, goal):
+                return False, fault
         if proved >= goal:
             return True, said
         if _reaches_before_rounding(problem, weight_rows(problem, *parts), goal):
@@ -110,10 +121,24 @@ def a_proof(problem: Problem, goal: Fraction) -> Judge:
     return judge
 
 
+def _fault_in_mu(
+    problem: Problem, rows: Array, mu: Fraction, proved: Fraction, goal: Fraction
+) -> str:
+    """μ is in the scale of the weights as given. Rounding those moves each charge a little."""
+    least = from_gmp(problem.best_response(problem.charges(rows[0], rows[1:]))[0])
+    rounded = rows.astype(bool).astype(object) * ROUNDING
+    leeway = ROUNDING + problem.charges(rounded[0], rounded[1:]).max()
+    if mu > least + leeway:
+        return f"Your mu is too high: no charge may be below it, and one is {_both(least)}."
+    if proved >= goal > proved - (least - leeway - mu) / rows[0].sum():
+        return f"Your mu is too low to prove the goal. It can rise to {_both(least)}."
+    return ""
+
+
 def _split(answer: object, has_tail: bool) -> list[object]:
     if isinstance(answer, Mapping) and "y" in answer:
-        if unknown := {*answer} - {"y", "z"}:
-            raise InputError(f"the key {quote(unknown.pop())} is unknown; the keys are y and z")
+        if unknown := {*answer} - {"y", "z", "mu"}:
+            raise InputError(f"the key {quote(unknown.pop())} is unknown; the keys are y, z and mu")
         return [answer[key] for key in "yz" if key in answer]
     is_pair = has_tail and isinstance(answer, tuple | list) and len(answer) == 2
     return list(answer) if is_pair else [answer]  # type: ignore[call-overload]
@@ -143,6 +168,76 @@ def _reaches_before_rounding(problem: Problem, given: Array, goal: Fraction) -> 
     free = [(None, None)] * len(equations)
     found = linprog(np.zeros(len(columns)), rows, np.zeros(len(rows)), bounds=box + free)
     return bool(found.status == 0)
+
+
+def the_dual_of(primal: GeneralLP) -> Judge:
+    def judge(answer: object) -> tuple[bool, str]:
+        fault = fault_in_dual(primal, read_lp(answer))
+        return not fault, fault
+
+    return judge
+
+
+def a_dual_for_every_size(family: Callable[[int], Packing], size_name: str) -> Judge:
+    """The answer is a function from the size to the optimal multipliers. We try 2 to 20."""
+
+    def judge(answer: object) -> tuple[bool, str]:
+        for size in range(2, 21):
+            (gains, matrix, sides), where = family(size), f"At {size_name} = {size}"
+            y = np.array(numbers(_called(answer, size), len(sides), f"y for {size_name} = {size}"))
+            shortfalls = np.array(gains) - y @ np.array(matrix)
+            if y.min() < -_NOISE:
+                return False, f"{where}, y_{y.argmin() + 1} is below 0."
+            if shortfalls.max() > _NOISE:
+                row, by = shortfalls.argmax() + 1, _both(shortfalls.max())
+                return False, f"{where}, the dual's row for variable {row} falls short by {by}."
+            best = _optimum(family(size))
+            if (value := y @ np.array(sides)) > best + _NOISE:
+                return (
+                    False,
+                    f"{where}, y is feasible, but proves {_both(value)}, and not {_both(best)}.",
+                )
+        return True, f"It is optimal for every {size_name} from 2 to 20."
+
+    return judge
+
+
+def _called(answer: object, size: int) -> object:
+    if not callable(answer):
+        raise InputError(f"the answer is {quote(answer)}; hand in a function")
+    try:
+        return answer(size)
+    except Exception as error:
+        raise InputError(f"for the size {size}, it raised {error!r}") from None
+
+
+def _optimum(lp: Packing) -> Fraction:
+    from ..lp.deciding import decide
+
+    variables = [LPVariable(f"x{j}", ZERO, None, mpq(gain)) for j, gain in enumerate(lp.gains)]
+    terms = ({j: mpq(a) for j, a in enumerate(row) if a} for row in lp.matrix)
+    rows = [LPRow(f"y{i}", None, mpq(lp.sides[i]), row) for i, row in enumerate(terms)]
+    return from_gmp(decide(GeneralLP(variables, rows, maximise=True)).value or ZERO)
+
+
+def a_rule(goal: Fraction, *, packing: bool) -> Judge:
+    """The answer is an update, which must prove the ratio on each of some graphs."""
+
+    def judge(answer: Any) -> tuple[bool, str]:
+        if not callable(answer):
+            raise InputError(f"the answer is {quote(answer)}; hand in a function rule(x, row)")
+        for costs, rows in (inputs := [*graphs(weighted=not packing)]):
+            found = audit(answer, costs, rows, packing=packing)
+            edges = ", ".join("-".join(str(v) for v, a in enumerate(row) if a) for row in rows)
+            if found.faults:
+                return False, f"On the edges {edges}, there is a fault at {found.faults[0]}."
+            miss = None if found.proved is None else (found.proved - goal) * (-1 if packing else 1)
+            if miss is None or miss > (0 if found.exact else _NOISE):
+                ratio = "no ratio" if found.proved is None else f"only {shown(found.proved)}"
+                return False, f"On the edges {edges}, your multipliers prove {ratio}."
+        return True, f"It gives the ratio {shown(goal)} on each of {len(inputs)} graphs."
+
+    return judge
 
 
 def _both(value: Value) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.rationals import Array, Number, quote, to_fraction, to_gmp
 from ..problems.base import Problem, require_problem
+from ..problems.presentation import Presentation
 from ..problems.solving import optimum_of, solve
 from ..problems.weights import Multipliers, weigh
 from ..proof.certificate import Certificate
@@ -25,7 +26,8 @@ def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
 
     Args:
         problem: Any problem without a prior.
-        y: A weight for each scenario, or {scenario: weight}.
+        y: A weight for each scenario, or {scenario: weight}. An input with idle requests, such
+            as hits in a cache, counts as the input without them. One that is free is left out.
         *fines: The same for each tail. Those left out are 0.
 
     Returns:
@@ -70,19 +72,26 @@ def _row(problem: Problem, given: object, name: str) -> Array:
         places = {axis.name(x): x for x in range(axis.size)}
         values = [Fraction(0)] * axis.size
         for key, weight in given.items():
-            label = " ".join(map(str, key)) if isinstance(key, tuple) else str(key)
-            if label not in places:
+            text = " ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+            label = text if text in places else Presentation.of(problem).same_as(text)
+            amount = to_fraction(weight, f"{name} on {quote(key)}")
+            if label in places:
+                values[places[label]] += amount
+            elif label is not None:
                 raise InputError(
                     f"there is no {axis.noun} {quote(key)}; one is {axis.name(axis.size - 1)!r}"
                 )
-            values[places[label]] += to_fraction(weight, f"{name} on {quote(key)}")
+            if amount < 0:
+                raise InputError(
+                    f"{name} is negative on {axis.noun} {key}, which turns its row round"
+                )
     else:
         try:
             values = numbers(given, axis.size, name)
         except InputError:
             if axis.ordered:
                 raise
-            example = {axis.name(x): "1/2" for x in (0, axis.size - 1)}
+            example = {axis.name(x): "1/2" for x in (0, min(1, axis.size - 1))}
             raise InputError(
                 f"{name} should be a dict of {{{axis.noun}: weight}}, such as {example}"
             ) from None

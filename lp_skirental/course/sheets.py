@@ -7,48 +7,86 @@ from fractions import Fraction
 from itertools import chain
 
 from ..core.document import Block, Document, Formulas, Heading, Prose, Table
+from ..core.errors import LimitError
 from ..core.rationals import Number, fraction_text, to_whole
+from ..lp.libraries import library_of
 from ..problems.base import Problem
 from ..problems.conditions import Conditions
+from ..problems.model import Model
+from ..problems.question import Question
 from ..problems.solution import Solution
+from ..problems.solver import Solver
 from ..problems.solving import solve
+from ..problems.subjects import Subject, as_whole
 from ..views import explanation
 from ..views.rows import WrittenProgram, exact, ratio_table
 from .small_problems import SHEETS, games, one_tail, two_tails
 
 _TIDY = 400
 """The largest denominator anywhere in a worked answer."""
+_MOST_DAYS, _LARGEST = 8, 200
 _GUESSES = sorted({Fraction(top, bottom) for bottom in range(2, 13) for top in range(1, bottom)})
 
 Sheet = tuple[list[Block], list[Block]]
 """The questions, and the answers."""
 
 
-def sheet(seed: Number, *, solutions: bool = False) -> Document:
+def sheet(seed: Number | Subject, *, solutions: bool = False, title: str | None = None) -> Document:
     """Write the LP, find the policy, take the dual, and prove the bound. Print it, or `render` it.
 
-    The problem is ski rental with one tail or two, or a game of three choices. Any 1,000 seeds in
-    a row give 1,000 different problems. No denominator in a worked answer is above 400.
+    A seed picks ski rental with one tail or two, or a game of three choices. Any 1,000 seeds in a
+    row give 1,000 different problems. No denominator in their worked answers is above 400.
 
     Args:
-        seed: A whole number, from 0.
+        seed: A whole number, from 0. Or a small problem or LP of your own.
         solutions: Add the worked answer.
+        title: The heading. The default gives the seed, from which anyone can make the answers.
 
     Returns:
         A document.
 
     Raises:
         InputError: An argument cannot be used as given.
+        LimitError: Your problem is too large to be written out in full.
 
     >>> import lp_skirental as ski
     >>> ski.course.sheet(1).render().splitlines()[0]
     'Problem sheet 1'
+    >>> "or 4 to buy" in str(ski.course.sheet(ski.Instance(4, [(2, 0.1)]), title="Week 3"))
+    True
     """
-    number = to_whole(seed, "the seed", least=0)
-    questions, answers = next(filter(_is_tidy, _drafts(number % SHEETS)))
-    return Document(
-        [Heading(f"Problem sheet {number}"), *questions, *(answers if solutions else ())]
-    )
+    if isinstance(seed, Question | Model) or library_of(seed):
+        (questions, answers), usual = _own(as_whole(seed, "sheet")), "Problem sheet"
+    else:
+        number = to_whole(seed, "the seed", least=0)
+        questions, answers = next(filter(_is_tidy, _drafts(number % SHEETS)))
+        usual = f"Problem sheet {number}"
+    heading = Heading(usual if title is None else title)
+    return Document([heading, *questions, *(answers if solutions else ())])
+
+
+def _own(problem: Problem) -> Sheet:
+    """Ski rental gets the usual questions. Anything else is set as its LP."""
+    problem.require("multipliers")
+    plain = Solver.of(problem).paper_instance
+    if plain and 1 < plain[0] <= _MOST_DAYS and (best := solve(problem, exact=True)).steps:
+        lower = [guess for guess in _GUESSES if guess < best.opt - 1]
+        return _ski_sheet(best, min(lower, key=lambda guess: (guess.denominator, -guess)))
+    given: list[Block] = [*problem.describe().blocks] if problem.size <= _LARGEST else ["..."]
+    if problem.size <= _LARGEST and isinstance(problem, Problem):
+        given += explanation.primal(WrittenProgram(problem))
+    if re.search(r"\.\.\.|≈", Document(given).render()) or (plain and plain[0] > _MOST_DAYS):
+        raise LimitError(
+            f"this problem is too large for a sheet, which takes n up to {_MOST_DAYS}, or an LP of "
+            "up to nine variables with short fractions; use a smaller one, or explain"
+        )
+    questions = [
+        "1. Take the dual of this LP. Give the rule behind each sign.",
+        "2. Find an optimal solution, or show that there is none. Work in fractions.",
+        "3. Prove your answer. For an optimum, use complementary slackness to find multipliers, "
+        "and add up the weighted rows.",
+    ]
+    return [*given, *questions], [Heading("Worked answer"), *explanation.explain(problem).blocks]
 
 
 def _drafts(place: int) -> Iterator[Sheet]:
@@ -147,8 +185,9 @@ def _assembled(
         f"$δ = {fraction_text(delta)}$"
         for gamma, delta in problem.tails
     )
+    limits = f"In every {scenario}, the ratio {tails}. " * bool(tails)
     questions = [
-        f"In every {scenario}, the ratio {tails}. OPT is the least $λ$ such that the expected "
+        f"{limits}OPT is the least $λ$ such that the expected "
         f"ratio is at most $λ$ in every {scenario}. Work in fractions.",
         "1. Write the LP. First make a table of the ratio for each $t$ and $x$, and mark the "
         f"entries above $γ$. Then write one ratio row for each {scenario}, and the tail rows.",

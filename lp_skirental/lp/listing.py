@@ -10,7 +10,7 @@ from ..core.rationals import from_gmp
 from ..core.words import number, shorten, table_rows
 from .general import Bound, GeneralLP, LPRow, LPVariable
 
-MOST_LINES, _MOST_TERMS = 24, 6
+MOST_LINES, _MOST_TERMS = 24, 8
 _LATEX = {
     "<=": r"\le",
     ">=": r"\ge",
@@ -59,7 +59,9 @@ def listing(lp: GeneralLP) -> Table:
         kinds.setdefault(variable[1:3], []).append(variable.name)
 
     def bounds(pair: tuple[Bound, Bound]) -> tuple[str, str]:
-        return "bounds", between(pair[0], ", ".join(shorten(kinds[pair], 4, str, "...")), pair[1])
+        return "bounds", between(
+            pair[0], ", ".join(shorten(kinds[pair], _MOST_TERMS, str, "...")), pair[1]
+        )
 
     return Table(None, [goal(lp), *rows, *table_rows([*kinds], bounds, MOST_LINES)])
 

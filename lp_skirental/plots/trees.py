@@ -1,24 +1,30 @@
-"""An algorithm for a state machine, as a tree of inputs."""
+"""An algorithm for a state machine: a tree of inputs or, for every length, two automata."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ..core.errors import LimitError
-from ..problems.presentation import Presentation
+from ..core.errors import LimitError, notice
+from ..problems.presentation import Box, Diagram, Presentation
 from ..problems.solution import Solution
-from .automata import draw_automata
-from .canvas import GREY, canvas, colour, keyed, titled
+from .canvas import titled
+from .graphs import Placed, draw_graphs, lay_out
 
 Input = tuple[str, ...]
 
-_MOST_LINES, _WIDEST = 130, 20.0
-_LINE, _LETTER, _GAP = 0.15, 0.062, 0.75  # inches
-_KEY = (
-    "Key. Read from left to right. Each orange word is a request. The box after it says how to "
-    "serve that request from each state, with the chance of each move in brackets. A blue box "
-    'tosses a coin. "Paid 6+" would mean that the line applies once we have paid 6 or more. '
-    "Branches on which we never have a choice are left out."
+_MOST_LINES, _MOST_BOXES = 130, 24
+_WIDEST_LINE = 36
+_TREE_KEY = (
+    "Key. Follow the arrows from the start. Each orange word is a request. The box after it says "
+    "how to serve that request from each state, with the chance of each move in brackets. A blue "
+    'box tosses a coin. "Paid 6+" would mean that the line applies once we have paid 6 or more. '
+    "Branches with no choice are left out, and those that go on alike may be joined."
+)
+_AUTOMATA_KEY = (
+    "Key. Each box is a node, and the blue one is the start. Each arrow is a request, in orange. "
+    "Numbers in brackets are probabilities. An algorithm's box shows its potential Φ, the state "
+    "that it has in mind, and the free requests, which cost nothing and lead back to it. Its "
+    "arrows show our expected cost, then the rise of the offline cost."
 )
 
 
@@ -44,45 +50,51 @@ def plot_tree(solution: Solution) -> Figure:
     """
     problem = solution.instance
     if diagrams := Presentation.of(problem).diagrams(solution):
-        return titled(draw_automata(diagrams), str(problem))
+        return titled(_draw_automata(diagrams), str(problem))
     tree = Presentation.of(problem).tree(solution)
-    boxes = {p: box.lines for p, box in tree.items()}
-    widths = [0.0] * (max(map(len, boxes)) + 1)
-    for p, lines in boxes.items():
-        widths[len(p)] = max(widths[len(p)], _LETTER * max(map(len, lines)))
-    gap = max(_GAP, 0.4 + _LETTER * max(len(p[-1]) if p else 0 for p in boxes))
-    lefts = [sum(widths[:depth]) + gap * depth for depth in range(len(widths) + 1)]
-    rows, height = _rows(boxes)
-    if height > _MOST_LINES or lefts[-1] > _WIDEST:
+    inner = {p[:-1] for p in tree}
+    if sum(len(box.lines) + 0.9 for p, box in tree.items() if p not in inner) > _MOST_LINES:
         raise LimitError("this algorithm is too large to draw; use a shorter horizon, or its table")
+    if (placed := _laid_out(tree, joined=False)).fit < 0.8:
+        placed = max(placed, _laid_out(tree, joined=True), key=lambda one: one.fit)
+    figure = draw_graphs([placed], _TREE_KEY, on_one_slide=True)
+    return titled(figure, f"{problem}: OPT = {float(solution.opt):.6f}")
 
-    figure, [panel] = canvas(1, _LINE * height + 0.7)
-    figure.set_figwidth(max(7.0, lefts[-1] - gap + 0.3))
-    panel.set(xlim=(-0.1, figure.get_figwidth() - 0.2), ylim=(height, 0))
-    panel.set_axis_off()
-    for p, lines in boxes.items():
-        x, y = lefts[len(p)], rows[p]
-        edge = colour(0) if tree[p].is_random else "#bbbbbb"
-        frame = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": edge}
-        panel.text(x, y, "\n".join(lines), size=7.5, va="center", bbox=frame, parse_math=False)
+
+def _laid_out(tree: dict[Input, Box], *, joined: bool) -> Placed:
+    """If `joined`, inputs that go on alike share their boxes."""
+    numbers, boxes, arrows = dict[object, int](), list[Box](), list[tuple[int, int, str]]()
+    following: dict[Input, list[tuple[str, int]]] = {p: [] for p in tree}
+    for p, box in reversed(tree.items()):
+        if (key := (tuple(box.lines), tuple(following[p])) if joined else p) not in numbers:
+            numbers[key] = len(boxes)
+            boxes.append(box)
+            arrows += [(numbers[key], target, request) for request, target in following[p]]
         if p:
-            bend, above = x - gap + 0.15, rows[p[:-1]]
-            panel.plot([lefts[len(p) - 1], bend, bend, x], [above, above, y, y], color=GREY, lw=0.7)
-            panel.text(
-                bend + 0.06, y, p[-1], size=8, va="bottom", color=colour(1), parse_math=False
-            )
-    return titled(keyed(figure, _KEY), f"{problem}: OPT = {float(solution.opt):.6f}")
+            following[p[:-1]].insert(0, (p[-1], numbers[key]))
+    last = len(boxes) - 1  # Graphviz keeps the order of the boxes, so we count from the start
+    turned = [(last - source, last - target, request) for source, target, request in arrows]
+    diagram = Diagram("", [*map(_narrow, reversed(boxes))], sorted(turned))
+    return lay_out(diagram, {last - node for node, box in enumerate(boxes) if box.is_random})
 
 
-def _rows(boxes: dict[Input, list[str]]) -> tuple[dict[Input, float], float]:
-    """The middle of each box, and the height of all, in lines of text."""
-    heights, below = dict[Input, float](), defaultdict[Input, float](float)
-    for p in reversed(boxes):
-        heights[p] = max(len(boxes[p]) + 0.9, below[p])
-        below[p[:-1]] += heights[p] if p else 0
-    rows, free = {}, dict[Input, float]({(): 0.0})
-    for p in boxes:
-        top = free[p[:-1]]
-        free[p[:-1]] += heights[p] if p else 0
-        rows[p], free[p] = top + heights[p] / 2, top + (heights[p] - below[p]) / 2
-    return rows, heights[()]
+def _narrow(box: Box) -> list[str]:
+    """A long line is broken between its moves."""
+    broken = (
+        line.replace("), ", "),\n") if len(line) > _WIDEST_LINE else line for line in box.lines
+    )
+    return [*broken]
+
+
+def _draw_automata(diagrams: Sequence[Diagram]) -> Figure:
+    """One that is too large is left out."""
+    small = [diagram for diagram in diagrams if len(diagram.boxes) <= _MOST_BOXES]
+    if not small:
+        raise LimitError(
+            f"an automaton of over {_MOST_BOXES} nodes is too large to draw; use its table"
+        )
+    for diagram in (one for one in diagrams if one not in small):
+        notice(f"{diagram.title.partition(':')[0].lower()} is too large to draw, and was left out")
+    return draw_graphs(
+        [lay_out(diagram, {0}) for diagram in small], _AUTOMATA_KEY, on_one_slide=False
+    )

@@ -112,6 +112,10 @@ class Presentation(Companion):
         """The ratio row, each tail, and any rows of the kind's own. The last is for no row."""
         return ["ratio", *(f"tail{c}" for c in range(1, len(self.problem.tails) + 1)), "none"]
 
+    def same_as(self, scenario: str) -> str | None:
+        """The name of the listed scenario that this one amounts to. None if it needs no row."""
+        return scenario
+
     def tail_curve(self) -> Sequence[Tail]:
         """The points of a bound on P[ratio > γ] for every γ, if there is one."""
         return ()

@@ -54,7 +54,7 @@ def ratios_and_marks(problem: Problem) -> tuple[Array, Array]:
 
     ratio = np.column_stack([problem.charges(one, none) for one in ones])
     bad = [np.column_stack([fined(c, one) for one in ones]) for c in range(len(none))]
-    return ratio, np.array(bad, dtype=bool)
+    return ratio, np.array(bad, dtype=bool).reshape(len(bad), *ratio.shape)
 
 
 def ratio_table(problem: Problem) -> Table:

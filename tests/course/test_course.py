@@ -6,7 +6,7 @@ import subprocess
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -37,6 +37,15 @@ def said(capsys):
         ("2.1", [3, 4, 12]),
         ("2.1", [0.2, 0.2, 0.6]),
         ("2.3", ([0, 0.25, 0.75], [0.375, 0, 0])),
+        ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.5}),
+        ("2.3", {"y": [0, 2, 6], "z": [3, 0, 0], "mu": 12}),
+        ("2.6", lambda k: [(1 - 1 / k) ** (k - 1 - i) / k for i in range(1, k)]),
+        ("7.1", dict.fromkeys(product([4], *[range(1, 5)] * 3), 1)),
+        (
+            "7.1",
+            dict.fromkeys(product(range(1, 5), repeat=4), 1)
+            | {"4 1 1": 500, "4 2 2": 500, "4 3 3": 500},
+        ),
         ("3.1", 0.083),
         ("3.4", {"y": [0.05, 0, 0, 0.158, 0.792], "z": [0, 0.396, 0.198, 0, 0]}),
         ("4.1", "7"),
@@ -75,6 +84,11 @@ def test_a_far_answer_is_not_called_near(said):
         ("2.1", [0.5, -0.1, 0.6], "negative on day 2"),
         ("2.3", [0, 0.25, 0.75], "day 1 costs only 9/8"),
         ("2.3", {"y": [0, 0.25, 0.75], "z": [2, 0, 0]}, "the fines take 1/5"),
+        ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.6}, "mu is too high"),
+        ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.2}, "mu is too low"),
+        ("2.6", lambda k: [1 / k] * (k - 1), "At k = 3, y is feasible, but proves"),
+        ("2.7", lambda n: [0] * n, "At n = 2, the dual's row for variable 2 falls short"),
+        ("7.1", {"4": 0.5, "4 1": 0.5}, "proves OPT >= 1."),
         ("3.1", 0.084, "Day 1 has two rows"),
         ("3.3", [0.125, 0.1, 0.4, 0.375], "tail row of day 1 fails"),
         ("3.4", {"y": [0.052, 0, 0, 0.156, 0.792], "z": [0, 0.396, 0.198, 0, 0]}, "costs only"),
@@ -172,3 +186,36 @@ def test_a_sheet_is_written_in_each_format(cli, tmp_path):
     subprocess.run(
         ["pdflatex", "-halt-on-error", "s.tex"], cwd=tmp_path, check=True, capture_output=True
     )
+
+
+def test_a_mark_is_true_only_for_a_right_answer():
+    assert [bool(course.check("3.1", given)) for given in ("1/12", 0.5, None, "x")] == [
+        True,
+        *[False] * 3,
+    ]
+
+
+def test_a_lecturer_can_keep_the_seed_back(cli):
+    assert "4711" not in cli("exercise --seed 4711 --title Homework").out
+    assert cli("exercise 4 --seed 1").refused("either")
+    assert cli("exercise --tail 2:0.1").refused("give N")
+
+
+@pytest.mark.parametrize("tails", [[], ["2:1/10"], ["2:1/5", "3:0"], ["3/2:1/2"], ["2:1"]], ids=str)
+def test_a_sheet_on_the_lecturers_own_instance_proves_its_opt(tails):
+    instance = Instance(4, tails)
+    text = " ".join(str(course.sheet(instance, solutions=True)).split())
+    assert f"{ski.solve(instance, exact=True).opt}. Our policy" in text
+    assert "Answer" not in str(course.sheet(instance))
+
+
+def test_a_sheet_on_a_small_lp_or_game_sets_it_in_full(cli, write):
+    write("diet.lp", "Minimize\n 2 x + 3 y\nSubject To\n a: 3 x + y >= 4\n b: x + 2 y >= 3\nEnd")
+    questions = cli("exercise --file diet.lp").out
+    assert "3 x + y >= 4" in questions
+    assert "OPT is 5" not in questions
+    assert "OPT is 5" in cli("exercise --file diet.lp --solutions").out
+    game = ski.Game(["rent", "buy"], ["short", "long"], [[1, 4], [3, 1]], tails=[(3, 0.25)])
+    assert "5/2" in str(course.sheet(game, solutions=True))
+    assert "No policy exists" in str(course.sheet(Instance(3, [(1, 0.1)]), solutions=True))
+    assert cli("exercise 50").refused("too large for a sheet")

@@ -32,6 +32,8 @@ class VariableFinding(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class LPReport(Displayable):
+    """Each row's slack and multiplier, and each variable's reduced cost, or else a conflict."""
+
     solution: LPSolution
     rows: tuple[RowFinding, ...] = ()
     variables: tuple[VariableFinding, ...] = ()

@@ -1,13 +1,18 @@
 """The answer for inputs of every length, as a written proof and as two automata."""
 
+from fractions import Fraction
+
 from ...core.document import Block
 from ...core.words import number
 from ...problems.optimum import Optimum
 from ...problems.presentation import Diagram, Presentation
 from ..machines.presentation import MachinePresentation, machine_facts
+from .adversary import Automaton
 from .argument import argument
+from .memory import FiniteMemory
 from .problem import EveryLength
 from .solver import EndlessSolver
+from .without_coins import Opponent
 
 
 class EndlessPresentation(Presentation):
@@ -22,43 +27,35 @@ class EndlessPresentation(Presentation):
         return [*argument(self.problem, EndlessSolver.of(self.problem).bounds)]
 
     def diagrams(self, solution: Optimum) -> list[Diagram]:
-        found, diagrams = EndlessSolver.of(self.problem).bounds, []
-        if algorithm := found.algorithm:
-            nodes = range(len(algorithm.nodes))
-            boxes = [
-                [
-                    f"{v}: Φ is {number(algorithm.potential[v], 4, longest=9)}",
-                    *algorithm.mix_text(v).split(", "),
-                ]
-                for v in nodes
-            ]
-            arrows = [
-                (v, to, request)
-                for v in nodes
-                for request, (to, _) in zip(
-                    self.problem.machine.requests, algorithm.nodes[v].after, strict=True
-                )
-            ]
-            diagrams.append(
-                Diagram(
-                    "The algorithm: its potential, and the states that it has in mind",
-                    boxes,
-                    arrows,
-                )
-            )
-        if adversary := found.adversary:
-            choices = [*map(adversary.choices, range(len(adversary.nodes)))]
-            boxes = [
-                [str(v), *(text for text, to in said if to is None)]
-                for v, said in enumerate(choices)
-            ]
-            arrows = [
-                (v, to, text)
-                for v, said in enumerate(choices)
-                for text, to in said
-                if to is not None
-            ]
-            diagrams.append(
-                Diagram("The adversary: its requests, with their chances", boxes, arrows)
-            )
-        return diagrams
+        found = EndlessSolver.of(self.problem).bounds
+        algorithm = [_algorithm(found.algorithm)] if found.algorithm else []
+        return algorithm + ([_adversary(found.adversary)] if found.adversary else [])
+
+
+def _short(value: Fraction) -> str:
+    return number(value, 4, longest=9)
+
+
+def _algorithm(algorithm: FiniteMemory) -> Diagram:
+    boxes, arrows = [], []
+    for v, node in enumerate(algorithm.nodes):
+        free = []
+        for r, request in enumerate(algorithm.graph.machine.requests):
+            target, cost, rise = node.after[r][0], algorithm.cost(v, r), algorithm.rise(v, r)
+            if target == v and not cost and not rise:
+                free.append(request)
+            else:
+                arrows.append((v, target, f"{request}: {_short(cost)} | {_short(rise)}"))
+        lines = [f"{v}: Φ = {_short(algorithm.potential[v])}", *algorithm.mix_text(v).split(", ")]
+        boxes.append(lines + [f"free: {', '.join(free)}"] * bool(free))
+    rule = f"Φ + cost - {_short(algorithm.ratio)} · rise ≤ the next Φ"
+    return Diagram(f'The algorithm: on each arrow "request: cost | rise", {rule}', boxes, arrows)
+
+
+def _adversary(adversary: Automaton | Opponent) -> Diagram:
+    choices = [*map(adversary.choices, range(len(adversary.nodes)))]
+    boxes = [[str(v), *(text for text, to in said if to is None)] for v, said in enumerate(choices)]
+    arrows = [
+        (v, to, text) for v, said in enumerate(choices) for text, to in said if to is not None
+    ]
+    return Diagram("The adversary: its requests, with their chances", boxes, arrows)

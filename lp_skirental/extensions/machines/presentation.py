@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ...core.errors import InputError
 from ...core.rationals import decimal_text
 from ...core.words import names, number
 from ...problems.optimum import Optimum, require_optimal
@@ -28,6 +29,20 @@ class MachinePresentation(Presentation):
 
     def facts(self) -> list[tuple[str, str]]:
         return [*super().facts(), *machine_facts(self.problem)]
+
+    def same_as(self, scenario: str) -> str | None:
+        """The input without its idle requests. If it is free offline, it has no ratio."""
+        machine, here, kept = self.problem.machine, self.problem.situations.root, list[int]()
+        try:
+            requests = machine.input(scenario)
+        except InputError:
+            return scenario
+        if len(requests) > self.problem.horizon or self.problem.draws:
+            return scenario
+        for request in requests:
+            if request in here.after:
+                here, kept = here.after[request], [*kept, request]
+        return machine.text(tuple(kept)) if here.offline else None
 
     def decisions(self, solution: Optimum) -> list[Decision]:
         found = []

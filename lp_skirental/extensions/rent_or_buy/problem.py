@@ -40,7 +40,7 @@ from .tariff import Tariff
 _SHORT = 1_000_000
 _LIMITS: dict[Task, limits.Limit] = {
     **{
-        task: replace(limit, unit=limits.HORIZON)
+        task: replace(limit, unit=limits.WORKING_TERM)
         for task, limit in LIMITS.items()
         if task not in ("warm start", "verify printed")
     },
@@ -48,7 +48,7 @@ _LIMITS: dict[Task, limits.Limit] = {
     "compact": limits.PLAN_LP,
     "page": limits.PLAN_PAGE,
     "verify compact": limits.Limit(
-        "cold compact LPs in verify", 10_000, 20_000, "", limits.HORIZON
+        "cold compact LPs in verify", 10_000, 20_000, "", limits.WORKING_TERM
     ),
     "proof by default": limits.PLAN_PROOF,
 }
