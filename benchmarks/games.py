@@ -55,7 +55,7 @@ def reading() -> Iterator[Result]:
             return at_most(f"reading {what} against `numpy.loadtxt`", *pair, 5)
 
         save_policy(Policy(rng.dirichlet(np.ones(10**6))), path)
-        yield against_numpy("a policy of 10^6 rows", load_policy)
+        yield against_numpy("a policy of 10^6 days", load_policy)
         header = ",".join(["plan", *(f"s{x}" for x in range(1000))])
         for what, cost, style in (
             ("in cents", random_costs(1000) / 100, "%.2f"),

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.document import Block, Displayable, Document, Table
 from ..core.errors import ProofError, SolverError
+from ..core.interrupts import heeding_ctrl_c
 from ..core.rationals import magnitude
 from ..core.words import Data
 from ..problems.base import Problem
@@ -137,6 +138,7 @@ class Verification(Displayable):
         return Document([*blocks, Table(None, lines)])
 
 
+@heeding_ctrl_c()
 def verify(instance: Subject) -> Verification:
     """Compare the problem's own solver, every LP route that suits its size, and a proof.
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..core.errors import InputError, Notice, SkiRentalError
+from ..core.interrupts import heeding_ctrl_c
 from ..core.progress import clock
 from . import exploring, games, online, planning, proving, reproducing, sweeping, teaching
 from .options import Parser
@@ -34,7 +35,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for group in (proving, exploring, sweeping, reproducing, games, online, planning, teaching):
         group.register(commands)
     try:
-        with warnings.catch_warnings(action="always", category=Notice), clock("skirental"):
+        with (
+            heeding_ctrl_c(),
+            warnings.catch_warnings(action="always", category=Notice),
+            clock("skirental"),
+        ):
             warnings.showwarning = lambda message, *_, **__: say(f"notice: {message}")
             args = parser.parse_args(argv)
             if "run" not in args:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.budgets import seconds_left
 from ..core.errors import SolverError
+from ..core.interrupts import heeding_ctrl_c
 from ..core.rationals import Array
 from .program import Program, Unbounded
 
@@ -72,6 +73,7 @@ class Floats(NamedTuple):
         return cls(matrix.tocsr(), _sign(highs) * np.array(lp.col_cost_), *map(np.array, bounds))
 
 
+@heeding_ctrl_c()
 def load(
     floats: Floats, *, names: tuple[list[str], list[str]] | None = None, maximise: bool = False
 ) -> highspy.Highs:
@@ -199,8 +201,8 @@ def run(highs: highspy.Highs, *, start: Array | None = None) -> None:
         except BaseException as error:
             outcome.set_exception(error)
 
-    (worker := threading.Thread(target=work, daemon=True)).start()
     try:
+        (worker := threading.Thread(target=work, daemon=True)).start()
         while not wait([outcome], 0.1).done:
             pass
     except BaseException:  # take away the solver's time, and give it back once it has stopped

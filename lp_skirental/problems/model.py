@@ -16,6 +16,7 @@ from .. import kinds
 from ..core.document import Document
 from ..core.doubles import as_meant
 from ..core.errors import InputError, SolverError
+from ..core.interrupts import heeding_ctrl_c
 from ..core.rationals import Array, Number, Value, magnitude, to_gmp
 from ..lp.adapter import Adapter, Changes, Handle, RightSide, require_backend, require_same_value
 from ..lp.program import Answer, Program
@@ -138,6 +139,7 @@ class Model:
                 slack[program.row_spans[block.name]] = binding[block.numbers] != row
         self._adapter.start_from(slack)
 
+    @heeding_ctrl_c()
     def solve(self, *, exact: bool = False, solver: Handle = None) -> Solution:
         """Run HiGHS, and read the result. With `exact`, solve its basis in rationals.
 

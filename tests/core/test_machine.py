@@ -4,6 +4,8 @@ import decimal
 import logging
 import os
 import queue
+import re
+import select
 import subprocess
 import sys
 import threading
@@ -51,17 +53,19 @@ def test_symbols_are_spelt_out_where_the_encoding_lacks_them():
 def test_a_terminal_sees_progress():
     pty = pytest.importorskip("pty")
     script = """
-import time
+import sys
 from lp_skirental.cli import main, proving
 main("sweep --n 5,6,7 --gamma 2 --delta 0".split())
-proving.show = lambda *_: time.sleep(2)
+proving.show = lambda *_: sys.stdin.read()
 main(["solve", "5"])
 """
     ours, theirs = pty.openpty()
     pytest.importorskip("termios").tcsetwinsize(theirs, (24, 80))
-    subprocess.run([sys.executable, "-c", script], stderr=theirs, stdout=subprocess.DEVNULL)
-    shown = os.read(ours, 10_000)
-    assert (b"3/3" in shown, b"working, 2 s" in shown) == (True, True)
+    line, shown = [sys.executable, "-c", script], b""
+    with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=theirs):
+        while not re.search(rb"(?s)3/3.*working, \d+ s", shown):
+            assert select.select([ours], [], [], 60)[0], shown
+            shown += os.read(ours, 10_000)
 
 
 def test_a_callers_decimal_precision_changes_nothing(tmp_path):

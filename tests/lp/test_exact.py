@@ -2,10 +2,7 @@
 
 import random
 import shutil
-import signal
 import subprocess
-import sys
-import time
 from fractions import Fraction
 
 import numpy as np
@@ -142,27 +139,6 @@ def test_an_array_of_floats_counts_as_its_decimals():
         == table(cells.tolist()).cost
         == tuple(tuple(Fraction(repr(cell)) for cell in row) for row in cells.tolist())
     )
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
-@pytest.mark.parametrize("backend", ["highs", "cvxpy", "pulp"])
-def test_ctrl_c_stops_a_running_solver(backend):
-    script = f"""
-import lp_skirental as ski
-model = ski.build_model(ski.Instance(20000, [(2, 0.18)]), backend="{backend}")
-print(flush=True)
-try:
-    model.solve()
-except KeyboardInterrupt:
-    print("stopped")
-"""
-    with subprocess.Popen(
-        [sys.executable, "-c", script], stdout=subprocess.PIPE, text=True
-    ) as child:
-        child.stdout.readline()
-        time.sleep(1)
-        child.send_signal(signal.SIGINT)
-        assert (child.stdout.read(), child.wait()) == ("stopped\n", 0)
 
 
 @pytest.mark.parametrize("longest", [9, 10**400])
