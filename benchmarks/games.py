@@ -60,6 +60,7 @@ def reading() -> Iterator[Result]:
         for what, cost, style in (
             ("in cents", random_costs(1000) / 100, "%.2f"),
             ("of random doubles", 1 + rng.random((1000, 1000)), "%.18e"),
+            ("of random doubles in 17 digits", 1 + rng.random((1000, 1000)), "%.17g"),
         ):
             rows, styles = np.column_stack([np.arange(1000), cost]), ["%d", *[style] * 1000]
             np.savetxt(path, rows, styles, ",", header=header, comments="")

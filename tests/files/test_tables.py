@@ -216,6 +216,19 @@ def test_reading_cells_at_once_agrees_with_reading_each(cells, delimiter):
         assert [Fraction(str(v)) for v in quick] == [numbers.exact(cell, "it") for cell in cells]
 
 
+@pytest.mark.parametrize("style", ["%.16g", "%.17g", "%.20f"])
+def test_doubles_of_any_length_are_read_at_once_and_a_changed_digit_is_kept(monkeypatch, style):
+    values = [1 / 3, 11 / 6, *np.random.default_rng(0).uniform(0.1, 9, 50)]
+    cells = [style % value for value in values]
+    changed = [cell[:-1] + str((int(cell[-1]) + 1) % 10) for cell in cells]
+    numbers = Numbers(lambda: cells, ",")
+    each = [numbers.exact(cell, "it") for cell in cells + changed]
+    assert each[0] == Fraction(1, 3)
+    assert [Fraction(str(v)) for v in numbers.exactly_at_once(cells + changed)] == each
+    monkeypatch.delattr(Numbers, "exact")
+    assert [Fraction(str(v)) for v in numbers.exactly_at_once(cells)] == each[: len(cells)]
+
+
 def test_workbooks_of_each_format_and_any_sheet(cli, tmp_path, samples):
     rows = [["plan", "short", "long"], ["rent", 1, 4], ["buy", 3, 1]]
     path = workbook(tmp_path / "two.xlsx", [["plan", "a"], ["x", 1]], rows)

@@ -154,6 +154,7 @@ class Numbers:
         written = _written_digits(cells)
         long = long[written[long] >= 10**_SURE_DIGITS]
         usual = _are_printed(written[long], values[long])
+        usual[~usual] = [is_double(str(cells[i]).replace(",", ".")) for i in long[~usual].tolist()]
         meant = simplest(values[long[usual]])
         result = values if usual.all() and meant.dtype == float else values.astype(object)
         result[long[usual]] = meant
@@ -170,13 +171,14 @@ def _written_digits(cells: Sequence[Cell]) -> Array:
 
 
 def _are_printed(written: Array, values: Array) -> Array:
-    """Whether they are the digits that Python, or NumPy's savetxt, prints for each double."""
+    """Whether they are each double's digits as Python, NumPy's savetxt or C's %.17g prints them."""
     same = [np.zeros(0, dtype=bool)]
     for start in range(0, len(values), _BLOCK):
         known, _, shortest, long = digits(values[start : start + _BLOCK])
         part, short = written[start : start + _BLOCK], shortest.view(np.uint64)
         sixteen = (part == short // 10) & (short % 10 == 0)
-        same.append(known & ((part == long) | (part == short) | sixteen))
+        seventeen = (part == (long + 50) // 100) & (long % 100 != 50)
+        same.append(known & ((part == long) | (part == short) | sixteen | seventeen))
     return np.concatenate(same)
 
 
