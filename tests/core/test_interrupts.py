@@ -38,14 +38,17 @@ def convert(*_):
 @pytest.mark.parametrize(
     ("method", "call"),
     [
-        ("addRow", lambda: ski.solve(INSTANCE, method="pulp")),
-        ("addRow", lambda: ski.verify(ski.build_model(INSTANCE, backend="pulp").problem)),
-        ("passModel", lambda: ski.build_model(INSTANCE, backend="highs")),
+        ("pulp.HiGHS.buildSolverModel", lambda: ski.solve(INSTANCE, method="pulp")),
+        (
+            "pulp.HiGHS.buildSolverModel",
+            lambda: ski.verify(ski.build_model(INSTANCE, backend="pulp").problem),
+        ),
+        ("highspy.Highs.passModel", lambda: ski.build_model(INSTANCE, backend="highs")),
     ],
 )
 @pytest.mark.filterwarnings("ignore::lp_skirental.Notice")
 def test_highspy_does_not_turn_it_into_an_error(monkeypatch, method, call):
-    monkeypatch.setattr(highspy.Highs, method, convert)
+    monkeypatch.setattr(method, convert)
     with pytest.raises(KeyboardInterrupt):
         call()
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
