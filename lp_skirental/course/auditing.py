@@ -17,13 +17,12 @@ from operator import mul
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
 
 from ..core.document import Block, Displayable, Document, Table
 from ..core.errors import InputError
-from ..core.rationals import Number, Value, from_gmp, quote, to_fraction
+from ..core.rationals import Number, Value, quote, to_fraction
 from ..core.words import headline, number, table_rows
-from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
+from .small_lps import optimum, small_lp
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -273,9 +272,5 @@ def _returned(value: Any) -> Value:
 
 def _offline(costs: Sequence[Fraction], rows: list[Vector]) -> Fraction:
     """Both LPs have this optimum."""
-    from ..lp.deciding import decide
-
-    variables = [LPVariable(f"x{i}", ZERO, None, mpq(cost)) for i, cost in enumerate(costs)]
-    terms = ({i: mpq(a) for i, a in enumerate(row) if a} for row in rows)
-    covering = [LPRow(f"row{j}", ZERO + 1, None, row) for j, row in enumerate(terms)]
-    return from_gmp(decide(GeneralLP(variables, covering)).value or ZERO) if rows else Fraction(0)
+    covering = {f"row{j}": (1, row, None) for j, row in enumerate(rows)}
+    return optimum(small_lp(costs, covering)) if rows else Fraction(0)

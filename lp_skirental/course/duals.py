@@ -17,10 +17,8 @@ from ..core.rationals import quote
 from ..lp.duality import dual_of
 from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
 from ..lp.listing import exact, goal
-from ..problems.base import require_question
-from ..problems.model import Model
-from ..problems.solver import Solver
-from ..problems.subjects import Subject, as_question
+from ..problems.dualising import general_lp
+from ..problems.subjects import Subject
 from .marks import Mark, announce
 
 _MOST_TERMS, _MOST_TRIES = 20_000, 100_000
@@ -75,10 +73,7 @@ def check_dual(primal: Subject, theirs: Subject) -> Mark:
 
 
 def read_lp(subject: Subject) -> GeneralLP:
-    require_question(
-        question := subject.as_lp() if isinstance(subject, Model) else as_question(subject)
-    )
-    if (lp := Solver.of(question).whole_lp(None)).size > _MOST_TERMS:
+    if (lp := general_lp(subject)).size > _MOST_TERMS:
         raise LimitError(
             f"an LP to mark may have {_MOST_TERMS:,} terms; compare the optima instead"
         )

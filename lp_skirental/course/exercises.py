@@ -2,7 +2,6 @@
 file gives little away."""
 
 from fractions import Fraction
-from typing import Any
 
 from .. import online
 from ..analysis.frontiers import frontier, least_delta
@@ -11,7 +10,6 @@ from ..analysis.slopes import sides
 from ..core.errors import InputError
 from ..core.rationals import Value, from_gmp, quote
 from ..extensions.machines.problem import Online
-from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
 from ..planning.plan import plan
 from ..problems.model import build_model
 from ..problems.solving import solve
@@ -30,6 +28,7 @@ from .judges import (
     the_policy,
 )
 from .marks import Mark, announce
+from .small_lps import small_lp
 
 _SMALL = Instance(4, [(2, "1/8")])
 
@@ -59,22 +58,11 @@ def _server(tail: str) -> tuple[float | None, Fraction | None]:
     return made.opt, made.least_gamma
 
 
-def _lp(costs: list[int], rows: dict[str, tuple[Any, list[int], Any]], free: int = -1) -> GeneralLP:
-    """To minimise, over u >= 0 but for the entry `free`. A row is (lower, terms, upper)."""
-    lowest = [None if j == free else ZERO for j in range(len(costs))]
-    variables = [LPVariable(f"u_{j + 1}", lowest[j], None, ZERO + c) for j, c in enumerate(costs)]
-    listed = []
-    for name, (lower, terms, upper) in rows.items():
-        lower, upper = (bound if bound is None else ZERO + bound for bound in (lower, upper))
-        listed.append(LPRow(name, lower, upper, {j: ZERO + a for j, a in enumerate(terms) if a}))
-    return GeneralLP(variables, listed)
-
-
 def _dual_of_the_small_lp() -> list[Value]:
     from ..lp.deciding import decide
 
     rows = {"first": (3, [1, 1], None), "second": (None, [1, 0], 2), "third": (-1, [1, -1], None)}
-    return [-from_gmp(improvement) for improvement in decide(_lp([2, 3], rows)).y or ()]
+    return [-from_gmp(improvement) for improvement in decide(small_lp([2, 3], rows)).y or ()]
 
 
 _MIXED = {"demand": (4, [2, 1, 0], None), "limit": (None, [1, 0, 3], 6), "mix": (1, [1, -1, 1], 1)}
@@ -110,7 +98,7 @@ JUDGES: dict[str, Judge] = {
         ["v_1", "v_2", "v_3"],
         "At the optimum u = (2, 1) one row is slack, and the row with <= has a multiplier <= 0.",
     ),
-    "2.5": the_dual_of(_lp([5, 3, -1], _MIXED, free=2)),
+    "2.5": the_dual_of(small_lp([5, 3, -1], _MIXED, free=2)),
     "2.6": a_dual_for_every_size(families.balance, "k"),
     "2.7": a_dual_for_every_size(families.secretary, "n"),
     "3.1": a_number(

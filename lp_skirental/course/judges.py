@@ -5,12 +5,11 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-from gmpy2 import mpq
 
 from ..core.errors import InputError
 from ..core.rationals import Array, Value, from_gmp, quote
 from ..core.words import number as shown
-from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
+from ..lp.general import GeneralLP
 from ..problems.base import Problem
 from ..problems.solving import solve
 from .answers import NEAR, ROUNDING, how_near, number, numbers, rounds_from
@@ -18,6 +17,7 @@ from .auditing import audit
 from .duals import fault_in_dual, read_lp
 from .families import Packing, graphs
 from .proofs import bound, multipliers, weight_rows
+from .small_lps import optimum, small_lp
 
 Judge: TypeAlias = Callable[[object], tuple[bool, str]]
 
@@ -212,12 +212,8 @@ def _called(answer: object, size: int) -> object:
 
 
 def _optimum(lp: Packing) -> Fraction:
-    from ..lp.deciding import decide
-
-    variables = [LPVariable(f"x{j}", ZERO, None, mpq(gain)) for j, gain in enumerate(lp.gains)]
-    terms = ({j: mpq(a) for j, a in enumerate(row) if a} for row in lp.matrix)
-    rows = [LPRow(f"y{i}", None, mpq(lp.sides[i]), row) for i, row in enumerate(terms)]
-    return from_gmp(decide(GeneralLP(variables, rows, maximise=True)).value or ZERO)
+    rows = {f"y{i}": (None, row, lp.sides[i]) for i, row in enumerate(lp.matrix)}
+    return optimum(small_lp(lp.gains, rows, maximise=True))
 
 
 def a_rule(goal: Fraction, *, packing: bool) -> Judge:

@@ -4,11 +4,12 @@ from typing import Any
 
 from .. import kinds
 from ..lp.duality import dual_of
+from ..lp.general import GeneralLP
 from ..lp.libraries import library, library_of
 from .base import require_question
 from .model import Model
 from .solver import Solver
-from .subjects import as_question
+from .subjects import Subject, as_question
 
 
 def dual(lp: Any) -> Any:
@@ -36,6 +37,12 @@ def dual(lp: Any) -> Any:
     (['ratio', 'tail1', 'total'], Fraction(223, 133))
     """
     backend = lp.backend if isinstance(lp, Model) else library_of(lp)
-    require_question(question := lp.as_lp() if isinstance(lp, Model) else as_question(lp))
-    found = dual_of(Solver.of(question).whole_lp(None))
+    found = dual_of(general_lp(lp))
     return library(backend).write(found) if backend else kinds.problem_class("any LP")(found)
+
+
+def general_lp(subject: Subject) -> GeneralLP:
+    """The rows and variables of a problem, a model, or an LP of any library."""
+    question = subject.as_lp() if isinstance(subject, Model) else as_question(subject)
+    require_question(question)
+    return Solver.of(question).whole_lp(None)
