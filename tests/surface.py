@@ -54,6 +54,13 @@ HELD = {
     "explanation": "ski.explain(ski.Instance(2))",
     "model": "ski.build_model(instance, backend='highs')",
     "own_solution": "model.add('late', model.f[0] <= 0) or model.solve(exact=True)",
+    "lp": "ski.dual(ski.Instance(3, ['2:0.2']))",
+    "lp_solution": "ski.solve(lp, exact=True)",
+    "lp_report": "ski.report(lp)",
+    "lp_certificate": "ski.certify(lp)",
+    "lp_verification": "ski.verify(lp)",
+    "map": "ski.frontier(ski.Instance(4), [2, 3])",
+    "map_certificate": "ski.certify(map)",
 }
 
 

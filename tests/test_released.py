@@ -179,7 +179,7 @@ def test_a_changed_signature_is_noticed():
 
 
 @pytest.mark.filterwarnings("ignore::lp_skirental.Notice")
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
 def test_all_that_a_release_let_users_reach_still_takes_the_same_arguments(samples, version):
     held, broken = held_objects(), {}
     for line in (samples / f"surface-{version}.txt").read_text(encoding="utf-8").splitlines():
@@ -199,11 +199,12 @@ def test_best_response_takes_its_argument_under_both_names():
         assert problem.best_response(prices=charges)[0] == problem.best_response(charges=charges)[0]
 
 
-def test_what_0_2_0_pickled_still_loads_whole(samples):
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
+def test_what_a_release_pickled_still_loads_whole(samples, version):
     def numbers(text):
         return re.findall(r"\d[\d./]*", re.sub(r"0x\w+", "", text))
 
-    saved = pickle.loads((samples / "pickles-0.2.0.pickle").read_bytes())
+    saved = pickle.loads((samples / f"pickles-{version}.pickle").read_bytes())
     loaded, fresh = {name: pickle.loads(data) for name, (data, _) in saved.items()}, held_objects()
     for name, (_, text) in saved.items():
         assert type(loaded[name]) is type(fresh[name]), name
