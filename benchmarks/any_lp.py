@@ -6,13 +6,17 @@ import shutil
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
+import cvxpy
+
 import lp_skirental as ski
 
-from .measure import Result
+from .measure import Result, at_most, side_by_side
 
 SOPLEX = "--readmode=1 --solvemode=2 -f0 -o0 --int:syncmode=1 --int:checkmode=2"
 ROUNDS = 2
@@ -74,4 +78,27 @@ def any_lp() -> Iterator[Result]:
         )
 
 
-EVERY_RUN = (any_lp,)
+def _cycle(size: int) -> cvxpy.Problem:
+    """A fractional vertex cover of a cycle, with a scalar variable for each vertex."""
+    x = [cvxpy.Variable(nonneg=True, name=f"x{j}") for j in range(size)]
+    edges = [x[j] + x[j - 1] >= 1 for j in range(size)]
+    return cvxpy.Problem(cvxpy.Minimize(cvxpy.sum(cvxpy.hstack(x))), edges)
+
+
+def scalar_variables() -> Iterator[Result]:
+    with warnings.catch_warnings(action="ignore"):  # CVXPY would have us vectorise
+        large, small = _cycle(10_000), _cycle(1_000)
+        for call in (ski.verify, ski.dual):
+            times = side_by_side(partial(call, large), partial(call, small), rounds=3, memory=False)
+            what = f"`{call.__name__}` on a cycle of 10,000 scalar variables against 1,000"
+            yield at_most(what, *times, 15)
+
+
+def conflict() -> Iterator[Result]:
+    x = cvxpy.Variable(1000, nonneg=True)
+    chain = cvxpy.Problem(cvxpy.Minimize(0), [x[1:] >= x[:-1] + 1, x[-1] <= 998])
+    times = side_by_side(partial(ski.report, chain), partial(ski.solve, chain), rounds=3)
+    yield at_most("a minimal conflict in a chain of 1,000 against solving it", *times, 10)
+
+
+EVERY_RUN = (any_lp, scalar_variables, conflict)

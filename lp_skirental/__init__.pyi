@@ -19,6 +19,7 @@ from .files.saved.problems import load_instance, save_instance
 from .files.tables.games import load_game
 from .files.tables.machines import load_draws, load_online
 from .files.tables.policies import load_policy, load_prior, save_policy
+from .lp.libraries.numbers import exact
 from .paper.continuous import limit
 from .planning.plan import plan
 from .problems.axis import Axis
@@ -71,6 +72,7 @@ __all__ = [
     "course",
     "dual",
     "evaluate",
+    "exact",
     "explain",
     "export",
     "frontier",

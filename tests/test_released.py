@@ -30,6 +30,7 @@ from lp_skirental import Instance
         ("endless-certificate-v1.json", "optimal", Fraction(6, 5)),
         ("deterministic-certificate-v1.json", "optimal", Fraction(19, 10)),
         ("lp-certificate-v1.json", "optimal", Fraction(3, 2)),
+        ("lp-certificate-v2.json", "optimal", Fraction(1, 3)),
         ("risk-certificate-v1.json", "optimal", Fraction(4535, 2673)),
         ("online-prior-certificate-v1.json", "optimal", Fraction(9, 8)),
         ("rent-or-buy-certificate-v1.json", "optimal", Fraction(2972, 2585)),

@@ -1,17 +1,19 @@
 """Solve one problem every way that suits its size, and compare."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from ..core.document import Block, Displayable, Document, Table
-from ..core.errors import ProofError, SolverError
+from ..core.errors import CannotRun, ProofError, SolverError
 from ..core.interrupts import heeding_ctrl_c
-from ..core.rationals import magnitude
-from ..core.words import Data
+from ..core.rationals import magnitude, to_float
+from ..core.words import Data, json_float
 from ..problems.base import Problem
 from ..problems.conditions import Residuals
 from ..problems.presentation import Presentation
@@ -41,6 +43,8 @@ class Route:
     """The worse of the two programs' residuals."""
     seconds: float = 0.0
     problems: tuple[str, ...] = ()
+    remark: str | None = None
+    """How a float solver differs from the exact answer, where its tolerance allows that."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -55,6 +59,8 @@ class Verification(Displayable):
     """Present only if the checker accepted it."""
     problems: tuple[str, ...]
     tolerance: float = TOLERANCE
+    why_undecided: str | None = None
+    """The constraints and the rounded numbers on which the verdict hangs, if it does."""
 
     def __repr__(self) -> str:
         return f"<Verification of {self.instance}: ok={self.ok}, proved={self.proved}>"
@@ -79,19 +85,24 @@ class Verification(Displayable):
 
     def as_json(self) -> Data:
         routes = [
-            asdict(route) | {"residuals": route.residuals and route.residuals._asdict()}
+            asdict(route)
+            | {
+                "opt": json_float(route.opt),
+                "residuals": route.residuals and route.residuals._asdict(),
+            }
             for route in self.routes
         ]
         return self.instance.as_json() | {
             "ok": self.ok,
             "proved": self.proved,
             "status": self.status,
-            "opt": self.opt,
+            "opt": json_float(self.opt),
             "tolerance": self.tolerance,
             "routes": routes,
             "skipped": [{"name": name, "reason": why} for name, why in self.skipped.items()],
             "proof": self.certificate and self.certificate.verdict.as_json(),
             "problems": self.problems,
+            "why_undecided": self.why_undecided,
         }
 
     def describe(self) -> Document:
@@ -100,14 +111,14 @@ class Verification(Displayable):
         def show(route: Route) -> list[str]:
             errors = (route.f_difference, *(route.residuals or [None] * 3))
             small = ("-" if e is None else "0" if e == 0 else f"{e:.0e}" for e in errors)
-            opt = route.status if route.opt is None else f"{route.opt:.12f}"
+            opt = route.status if route.opt is None else _twelve_digits(route.opt)
             mass = "-" if route.mass is None else f"{route.mass:.12f}"
             return [
                 route.name,
                 opt,
                 *([mass] if with_mass else []),
                 *small,
-                "NO" if route.problems else "yes",
+                "NO" if route.problems else "see below" if route.remark else "yes",
             ]
 
         header = [
@@ -126,13 +137,23 @@ class Verification(Displayable):
         blocks.append(Table([*header, "agrees"], [*map(show, self.routes)]))
         if self.skipped:
             blocks.append(Table(("skipped", "why"), list(self.skipped.items())))
+        remarks = [(route.name, route.remark) for route in self.routes if route.remark]
+        if remarks:
+            blocks.append(Table(("differs in floats", "how, and why"), remarks))
         if self.problems:
             return Document([*blocks, Table(["DISAGREEMENT"], [[text] for text in self.problems])])
-        lines = [[f"All {len(self.routes)} routes agree within {self.tolerance:.0e} × OPT."]]
-        if self.status in ("infeasible", "unbounded"):
-            lines = [[f"All {len(self.routes)} routes agree that it is {self.status}."]]
-        elif self.routes[0].f_difference is None and isinstance(self.instance, Problem):
-            lines.append(["f was not compared, as the optimum may not be unique."])
+        if self.why_undecided:
+            return Document([*blocks, f"The status is undecided. {self.why_undecided}"])
+        agreeing = len(self.routes) - len(remarks)
+        who = f"The other {agreeing}" if remarks else f"All {agreeing}"
+        if agreeing == 1:
+            lines = [["No other route confirms the first."]]
+        elif self.status in ("infeasible", "unbounded"):
+            lines = [[f"{who} routes agree that it is {self.status}."]]
+        else:
+            lines = [[f"{who} routes agree within {self.tolerance:.0e} × OPT."]]
+            if self.routes[0].f_difference is None and isinstance(self.instance, Problem):
+                lines.append(["f was not compared, as the optimum may not be unique."])
         if self.certificate is not None:
             lines.append([f"Exact check: {self.certificate.verdict}"])
         return Document([*blocks, Table(None, lines)])
@@ -173,13 +194,21 @@ def verify(instance: Subject) -> Verification:
             route = _compare(
                 Route(name=name, status=solution.status), solution, solver, reference, unique
             )
+            if route.problems:
+                route = _unless_excused(route, Solver.of(instance).why_floats_differ(solution))
+        except CannotRun as error:
+            skipped[name] = str(error)
+            continue
         except SolverError as error:
             route = Route(name=name, status="error", problems=(str(error),))
         routes.append(replace(route, seconds=time.perf_counter() - start))
 
     problems = [f"{route.name}: {problem}" for route in routes for problem in route.problems]
     certificate = None
-    if instance.allows("certificate"):
+    why_undecided = reference.why_undecided if reference else None
+    if why_undecided:
+        skipped["exact check"] = "there is no verdict to prove"
+    elif instance.allows("certificate"):
         try:
             certificate = certify(instance)
             problems += _against_proof(routes[0], certificate)
@@ -193,7 +222,18 @@ def verify(instance: Subject) -> Verification:
         skipped=skipped,
         certificate=certificate,
         problems=tuple(problems),
+        why_undecided=why_undecided,
     )
+
+
+def _unless_excused(route: Route, excuse: str | None) -> Route:
+    if excuse is None:
+        return route
+    return replace(route, problems=(), remark=f"{route.problems[0]}; {excuse}")
+
+
+def _twelve_digits(value: float) -> str:
+    return f"{value:.12f}" if not value or 1e-3 <= abs(value) < 1e9 else f"{value:.12e}"
 
 
 def _plan(problem: Problem) -> tuple[dict[str, Callable[..., Solution]], dict[str, str]]:
@@ -220,17 +260,17 @@ def _compare(
     reference: Solution,
     unique: bool,
 ) -> Route:
-    route = replace(route, opt=None if solution.opt is None else float(solution.opt))
+    route = replace(route, opt=None if solution.opt is None else to_float(solution.opt))
     if solution.status != reference.status:
         problem = f"it says {solution.status}, where {reference.method} says {reference.status}"
         return replace(route, problems=(problem,))
-    if solution.status in ("infeasible", "unbounded"):
+    if solution.status in ("infeasible", "unbounded", "undecided"):
         return route
 
     errors = {}
     if solution.status == "optimal":
         errors[f"OPT differs from that of {reference.method}"] = magnitude(
-            solution.opt - reference.opt
+            Fraction(solution.opt) - Fraction(reference.opt)
         )
     if unique:
         difference = float(np.abs(solution.f.astype(float) - reference.f).max())
@@ -244,8 +284,8 @@ def _compare(
     worst = Residuals(*(None if None in part else np.max(part).item() for part in parts))
     names = "a primal row is broken", "a dual row is broken", "the dual bound misses the optimum"
     errors |= {name: error for name, error in zip(names, worst, strict=True) if error is not None}
-    allowed = TOLERANCE * max(1.0, abs(float(reference.opt or 0)))
-    problems = (f"{what} by {float(e):.1e}" for what, e in errors.items() if not e <= allowed)
+    allowed = TOLERANCE * max(1.0, abs(to_float(reference.opt or 0)))
+    problems = (f"{what} by {to_float(e):.1e}" for what, e in errors.items() if not e <= allowed)
     return replace(route, residuals=worst, problems=tuple(problems))
 
 
@@ -254,7 +294,8 @@ def _against_proof(route: Route, certificate: Certificate) -> Iterator[str]:
         yield f"exact check: {route.name} says {route.status}, against the certificate"
     elif route.opt is not None:
         for name, bound in (("lower", certificate.lower), ("upper", certificate.upper)):
-            if bound is not None and not abs(route.opt - bound) <= TOLERANCE * max(
-                1, abs(route.opt)
-            ):
-                yield f"exact check: the {name} bound is {float(bound)!r}, far from {route.opt!r}"
+            if bound is None:
+                continue
+            proved = to_float(bound)
+            if not math.isclose(route.opt, proved, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+                yield f"exact check: the {name} bound is {proved!r}, far from {route.opt!r}"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ..core.atomic import write_text
-from ..core.document import Block, Document
+from ..core.document import STYLES, Block, Document
 from ..core.errors import LimitError
 from ..core.progress import own_line
 from ..core.words import Data
@@ -22,7 +22,14 @@ _SPELLED = {
     "γ": "gamma", "δ": "delta", "λ": "lambda", "μ": "mu", "Σ": "sum", "′": "'", "≈": "~",
     "×": "x", "·": "*", "∞": "infinity", "…": "...", "≤": "<=", "≥": ">=", "→": "->",
 }  # fmt: skip
-_FORMAT_OF_SUFFIX = {".md": "markdown", ".tex": "latex"}
+_FORMAT_OF_SUFFIX = {".md": "markdown", ".tex": "latex", ".html": "html", ".htm": "html"}
+_HTML_FRAME = """<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><title>lp-skirental</title></head>
+<body>
+%s
+</body>
+</html>"""
 
 
 class Result(Protocol):
@@ -90,13 +97,15 @@ def show_infeasible(args: Args, solution: Solution) -> int:
 
 
 def add_document(parser: Parser) -> None:
-    parser.add_argument("--format", choices=("text", "markdown", "latex"), help="default: text")
-    parser.add_argument("-o", "--out", metavar="FILE", help=".md and .tex set the format")
+    parser.add_argument("--format", choices=STYLES, help="default: text")
+    parser.add_argument("-o", "--out", metavar="FILE", help=".md, .tex and .html set the format")
 
 
 def show_document(args: Args, document: Document, data: Data | None = None) -> None:
     style = args.format or _FORMAT_OF_SUFFIX.get(Path(args.out or "").suffix.lower(), "text")
     text = document.render(style)
+    if style == "html":
+        text = _HTML_FRAME % text
     if args.out:
         write_text(args.out, text + "\n")
         emit(args, lambda: (data or {}) | {"file": args.out}, lambda: wrote(args.out))

@@ -133,7 +133,7 @@ def _verify(args: Args) -> int:
         data["ok"] &= not data["random"]["disagreements"]
         blocks += summary
     emit(args, lambda: data, lambda: blocks)
-    return 0 if data["ok"] else 1
+    return 0 if data["ok"] and data["status"] != "undecided" else 1
 
 
 def _verify_one(args: Args, instance: Problem) -> tuple[Data, list[Block]]:

@@ -1,18 +1,17 @@
 """The simple number that a double stands for: 19/10 for 1.8999999999999999, 11/6 for 1.8333..."""
 
-from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
-from .errors import notice
 from .rationals import Array
 
 SHEET_NOISE = 1e-15
 """A formula may be off by a few units in the last place."""
 
 _SIMPLE = 1e10  # the most for numerator × denominator; one double in a million is so by chance
-_FEW_DIGITS = 11
+FEW_DIGITS = 11
+"""A float that prints in this many digits was typed, and not computed."""
 _CACHED = 20_000  # this many at a time stay in the processor's cache
 
 
@@ -27,7 +26,7 @@ def simplest(values: Array, noise: float = 0.0) -> Array:
     found = {
         part[i]: fraction
         for part in np.array_split(places, len(places) // _CACHED + 1)
-        for i, fraction in _convergents(np.abs(values.ravel()[part]), noise).items()
+        for i, fraction in simple_fractions(np.abs(values.ravel()[part]), noise).items()
     }
     cells = flat.astype(object) if found else flat
     for i, fraction in found.items():
@@ -35,35 +34,18 @@ def simplest(values: Array, noise: float = 0.0) -> Array:
     return cells.reshape(values.shape)
 
 
-def as_meant(values: Array, where: str, noise: float = SHEET_NOISE) -> list[Fraction]:
-    """Finite floats that a library holds for a user's numbers. One that is written out in full is
-    read as the simple number that it stands for, if there is one, and a notice says so."""
-    distinct, places = np.unique(np.asarray(values, dtype=float), return_inverse=True)
-    exact = [Fraction(*Decimal(repr(value)).as_integer_ratio()) for value in distinct.tolist()]
-    long = np.flatnonzero(~_are_short(distinct, 0))
-    simple = _convergents(np.abs(distinct[long]), noise)
-    for i, fraction in simple.items():
-        exact[long[i]] = fraction if distinct[long[i]] > 0 else -fraction
-    rest = [i for i in range(len(long)) if i not in simple]
-    for some, how in (([*simple], "the simple number that it stands for"), (rest, "its decimal")):
-        if some:
-            first, more = (
-                long[min(some)],
-                f", and {len(some) - 1:,} more likewise" * (len(some) > 1),
-            )
-            notice(f"in {where}, {distinct.item(first)!r} was read as {how}, {exact[first]}{more}")
-    return [exact[i] for i in places.tolist()]
-
-
 def _are_short(values: Array, noise: float) -> Array:
     with np.errstate(all="ignore"):
-        scale = 10.0 ** (_FEW_DIGITS - np.ceil(np.log10(np.abs(values)))).clip(0, 22)
+        scale = 10.0 ** (FEW_DIGITS - np.ceil(np.log10(np.abs(values)))).clip(0, 22)
         short: Array = np.abs(np.rint(values * scale) / scale - values) <= noise * np.abs(values)
     return short
 
 
-def _convergents(values: Array, noise: float) -> dict[int, Fraction]:
-    """Run the continued fractions side by side, until each hits its value or grows too long."""
+def simple_fractions(values: Array, noise: float) -> dict[int, Fraction]:
+    """By place, the simple fraction within the relative `noise` of each value that has one.
+
+    The continued fractions run side by side, until each hits its value or grows too long.
+    """
     found, places = {}, np.arange(len(values))
     (top, rest), bottom = np.divmod(values, 1), np.ones(len(values))
     before = [bottom, 0 * bottom]

@@ -42,6 +42,10 @@ class SolverError(SkiRentalError):
     """
 
 
+class CannotRun(SolverError):
+    """A float solver has no answer for an LP that was solved exactly. That contradicts nothing."""
+
+
 class ProofError(SkiRentalError):
     """A well-formed certificate that does not prove its claim.
 

@@ -86,6 +86,20 @@ ANY_LP = Limit(
     "solve it in floats, with its own library",
     "the number of terms, rows and variables",
 )
+EXACT_ARRAY = Limit(
+    "one expression of a CVXPY model",
+    20_000_000,
+    0,
+    "work out a large sparse matrix in SciPy, and give CVXPY the result",
+    "the number of entries",
+)
+EXACT_PRODUCT = Limit(
+    "one product of matrices in a CVXPY model",
+    30_000_000,
+    0,
+    "give the inner product a variable of its own",
+    "the number of multiplications",
+)
 
 _CELLS = "the number of cells"
 GAME_PROOF = Limit("a game's exact certificate by default", 400_000, 4_000_000, "", _CELLS)

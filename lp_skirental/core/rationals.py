@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+from .stand_ins import stood_for
 
 Number: TypeAlias = int | float | str | Fraction | Decimal
 """Whatever a user may give for an exact value: 2, 2.3, "2.3", "23/10", "10%"."""
@@ -31,7 +33,9 @@ _LARGEST = 10**100
 
 def to_fraction(value: object, what: str) -> Fraction:
     """Read a number exactly. A float counts as the decimal that it prints as."""
-    if isinstance(value, (str, float, Decimal, np.floating)):
+    if isinstance(value, float):
+        number = stood_for(value) or _parse(str(value))
+    elif isinstance(value, (str, Decimal, np.floating)):
         number = _parse(str(value))
     elif type(value) is Fraction and type(value.numerator) is int:
         number = value
@@ -147,6 +151,19 @@ def to_fractions(values: Array) -> Array:
     converted, used = np.full(values.shape, Fraction(0)), values.astype(bool)
     converted[used] = np.frompyfunc(from_gmp, 1, 1)(values[used])
     return converted
+
+
+def to_float(value: Value) -> float:
+    """Like float, but a number beyond 1e308 in size becomes an infinity."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def fits_a_float(value: Value) -> bool:
+    """Whether a float can hold it to full precision."""
+    return not value or sys.float_info.min <= abs(to_float(value)) < math.inf
 
 
 def magnitude(value: Value) -> Value:

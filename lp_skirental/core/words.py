@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Context
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from .rationals import Array, Value, decimal_text, fraction_text
+from .rationals import Array, Value, decimal_text, fits_a_float, fraction_text, to_float
 
 Item = TypeVar("Item")
 Shown = TypeVar("Shown")
@@ -21,15 +22,22 @@ def number(value: Value | None, digits: int = 6, *, longest: int = 25) -> str:
     if value is None or value == float("inf"):
         return "-"
     if isinstance(value, Fraction):
-        short = value.denominator < 10**longest and len(fraction_text(value)) <= longest
-        return fraction_text(value) if short else f"≈{float(value):.{digits}g}"
+        is_short = value.denominator < 10**longest and len(fraction_text(value)) <= longest
+        return fraction_text(value) if is_short else f"≈{_approximately(value, digits)}"
     return f"{value + 0.0:.{digits}g}"
+
+
+def _approximately(value: Value, digits: int) -> str:
+    if fits_a_float(value):
+        return f"{float(value):.{digits}g}"
+    context = Context(prec=digits, Emax=10**9, Emin=-(10**9))
+    return f"{context.divide(*value.as_integer_ratio()).normalize(context):e}"
 
 
 def headline(value: Value | None) -> str:
     """A main result: to 13 digits, and also as a fraction where that is readable."""
     text = number(value, 13, longest=60)
-    return f"{text} ≈ {float(value or 0):.13g}" if "/" in text else text
+    return f"{text} ≈ {_approximately(value or 0, 13)}" if "/" in text else text
 
 
 def rounded_up(value: Value) -> str:
@@ -72,7 +80,14 @@ def names(items: Sequence[str], most: int = 8) -> str:
 def float_and_exact(name: str, value: Value | None) -> Data:
     """For JSON: a number as a float and, where it is exact, as text such as "223/133"."""
     exact = fraction_text(value) if isinstance(value, Fraction) else None
-    return {name: None if value is None else float(value), f"{name}_exact": exact}
+    return {name: json_float(value), f"{name}_exact": exact}
+
+
+def json_float(value: Value | None) -> float | None:
+    """JSON has no infinity, so a number beyond 1e308 in size has no float there."""
+    if value is None or math.isinf(to_float(value)):
+        return None
+    return float(value)
 
 
 def floats(values: Array) -> list[float] | None:

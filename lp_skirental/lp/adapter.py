@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..core.errors import InputError, SolverError
-from ..core.rationals import Array, quote
+from ..core.rationals import Array, Value, quote
+from ..core.rounded import Rounded
+from .libraries.known import Known, Read
 from .program import Answer, Program
 
 BACKENDS = ("highs", "cvxpy", "pulp")
@@ -24,9 +26,10 @@ class AddedRow(NamedTuple):
     """A user's row: lower <= Σ terms[j] x_j <= upper, over the program's columns."""
 
     name: str
-    terms: dict[int, float]
-    lower: float
-    upper: float
+    terms: dict[int, Read]
+    lower: Read
+    upper: Read
+    rounded: Rounded = ()
 
 
 @dataclass
@@ -72,6 +75,8 @@ class Adapter(ABC):
         """A library that has parameters makes one of each of the `sides`."""
         self.program = program
         self.parameters: dict[str, Handle] = {}
+        self.known = Known()
+        """What helps to read the numbers in a user's rows."""
 
     def add(self, name: str, constraint: Handle, *, reserved: Sequence[str]) -> None:
         """`reserved` has patterns for the names of blocks that this program may lack."""
@@ -128,8 +133,15 @@ def require_finite(name: str, coefficients: Array, lower: float, upper: float) -
         raise InputError(f"the row {quote(name)} has a number too large for HiGHS; scale it down")
 
 
+def is_same_value(theirs: Value | None, ours: Value | None) -> bool:
+    """None is the value of an infeasible program."""
+    if theirs is None or ours is None:
+        return theirs is ours
+    return abs(float(theirs) - float(ours)) <= _ROUGH * max(1, abs(float(ours)))
+
+
 def require_same_value(solver: str, theirs: float, ours: float) -> None:
-    if not abs(theirs - ours) <= _ROUGH * max(1, abs(ours)):
+    if not is_same_value(theirs, ours):
         raise SolverError(
             f"there is no answer for the model as it stands: {solver} left the value {theirs:.9g}, "
             f"and the optimum is {ours:.9g}; solve it again, or with tighter tolerances"

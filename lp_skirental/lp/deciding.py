@@ -26,7 +26,7 @@ _MANY_ROWS = 1000
 class Decided(NamedTuple):
     """An optimum has x and y. An infeasible LP has only y. An unbounded one has x and a ray."""
 
-    status: Literal["optimal", "infeasible", "unbounded"]
+    status: Literal["optimal", "infeasible", "unbounded", "undecided"]
     x: list[Fraction] | None = None
     y: list[Fraction] | None = None
     """For each row, the improvement for each unit that its bounds rise."""
@@ -34,9 +34,11 @@ class Decided(NamedTuple):
     value: Fraction | None = None
     crossed: tuple[int, bool] | None = None
     """A place whose lower bound is above its upper one, and whether it is a variable's."""
+    why_undecided: str | None = None
 
 
 def decide(lp: GeneralLP) -> Decided:
+    """For the numbers as they were read. `doubts.py` also asks whether they were rounded."""
     for parts, is_variable in ((lp.variables, True), (lp.rows, False)):
         for place, part in enumerate(parts):
             if has_crossed_bounds(part):  # type: ignore[arg-type]
@@ -160,24 +162,6 @@ class Expanded:
         if answer.x is None:
             return Decided("infeasible", y=y)
         return Decided("optimal", answer.x.tolist()[:-1], y, value=answer.value)  # type: ignore[arg-type]
-
-
-def conflict(lp: GeneralLP, found: Decided) -> list[int]:
-    """Rows of an infeasible LP that conflict within the variables' bounds, with none to spare."""
-    if found.crossed:
-        return [] if found.crossed[1] else [found.crossed[0]]
-    aimless, needed = without_objective(lp), list[int]()
-    open_rows = [i for i, weight in enumerate(found.y or ()) if weight]
-    while open_rows:
-        row = open_rows.pop()
-        rest = [*needed, *open_rows]
-        without = decide(replace(aimless, rows=[lp.rows[i] for i in rest]))
-        if without.status == "infeasible":  # its own proof may spare more rows
-            weighed = {i for i, weight in zip(rest, without.y or (), strict=True) if weight}
-            open_rows = [i for i in open_rows if i in weighed]
-        else:
-            needed.append(row)
-    return sorted(needed)
 
 
 def solve_by_the_dual(program: Program) -> Answer:

@@ -5,12 +5,13 @@ sign. The multiplier of an inequality is at least 0: it is how much the objectiv
 unit that the row is loosened. That of an equation is the improvement as its right side rises.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Literal, NamedTuple
 
-from .general import ZERO, Bound, GeneralLP, LPRow, LPVariable, distinct
+from .general import OBJECTIVE, ONE, ZERO, Bound, Doubt, GeneralLP, LPRow, LPVariable, distinct
 from .linear import dot
 
 
@@ -53,8 +54,7 @@ def half_rows(lp: GeneralLP) -> list[HalfRow]:
     for j, variable in enumerate(lp.variables):
         (name, lower, upper, _, group), sign = variable, sign_of(variable)
         for sense, rhs, end in _halves(None if sign > 0 else lower, None if sign < 0 else upper):
-            one = {j: ZERO + 1}
-            found.append(HalfRow(name + end, one, sense, rhs, j, True, group and group + end))
+            found.append(HalfRow(name + end, {j: ONE}, sense, rhs, j, True, group and group + end))
     names = distinct(half.name for half in found)
     return [half._replace(name=name) for half, name in zip(found, names, strict=True)]
 
@@ -72,7 +72,8 @@ def _halves(lower: Bound, upper: Bound) -> Iterator[tuple[Literal["<=", ">=", "=
 def dual_of(lp: GeneralLP) -> GeneralLP:
     """It has a variable for each half row, a row for each variable, and the same optimal value."""
     multipliers, columns = [], [dict[int, Fraction]() for _ in lp.variables]
-    for k, half in enumerate(half_rows(lp)):
+    halves = half_rows(lp)
+    for k, half in enumerate(halves):
         turn = -lp.sign * half.turn
         least = None if half.sense == "=" else ZERO
         multipliers.append(LPVariable(half.name, least, None, turn * half.rhs, half.group))
@@ -83,7 +84,33 @@ def dual_of(lp: GeneralLP) -> GeneralLP:
         side, cost = lp.sign * sign_of(variable), variable.cost
         lower, upper = None if side > 0 else cost, None if side < 0 else cost
         rows.append(LPRow(variable.name, lower, upper, terms, variable.group))
-    return GeneralLP(multipliers, rows, not lp.maximise, lp.constant, lp.shapes)
+    return GeneralLP(
+        multipliers,
+        rows,
+        maximise=not lp.maximise,
+        constant=lp.constant,
+        shapes=lp.row_shapes,
+        row_shapes=lp.shapes,
+        rounded=lp.rounded,
+        doubts=tuple(_doubts_of_the_dual(lp, halves)),
+    )
+
+
+def _doubts_of_the_dual(lp: GeneralLP, halves: Sequence[HalfRow]) -> Iterator[Doubt]:
+    """A bound becomes a cost, a cost becomes a bound, and a coefficient is transposed."""
+    multipliers_of: defaultdict[tuple[int | None, bool], list[int]] = defaultdict(list)
+    for k, half in enumerate(halves if lp.doubts else ()):
+        multipliers_of[half.place, half.is_bound].append(k)
+    for doubt in lp.doubts:
+        if doubt.row == OBJECTIVE:
+            yield doubt._replace(row=doubt.variable, variable=None)
+        elif doubt.row is None:
+            for k in multipliers_of[doubt.variable, True]:
+                yield doubt._replace(row=OBJECTIVE, variable=k)
+        else:
+            row = OBJECTIVE if doubt.variable is None else doubt.variable
+            for k in multipliers_of[doubt.row, False]:
+                yield doubt._replace(row=row, variable=k)
 
 
 def reduced_costs(lp: GeneralLP, y: Sequence[Fraction]) -> list[Fraction]:

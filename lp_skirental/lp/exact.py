@@ -93,7 +93,8 @@ def solve_from_basis(program: Program, basis: set[int]) -> Answer:
     """Its members number the columns, and then the rows' slacks."""
     form = Standard(program)
     regular = form.slack_basis
-    with suppress(ZeroDivisionError):  # a basis can be singular by less than floats can see
+    # A basis can be singular by less than floats can see, and its solution too large for them.
+    with suppress(ZeroDivisionError, OverflowError):
         for _ in range(_ROUNDS):
             x, y = form.basic_columns(basis, form.rhs), form.multipliers(basis, form.cost)
             if form.is_optimal(x, y):

@@ -5,19 +5,25 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 
 from ..core.errors import InputError
 from ..core.rationals import quote
+from ..core.rounded import Rounded
 from .program import Program
 
 Bound: TypeAlias = Fraction | None
 """None is no bound. The numbers here are GMP's rationals, which behave as Fractions do."""
 
 ZERO: Fraction = mpq(0)
+ONE: Fraction = mpq(1)
+INFINITE_IN_FILES = 10**20
+"""HiGHS, CPLEX and Gurobi take a bound of this size for no bound."""
+OBJECTIVE = -1
+"""The objective's place among the rows."""
 
 
 class LPVariable(NamedTuple):
@@ -39,6 +45,16 @@ class LPRow(NamedTuple):
     group: str = ""
 
 
+class Doubt(NamedTuple):
+    """One number of an LP may be off by `radius`, since `source` had been rounded. It is a
+    coefficient, or else the bounds of the one row or variable that is given."""
+
+    row: int | None
+    variable: int | None
+    radius: float
+    source: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class GeneralLP:
     variables: Sequence[LPVariable]
@@ -46,7 +62,13 @@ class GeneralLP:
     maximise: bool = False
     constant: Fraction = ZERO
     shapes: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
-    """Of the groups that are no plain vectors. Their entries are listed column by column."""
+    """Of the groups of variables that are no plain vectors. Entries go column by column."""
+    row_shapes: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    rounded: Rounded = ()
+    doubts: tuple[Doubt, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"row_shapes": state["shapes"]} | state)  # 0.3 had one table for both
 
     @property
     def sign(self) -> int:
@@ -59,6 +81,18 @@ class GeneralLP:
 
     def value(self, x: Sequence[Fraction]) -> Fraction:
         return sum((v.cost * at for v, at in zip(self.variables, x, strict=True)), self.constant)
+
+    @property
+    def parts(self) -> list[LPVariable | LPRow]:
+        """All that has a name and two bounds."""
+        return [*self.variables, *self.rows]
+
+    def first_huge_bound(self) -> str | None:
+        """The name of a variable or a row with a bound that a file could not tell from none."""
+        for part in self.parts:
+            if any(bound and abs(bound) >= INFINITE_IN_FILES for bound in (part.lower, part.upper)):
+                return part.name
+        return None
 
     @cached_property
     def columns(self) -> list[dict[int, Fraction]]:

@@ -20,6 +20,7 @@ OPTIONS = {
     "small_matrix_value": 1e-12,
     "large_matrix_value": np.inf,
     "infinite_cost": np.inf,
+    "infinite_bound": np.inf,
     "mip_rel_gap": 0.0,
 }
 _PATIENCE = 1.0  # seconds that an interrupted solver gets to stop

@@ -1,14 +1,17 @@
 """Finding what a user has changed in a model."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError
 from ..core.rationals import Array
 from .adapter import AddedRow, Changes, Readout
+from .general import GeneralLP
 from .highs import Floats
+from .libraries.known import Known
+from .libraries.numbers import NumberReader
 from .program import Answer, Program
 
 
@@ -18,12 +21,15 @@ class Snapshot:
     def __init__(
         self,
         program: Program,
+        held: GeneralLP,
         floats: Floats,
-        columns: Sequence[str],
-        rows: Sequence[str],
         integers: Sequence[str],
+        known: Known,
     ) -> None:
-        self.program, self.floats, self.column_names = program, floats, columns
+        """`held` has the numbers as the library holds them, and `floats` the same as arrays."""
+        columns, rows = [v.name for v in held.variables], [row.name for row in held.rows]
+        self.program, self.held, self.floats, self.known = program, held, floats, known
+        self.column_names = columns
         self.columns = _places(program.column_names, columns)
         self.rows = _places(program.row_names, rows)
         self.changes = Changes(integer=bool(integers))
@@ -34,8 +40,9 @@ class Snapshot:
         if (self.columns < 0).any():
             raise InputError("a variable of the program was removed or renamed; build a new model")
         self.changes.others |= self._edits()
+        self._ours = {j: ours for ours, j in enumerate(self.columns.tolist())}
         for i in np.setdiff1d(np.arange(len(rows)), self.rows).tolist():
-            self._take_row(i, rows[i] or f"row_{i + 1}")
+            self._take_row(i)
         self._take_bounds()
 
     def reading(self, value: float, x: Array, duals: Array, pivots: int | None) -> Readout:
@@ -62,33 +69,37 @@ class Snapshot:
             yield names[i], f"the row {names[i]} was changed or removed"
         cost = np.zeros(len(now.cost))
         cost[self.columns] = built.cost
-        if (now.cost != cost).any():
+        if (now.cost != cost).any() or self.held.constant:
             yield "the objective", "the objective was changed"
         for j in self.columns[now.lower[self.columns] < built.lower].tolist():
             yield self.column_names[j], f"the bound {self.column_names[j]} >= 0 was removed"
 
-    def _take_row(self, i: int, name: str) -> None:
-        matrix, ours = self.floats.matrix, np.full(len(self.column_names), -1)
-        ours[self.columns] = np.arange(len(self.columns))
-        [(start, end)] = pairwise(matrix.indptr[i : i + 2])
-        places, values = matrix.indices[start:end], matrix.data[start:end].tolist()
-        if len(strangers := places[ours[places] < 0]):
-            stranger = self.column_names[strangers[0]] or f"number {strangers[0] + 1}"
+    def _take_row(self, i: int) -> None:
+        name, lower, upper, terms, _ = self.held.rows[i]
+        strangers = [j for j in terms if j not in self._ours]
+        if strangers:
+            stranger = self.column_names[strangers[0]]
             self.changes.others[name] = f"the row {name} has your own variable {stranger}"
             self.foreign[name] = i
             return
-        terms = dict(zip(ours[places].tolist(), values, strict=True))
-        bounds = self.floats.row_lower.item(i), self.floats.row_upper.item(i)
-        self.changes.rows.append(AddedRow(name, terms, *bounds))
+        self._add(name, {self._ours[j]: a for j, a in terms.items()}, lower, upper)
         self.sources.append((i, False))
 
     def _take_bounds(self) -> None:
         lower, upper = self.floats.lower[self.columns], self.floats.upper[self.columns]
-        lower = np.where((lower <= 0) & ~self.program.is_free, -np.inf, lower)
-        for j in np.flatnonzero(np.isfinite(lower) | np.isfinite(upper)).tolist():
-            name = f"bound_{self.column_names[self.columns[j]]}"
-            self.changes.rows.append(AddedRow(name, {j: 1.0}, lower.item(j), upper.item(j)))
+        has_lower = np.isfinite(lower) & ((lower > 0) | self.program.is_free)
+        for j in np.flatnonzero(has_lower | np.isfinite(upper)).tolist():
+            variable = self.held.variables[self.columns[j]]
+            least = variable.lower if has_lower[j] else -np.inf
+            self._add(f"bound_{variable.name}", {j: 1}, least, variable.upper)
             self.sources.append((self.columns.item(j), True))
+
+    def _add(self, name: str, terms: Mapping[int, Any], lower: Any, upper: Any) -> None:
+        reader = NumberReader(self.known)
+        reader.learn(a for a in terms.values() if isinstance(a, float))
+        read = {j: reader.number(a) for j, a in terms.items()}
+        bounds = reader.number(lower), reader.number(upper)
+        self.changes.rows.append(AddedRow(name, read, *bounds, tuple(reader.rounded.items())))
 
 
 def _places(wanted: Sequence[str], present: Sequence[str]) -> Array:

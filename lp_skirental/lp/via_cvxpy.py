@@ -1,7 +1,6 @@
 """The CVXPY adapter."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
 
 import cvxpy
 import numpy as np
@@ -9,12 +8,15 @@ from cvxpy.atoms.affine.wraps import Wrap
 from scipy import sparse
 
 from ..core.errors import InputError, SolverError
-from ..core.rationals import Array, quote
+from ..core.rationals import Array, quote, to_float
 from . import highs
 from .adapter import Adapter, AddedRow, Changes, Handle, Readout, RightSide, no_row, require_finite
 from .libraries import with_cvxpy
-from .libraries.with_cvxpy import SIDES
+from .libraries.cvxpy_reading import SIDES, linear_rows
+from .libraries.cvxpy_trees import NotLinear, TreeReader
+from .libraries.numbers import NumberReader
 from .program import Answer, Program, Rows
+from .rounding import centre
 
 _SYMBOLS = {"lambda": "λ"}
 
@@ -102,8 +104,9 @@ class BackendAdapter(Adapter):
                 raise InputError(
                     f"the row {quote(name)} is not convex, so no LP solver can take it"
                 )
-            for row in () if self._obstacle(name, one) else self._linear(name, one):
-                require_finite(name, np.array([*row.terms.values()]), row.lower, row.upper)
+            for row in self._linear(name, one) or ():
+                numbers = [to_float(centre(a)) for a in (row.lower, row.upper, *row.terms.values())]
+                require_finite(name, np.array(numbers[2:]), *numbers[:2])
         # A cvxpy.Problem cannot be changed, so `problem` becomes a new one.
         rows = [*self.problem.constraints, *(one.set_label(name) for one in constraints)]
         self.problem = cvxpy.Problem(self.problem.objective, rows)
@@ -129,11 +132,13 @@ class BackendAdapter(Adapter):
         for name, row in self._built.items():
             if row.id not in present:
                 changes.others[name] = f"the rows {name} were removed"
-        obstacles = ((name, self._obstacle(name, row)) for name, row in self._added())
-        changes.others |= {name: obstacle for name, obstacle in obstacles if obstacle}
         for name, row in self._added():
-            if name not in changes.others:
-                changes.rows += self._linear(name, row)
+            linear = self._linear(name, row)
+            if linear is None:
+                changes.others[name] = self._obstacle(name, row) or f"the row {name} is not linear"
+            else:
+                changes.rows += linear
+        changes.rows = [row for row in changes.rows if row.name not in changes.others]
         return changes
 
     def read(self) -> Readout:
@@ -194,30 +199,25 @@ class BackendAdapter(Adapter):
             return f"the row {name} has a parameter without a value"
         return None
 
-    def _linear(self, name: str, row: Handle) -> Iterator[AddedRow]:
-        """An affine expression is its value and its gradient at 0."""
-        saved = [(variable, variable.value) for variable in self.variables.values()]
+    def _linear(self, name: str, constraint: Handle) -> list[AddedRow] | None:
+        """None unless it is linear in the program's own variables."""
+        if self._obstacle(name, constraint):
+            return None
+        trees, columns = TreeReader(NumberReader(self.known)), list[int]()
+        for variable in constraint.variables():
+            trees.declare(variable)
+            columns += self.program.column_spans[variable.name()]
         try:
-            for variable, _ in saved:
-                variable.save_value(np.zeros(variable.shape))
-            constants, gradient = np.ravel(row.expr.value, order="F"), row.expr.grad
-        finally:
-            for variable, value in saved:
-                variable.save_value(value)
-        blocks = [
-            sparse.csr_array(
-                gradient[v] * np.ones((1, 1)) if np.isscalar(gradient[v]) else gradient[v]
-            )
-            if v in gradient
-            else sparse.csr_array((v.size, len(constants)))
-            for v, _ in saved
+            rows = linear_rows(constraint, trees, may_turn=False)
+        except NotLinear:
+            return None
+        if trees.pending:
+            return None
+        rounded = tuple(trees.numbers.rounded.items())
+        return [
+            AddedRow(name, {columns[j]: a for j, a in terms.items()}, lower, upper, rounded)
+            for _, lower, upper, terms, _ in rows
         ]
-        matrix, (lower, upper) = sparse.vstack(blocks).T.tocsr(), SIDES[type(row)]
-        for constant, (start, end) in zip(constants.tolist(), pairwise(matrix.indptr), strict=True):
-            terms = zip(
-                matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True
-            )
-            yield AddedRow(name, dict(terms), lower - constant, upper - constant)
 
 
 def _dual(row: Handle) -> Array:

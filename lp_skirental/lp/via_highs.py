@@ -88,9 +88,9 @@ class BackendAdapter(Adapter):
         return reading._replace(solver=None if self.problem.getBasis().valid else "HiGHS")
 
     def _snapshot(self) -> Snapshot:
-        lp = with_highs.held(self.problem)
-        integers = [lp.variables[j] for j in with_highs.integers(self.problem)]
-        snapshot = Snapshot(self.program, lp.floats, lp.variables, lp.rows, integers)
-        if lp.constant or self.problem.getHessianNumNz():
+        lp, floats = with_highs.held(self.problem)
+        integers = [lp.variables[j].name for j in with_highs.integers(self.problem)]
+        snapshot = Snapshot(self.program, lp, floats, integers, self.known)
+        if self.problem.getHessianNumNz():
             snapshot.changes.others["the objective"] = "the objective was changed"
         return snapshot

@@ -1,6 +1,7 @@
 """The PuLP adapter, for PuLP 3.3 and 4."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import highspy
@@ -64,7 +65,7 @@ class BackendAdapter(Adapter):
             if getattr(one, "sense", None) is None or not hasattr(one, "items"):
                 raise no_row(name, one, "PuLP")
             values = np.array([value for _, value in one.items()], dtype=float)
-            require_finite(name, values, -one.constant, -one.constant)
+            require_finite(name, values, -float(one.constant), -float(one.constant))
         names = (
             [f"{name}_{k}" for k in range(1, len(constraints) + 1)] if constraints[1:] else [name]
         )
@@ -124,12 +125,10 @@ class BackendAdapter(Adapter):
         return reading._replace(solver=name)
 
     def _snapshot(self) -> Snapshot:
-        lp, integers = with_pulp.held(self.problem), with_pulp.integers(self.problem)
-        rows = [self._lists.get(name, name) for name in lp.rows]
-        snapshot = Snapshot(self.program, lp.floats, lp.variables, rows, integers)
-        if lp.constant:
-            snapshot.changes.others["the objective"] = "the objective was changed"
-        return snapshot
+        lp, floats = with_pulp.held(self.problem)
+        rows = [row._replace(name=self._lists.get(row.name, row.name)) for row in lp.rows]
+        integers = with_pulp.integers(self.problem)
+        return Snapshot(self.program, replace(lp, rows=rows), floats, integers, self.known)
 
 
 def _is_current(solver: highspy.Highs, snapshot: Snapshot) -> bool:

@@ -10,24 +10,27 @@ from fractions import Fraction
 
 from ..core.errors import InputError
 from ..core.rationals import fraction_text
-from .deciding import Decided, decide, without_objective
+from ..core.rounded import rounding_text
+from .deciding import Decided, without_objective
+from .doubts import decide_with_doubts
 from .duality import HalfRow, half_rows, multipliers, sign_of
-from .general import ZERO, GeneralLP, LPVariable
+from .general import ONE, ZERO, GeneralLP, LPVariable
 from .writers import safe_names
-
-_ONE = ZERO + 1
 
 
 def vipr_lines(lp: GeneralLP) -> Iterator[str]:
     if lp.constant or not lp.variables:
-        carrier = LPVariable("constant", _ONE, _ONE, lp.constant)
+        carrier = LPVariable("constant", ONE, ONE, lp.constant)
         lp = replace(lp, variables=[*lp.variables, carrier], constant=ZERO)
-    if (found := decide(lp)).status == "unbounded":
+    found = decide_with_doubts(lp)
+    if found.why_undecided:
+        raise InputError(f"no .vipr proof, as the LP is undecided. {found.why_undecided}")
+    if found.status == "unbounded":
         raise InputError("the LP is unbounded, which a .vipr file cannot say; save a certificate")
     signs = [
         HalfRow(
             f"{v.name}_{'min' if s > 0 else 'max'}",
-            {j: _ONE},
+            {j: ONE},
             ">=" if s > 0 else "<=",
             ZERO,
             j,
@@ -39,7 +42,10 @@ def vipr_lines(lp: GeneralLP) -> Iterator[str]:
     ]
     halves = sorted(signs + half_rows(lp), key=lambda half: not half.is_bound)
     weights, columns = _weights(lp, found, halves), safe_names((v.name for v in lp.variables), "x")
-    yield f"% Written by lp-skirental.\nVER 1.0\nVAR {len(columns)}\n{' '.join(columns)}\nINT 0\n"
+    yield "% Written by lp-skirental.\n"
+    if lp.rounded:
+        yield f"% {rounding_text(lp.rounded)}.\n"
+    yield f"VER 1.0\nVAR {len(columns)}\n{' '.join(columns)}\nINT 0\n"
     yield f"OBJ {'max' if lp.maximise else 'min'}\n"
     yield f"{_sparse(enumerate(v.cost for v in lp.variables))}\n"
     yield f"CON {len(halves)} {sum(half.is_bound for half in halves)}\n"

@@ -9,7 +9,9 @@ from .general import GeneralLP, LPVariable, distinct
 
 _KEYWORD = re.compile(
     r"[eE]([\deE].*)?|(?i:(max|min)(imi[sz]e|imum)?|subject|such|st|bounds?|free|inf.*|nan.*|end"
-    r"|gen(erals?)?|int(egers?)?|bin(ary|aries)?|semis?|sos\d?|objective|rhs|ranges|marker)"
+    r"|gen(erals?)?|int(egers?)?|bin(ary|aries)?|semis?|sos\d?|objective|lazy|user"
+    r"|name|objsense?|objname|rows|columns|rhs|ranges|marker|endata|q[a-z]*(matrix|section)"
+    r"|quadobj|csection|delayedrows|modelcuts|usercuts|indicators|sets|gencons|pwl(obj|nam|con))"
 )
 
 

@@ -9,7 +9,8 @@ from ..core.rationals import Array, Value, like, to_fractions, total
 from ..lp.program import Answer, Program
 from .base import Problem
 from .conditions import Conditions
-from .rows import OwnRow, with_rows
+from .optimum import require_decided
+from .rows import OwnRow, as_general_lp, rounded_in, with_rows
 from .solution import Solution
 from .solver import Solver
 from .weights import Multipliers, Weights, weigh
@@ -18,13 +19,25 @@ from .weights import Multipliers, Weights, weigh
 def exact_solution(problem: Problem, formulation: str, rows: Sequence[OwnRow] = ()) -> Solution:
     from ..lp.exact import solve_exactly
 
-    program = with_rows(problem.program(formulation), rows)
-    answer = solve_exactly(program)
-    return to_solution(problem, program, answer, f"highs {formulation}", rows)
+    program = problem.program(formulation)
+    whole = with_rows(program, rows)
+    solution = to_solution(problem, whole, solve_exactly(whole), f"highs {formulation}", rows)
+    return unless_undecided(solution, program)
+
+
+def unless_undecided(solution: Solution, program: Program) -> Solution:
+    """The solution, unless it is infeasible only by the rounding in its own rows."""
+    if solution.status != "infeasible" or not rounded_in(solution.rows):
+        return solution
+    from ..lp.doubts import decide_with_doubts
+
+    why = decide_with_doubts(as_general_lp(program, solution.rows)).why_undecided
+    return replace(solution, status="undecided", why_undecided=why, ray=None) if why else solution
 
 
 def weights_of(solution: Solution) -> Weights:
     """From an exact optimum, or an exact ray."""
+    require_decided(solution.why_undecided, "certificate")
     problem = solution.instance
     multipliers = solution.ray or Conditions.of(solution).multipliers
     u = int(problem.prior is not None and solution.ray is None)

@@ -14,21 +14,32 @@ import numpy as np
 
 from .. import kinds
 from ..core.document import Document
-from ..core.doubles import as_meant
-from ..core.errors import InputError, SolverError
+from ..core.errors import InputError, SolverError, notice
 from ..core.interrupts import heeding_ctrl_c
-from ..core.rationals import Array, Number, Value, magnitude, to_gmp
-from ..lp.adapter import Adapter, Changes, Handle, RightSide, require_backend, require_same_value
+from ..core.rationals import Array, Number, Value, from_gmp, magnitude, to_gmp
+from ..core.rounded import rounding_text
+from ..lp.adapter import (
+    Adapter,
+    Changes,
+    Handle,
+    RightSide,
+    is_same_value,
+    require_backend,
+    require_same_value,
+)
+from ..lp.libraries import library
+from ..lp.libraries.known import Known, known_of
 from ..lp.program import Answer, Program
 from .base import Problem, require_problem, require_question
-from .lp_solutions import to_solution
+from .lp_solutions import to_solution, unless_undecided
+from .pinning import Optima
 from .question import Question
-from .rows import OwnRow, own_rows, with_rows
+from .rows import OwnRow, own_rows, rounded_in, with_rows
 from .solution import Solution
 from .solver import Solver, choose_formulation
 
 if TYPE_CHECKING:
-    from ..lp.general import GeneralLP
+    from ..lp.libraries.reading import ReadModel
 
 
 class Additions(NamedTuple):
@@ -46,6 +57,16 @@ class Model:
     def __init__(self, question: Problem, backend: str, formulation: str) -> None:
         self._question, self.backend, self.formulation = question, backend, formulation
         self._adapter = adapter_for(question.program(formulation), backend, _right_sides(question))
+        self._start_optima()
+
+    def _start_optima(self) -> None:
+        self._optima = Optima(self._question)
+        self._adapter.known = Known(likely=self._optima.near)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_optima" not in state:  # it was pickled before 0.4
+            self._start_optima()
 
     @property
     def parameters(self) -> dict[str, Handle]:
@@ -63,13 +84,14 @@ class Model:
             if program.row_names != self._adapter.program.row_names:
                 raise InputError("with these parameters the program has other rows; build it again")
             self._question, self._adapter.program = question, program
+            self._start_optima()
         return self._question
 
     def __str__(self) -> str:
         from ..lp.listing import listing
 
         try:
-            return Document([listing(self._whole_lp())]).render()
+            return Document([listing(self._reading().lp)]).render()
         except InputError as error:
             return f"{self._method}, for {self._question}: {error}"
 
@@ -79,21 +101,19 @@ class Model:
         from ..lp.listing import as_latex
 
         with suppress(InputError):
-            return as_latex(self._whole_lp())
+            return as_latex(self._reading().lp)
         return None
 
-    def _whole_lp(self) -> "GeneralLP":
+    def _reading(self) -> "ReadModel":
         """As it stands in the library, with our own numbers exact again."""
-        from ..lp.libraries import library
-        from ..lp.libraries.floats import known_of
-
         self.question  # noqa: B018 (it brings the program up to date)
-        lp: GeneralLP = library(self.backend).read(self.problem, known_of(self._adapter.program))
-        return lp
+        known = replace(known_of(self._adapter.program), likely=self._optima.near)
+        return library(self.backend).read(self.problem, known)
 
     def as_lp(self) -> Question:
         """The model as it stands, as an LP with no meaning of its own."""
-        question: Question = kinds.problem_class("any LP")(self._whole_lp())
+        read = self._reading()
+        question: Question = kinds.problem_class("any LP")(read.lp, confirm=read.confirm)
         return question
 
     @property
@@ -141,7 +161,7 @@ class Model:
 
     @heeding_ctrl_c()
     def solve(self, *, exact: bool = False, solver: Handle = None) -> Solution:
-        """Run HiGHS, and read the result. With `exact`, solve its basis in rationals.
+        """Have the library run HiGHS. With `exact`, go on from its answer in rationals.
 
         `solver` names another of the library's, such as "CLARABEL" in CVXPY or "ipm" in highspy.
         In PuLP it is a name or a solver object. With `exact`, its answer must have the exact value.
@@ -153,10 +173,10 @@ class Model:
             if not exact:
                 return theirs
         if exact:
-            from ..lp.exact import solve_exactly
-
             question.require("exact")
-            return self._solve_with(solve_exactly)
+            solution = self._solved_exactly(has_run=solver is not None)
+            self._optima.remember(solution)
+            return solution
         try:
             self._adapter.run()
             solution = self.read()
@@ -180,6 +200,11 @@ class Model:
         changed = self._changed_lp() if unprovable else None
         if solver and not isinstance(changed, str):
             return self._vertex_near(answer, solver)
+        was_rounded = rounded_in(rows) or (
+            isinstance(changed, Question) and changed.as_json()["rounded"]
+        )
+        if answer.value is None and was_rounded and not isinstance(changed, str):
+            return self._refined()
         solution = to_solution(question, self._adapter.program, answer, self._method)
         solution = replace(solution, rows=rows, unprovable=unprovable, changed_lp=changed)
         if answer.duals is None:
@@ -211,6 +236,23 @@ class Model:
             sources += [i] * (len(rows) - len(sources))
         return Additions(tuple(rows), tuple(unprovable), tuple(sources))
 
+    def _solved_exactly(self, *, has_run: bool) -> Solution:
+        """From the library's own answer. If that is wrong or missing, the method says so."""
+        from ..lp.exact import solve_exactly
+
+        if self.additions().unprovable:
+            return self._solve_with(solve_exactly)
+        try:
+            if not has_run:
+                self._adapter.run()
+            theirs = self._adapter.read().answer
+        except SolverError:
+            theirs = None
+        solution = self._solve_with(partial(solve_exactly, start=theirs.x if theirs else None))
+        if theirs is None or not is_same_value(theirs.value, solution.value):
+            return replace(solution, method=f"{solution.method}, refined")
+        return solution
+
     def _refined(self) -> Solution:
         """HiGHS has no verdict, or one that cannot be trusted, so rationals decide."""
         from ..lp.exact import solve_closely
@@ -234,6 +276,7 @@ class Model:
             return self._solved_as_any_lp(rows, unprovable)
         program = with_rows(self._adapter.program, rows)
         solution = to_solution(self.question, program, solve(program), self._method, rows)
+        solution = unless_undecided(solution, self._adapter.program)
         named = dict(solution.other_duals)
         if solution.status == "optimal":
             added: list[Value] = [0] * len(changes.rows)
@@ -260,6 +303,8 @@ class Model:
             )
             own = {name: dual for name, dual in found.duals.items() if name not in ours}
         solution = to_solution(self.question, program, answer, self._method)
+        if found.why_undecided:
+            solution = replace(solution, status="undecided", why_undecided=found.why_undecided)
         # The own rows are in the whole LP, and their multipliers are under their names.
         said = (
             *changes,
@@ -280,11 +325,17 @@ def _right_sides(question: Problem) -> dict[str, RightSide]:
 
 def _at(question: Problem, values: dict[str, Any]) -> Problem:
     """With these parameters moved."""
+    from ..lp.libraries.numbers import NumberReader
+    from ..lp.rounding import centre
+
     exact = {}
     for name, value in values.items():
         if value is None or not np.isfinite(value):
             raise InputError(f"the parameter {name} has no finite value")
-        [exact[name]] = as_meant(np.array([value]), f"the parameter {name}", 0)
+        reader = NumberReader()
+        exact[name] = from_gmp(centre(reader.number(float(value))))
+        if reader.rounded:
+            notice(f"in the parameter {name}, {rounding_text(tuple(reader.rounded.items()))}")
     problem, guess = Solver.of(question).as_asked()
     tails = [(γ, exact.get(f"delta{c}", δ)) for c, (γ, δ) in enumerate(problem.tails, 1)]
     return question_of(problem.with_tails(tails), exact.get("lambda_prime", guess))
@@ -300,9 +351,11 @@ def adapter_for(
 
 def _by_name(changes: Changes, added: Sequence[Value], more: dict[str, Array]) -> dict[str, Value]:
     """A vector of rows gets an array."""
+    from ..lp.rounding import centre
+
     duals: defaultdict[str, list[Value]] = defaultdict(list)
     for row, dual in zip(changes.rows, added, strict=True):
-        duals[row.name].append(dual if row.lower == row.upper else magnitude(dual))
+        duals[row.name].append(dual if centre(row.lower) == centre(row.upper) else magnitude(dual))
     duals.update({name: values.tolist() for name, values in more.items()})
     return {name: v[0] if len(v) == 1 else cast(Value, np.array(v)) for name, v in duals.items()}
 

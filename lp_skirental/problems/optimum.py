@@ -21,8 +21,9 @@ class Optimum:
     instance: Problem
     """The problem that was solved."""
     method: str
-    status: Literal["optimal", "infeasible", "bounded"]
-    """Only an answer for inputs of every length can be "bounded"."""
+    status: Literal["optimal", "infeasible", "bounded", "undecided"]
+    """Only an answer for inputs of every length can be "bounded". A model is "undecided" if it is
+    infeasible only by the rounding of a user's numbers."""
     opt: Value = None  # type: ignore[assignment]
     """The best competitive ratio or, with a prior, the best expected ratio."""
     f: Array = None  # type: ignore[assignment]
@@ -51,6 +52,8 @@ class Optimum:
     """Each λ′ that the greedy's search tried, with its mass."""
     pivots: int | None = None
     """Simplex iterations, from the highspy route."""
+    why_undecided: str | None = None
+    """The constraints and the rounded numbers on which the verdict hangs."""
 
     @property
     def question(self) -> Problem:
@@ -77,7 +80,13 @@ class Optimum:
         return [] if self.f is None else intervals(self.used)
 
 
+def require_decided(why_undecided: str | None, wanted: str) -> None:
+    if why_undecided:
+        raise InputError(f"no {wanted}, as the status is undecided. {why_undecided}")
+
+
 def require_optimal(solution: Optimum, wanted: str) -> None:
+    require_decided(solution.why_undecided, wanted)
     if solution.status == "infeasible":
         raise InputError(f"no {wanted}: the problem is infeasible ({solution.instance})")
 

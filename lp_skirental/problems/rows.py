@@ -1,19 +1,24 @@
 """A user's own rows, in exact numbers and over the policy alone."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.doubles import as_meant
-from ..core.errors import InputError
+from ..core.errors import InputError, notice
 from ..core.rationals import Array, from_gmp, like, over_common_denominator
+from ..core.rounded import Rounded, rounding_text
 from ..core.words import number, shorten
 from ..lp.adapter import AddedRow
 from ..lp.program import Entries, Program, Rows
 from .axis import Axis
+
+if TYPE_CHECKING:
+    from ..lp.general import GeneralLP
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,10 @@ class OwnRow:
     terms: Mapping[int, Fraction]
     sign: int
     rhs: Fraction
+    rounded: Rounded = field(default=(), compare=False, repr=False)
+    """Each of its numbers that had been rounded, as it was given and as it was read."""
+    allowance: float = field(default=0.0, compare=False, repr=False)
+    """How far that rounding may have moved it, where no variable is above 1."""
 
     def __str__(self) -> str:
         return self.text(Axis("choice", 0))
@@ -48,13 +57,13 @@ class OwnRow:
 
 def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
     """Running sums are written out in f."""
-    sides = {
-        sign: bound for sign, bound in ((1, row.upper), (-1, row.lower)) if not np.isinf(bound)
-    }
-    if not np.isfinite(floats := np.array([*row.terms.values(), *sides.values()])).all():
+    from ..lp.rounding import centre, radius_of
+
+    bounds = {1: row.upper, -1: row.lower}
+    sides = {sign: bound for sign, bound in bounds.items() if abs(centre(bound)) != math.inf}
+    if any(isinstance(centre(a), float) for a in (*row.terms.values(), *sides.values())):
         raise InputError(f"the row {row.name} has a number that is not finite")
-    numbers = as_meant(floats, f"the row {row.name}")
-    terms = {j: a for j, a in zip(row.terms, numbers, strict=False) if a}
+    terms = {j: from_gmp(centre(a)) for j, a in row.terms.items() if centre(a)}
     defining = [block for block in program.rows if block.defines]
     defined = {j for b in defining for name in b.terms for j in program.column_spans[name]}
     policy, shift = program.column_spans["f"], Fraction(0)
@@ -63,8 +72,12 @@ def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
         raise InputError(f"the row {row.name} has the variable {name}; write it in f alone")
     if any(j not in policy for j in terms):
         terms, shift = _substitute(terms, program, defining)
-    for sign, bound in zip(sides, numbers[len(row.terms) :], strict=True):
-        yield OwnRow(row.name, terms, sign, bound - shift)
+    if row.rounded:
+        notice(f"in the row {row.name}, {rounding_text(row.rounded)}")
+    room = sum(map(radius_of, row.terms.values()))
+    for sign, bound in sides.items():
+        rhs = from_gmp(centre(bound)) - shift
+        yield OwnRow(row.name, terms, sign, rhs, row.rounded, room + radius_of(bound))
 
 
 def _substitute(
@@ -101,3 +114,20 @@ def with_rows(program: Program, rows: Sequence[OwnRow]) -> Program:
         entries = Entries(0 * columns, columns, row.sign * np.array(tops, dtype=object))
         blocks.append(Rows(name, None, {"f": entries}, "<=", row.sign * row.rhs, unit))
     return replace(program, rows=(*program.rows, *blocks)) if rows else program
+
+
+def rounded_in(rows: Sequence[OwnRow]) -> Rounded:
+    return tuple(dict(pair for row in rows for pair in row.rounded).items())
+
+
+def as_general_lp(program: Program, rows: Sequence[OwnRow]) -> "GeneralLP":
+    """The program, with the rows at its end and a record of what was rounded in them."""
+    from ..lp.general import Doubt, from_program
+
+    lp = from_program(with_rows(program, rows))
+    doubts = [
+        Doubt(i, None, row.allowance, row.rounded[0][0])
+        for i, row in enumerate(rows, len(lp.rows) - len(rows))
+        if row.allowance
+    ]
+    return replace(lp, rounded=rounded_in(rows), doubts=tuple(doubts))

@@ -12,11 +12,14 @@ from ..core.document import Block, Displayable, Document, Table
 from ..core.errors import notice
 from ..core.rationals import Array, Value, fraction_text, to_gmp, total
 from ..core.released import ReleasedSolution
+from ..core.rounded import Rounded, rounding_from_json, rounding_json, rounding_text
 from ..core.words import Data, float_and_exact, floats, headline, number, table_rows
 from .conditions import Conditions, Residuals
 from .duals import Duals
 from .optimum import Optimum, require_optimal, require_provable
 from .presentation import Presentation
+from .question import Question
+from .rows import rounded_in
 
 _DAY_BY_DAY = 30
 Special = TypeVar("Special", bound="Solution")
@@ -95,7 +98,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
 
     def as_json(self) -> Data:
         solved, exact = self.status == "optimal", self.exact
-        return self.instance.as_json() | {
+        data = self.instance.as_json() | {
             "method": self.method,
             "status": self.status,
             **float_and_exact("opt", self.opt),
@@ -108,13 +111,27 @@ class Solution(Optimum, ReleasedSolution, Displayable):
             "f": floats(self.f) if solved else None,
             "f_exact": [*map(fraction_text, self.f)] if exact else None,
         }
+        if self._rounded:
+            data |= {"rounded": rounding_json(self._rounded), "why_undecided": self.why_undecided}
+        return data
+
+    @property
+    def _rounded(self) -> Rounded:
+        """The user's numbers that had been rounded."""
+        if isinstance(self.changed_lp, Question):
+            return rounding_from_json(self.changed_lp.as_json()["rounded"])
+        return rounded_in(self.rows)
 
     def describe(self) -> Document:
         problem, words = self.instance, Presentation.of(self.instance)
         facts = words.facts()
         facts += [(f"own row {row.name}", row.text(problem.axes[0])) for row in self.rows]
         facts += [("also", change) for change in self.unprovable]
+        if self._rounded:
+            facts.append(("rounding", rounding_text(self._rounded)))
         facts += [("method", self.method), ("status", self.status)]
+        if self.why_undecided:
+            return Document([Table(None, facts), self.why_undecided])
         if self.status == "infeasible":
             return Document([Table(None, facts), *words.why_infeasible()])
         facts += self._headlines()

@@ -19,7 +19,7 @@ from .base import Problem, require_question
 from .conditions import Residuals
 from .play import NEGLIGIBLE
 from .question import Task
-from .rows import OwnRow, with_rows
+from .rows import OwnRow, as_general_lp
 from .solution import Solution
 from .weights import Weights
 
@@ -97,10 +97,8 @@ class Solver(ReleasedSolver, Companion):
 
     def whole_lp(self, formulation: str | None, rows: Sequence[OwnRow] = ()) -> "GeneralLP":
         """Its program, to export or to dualise."""
-        from ..lp.general import from_program
-
         name = choose_formulation(self.problem, formulation, compact="export")
-        return from_program(with_rows(self.problem.program(name), rows))
+        return as_general_lp(self.problem.program(name), rows)
 
     def require_own_rows(self) -> None:
         """Refuse if rows added to the program would not mean what they say."""
@@ -147,6 +145,10 @@ class Solver(ReleasedSolver, Companion):
     def cross_check(self, solution: Solution, solve: Callable[..., Solution]) -> CrossCheck:
         """Further checks of an optimum. `solve` is the approach under test."""
         return CrossCheck({}, [])
+
+    def why_floats_differ(self, solution: Solution) -> str | None:
+        """Why a float solver may give this answer though it is not the exact one, if it may."""
+        return None
 
     # ---- For sweeps.
 

@@ -1,7 +1,6 @@
 """One front door to every method."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from ..core.errors import InputError, notice
@@ -73,10 +72,11 @@ def solve(
         if not isinstance(question, Problem):
             raise InputError("an LP of your own is solved exactly; leave out the method")
         formulation = choose_formulation(question, formulation)
-        if not exact:
-            return Model(question, method, formulation).solve()
-        question.require("exact")
-        return replace(exact_solution(question, formulation), method=f"{method} {formulation}")
+        if exact:
+            question.require("exact")
+        if exact and method == "highs":  # the exact solver starts from HiGHS's answer anyway
+            return exact_solution(question, formulation)
+        return Model(question, method, formulation).solve(exact=exact)
     if method not in solver.methods:
         others = ", ".join(dict.fromkeys((*solver.methods, *BACKENDS)))
         raise InputError(f"{method} does not solve this problem; use {others}")

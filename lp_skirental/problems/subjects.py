@@ -54,9 +54,8 @@ def as_whole(subject: Subject, wanted: str) -> Problem:
 def as_question(subject: Subject) -> Any:
     """A library's LP, or the answer to one, as a question of ours. All else passes through."""
     if backend := library_of(subject):
-        from ..lp.libraries.floats import Known
-
-        return kinds.problem_class("any LP")(library(backend).read(subject, Known()))
+        read = library(backend).read(subject)
+        return kinds.problem_class("any LP")(read.lp, confirm=read.confirm)
     is_answer = isinstance(subject, AnswerOfItsOwn)
     return subject.question if is_answer else subject
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..core.rationals import Array, common_integers, fraction_text, integer_texts
+from ..core.rounded import rounding_json
 from ..core.words import Data
 from .rows import OwnRow
 
@@ -44,10 +45,13 @@ class Weights:
         """The own rows. By default their terms are {choice, from 1: coefficient}."""
         if terms is None:
             terms = [{str(t + 1): fraction_text(a) for t, a in r.terms.items()} for r in self.rows]
-        rows = [
-            {"name": row.name, "terms": left, "sense": row.sense, "rhs": fraction_text(row.rhs)}
-            for row, left in zip(self.rows, terms, strict=True)
-        ]
+        rows = []
+        for row, left in zip(self.rows, terms, strict=True):
+            rhs = fraction_text(row.rhs)
+            listed: Data = {"name": row.name, "terms": left, "sense": row.sense, "rhs": rhs}
+            if row.rounded:
+                listed["rounded"] = rounding_json(row.rounded)
+            rows.append(listed)
         return {"rows": rows, "v": integer_texts(self.v)} if rows else {}
 
 

@@ -13,6 +13,7 @@ from ..core.atomic import PathLike, replacing
 from ..core.document import Displayable, Document, Table
 from ..core.errors import InputError, ProofError
 from ..core.rationals import to_fraction
+from ..core.rounded import rounding_from_json
 from ..core.tails import tails_text
 from ..core.words import Data
 from ..problems.base import Competitive, Problem, require_question
@@ -151,7 +152,10 @@ def check_against(file: Any, problem: Problem, rows: Sequence[OwnRow] = ()) -> V
     require_question(problem)
     verdict, solver = checker.check(file), Solver.of(problem)
     proof = {key: value for key, value in file.items() if key in NOT_STATED}
-    restated = proof | problem.statement() | solver.proof_kind
+    # What was rounded is a remark on a problem, and no part of it.
+    stated = {key: value for key, value in problem.statement().items() if key != "rounded"}
+    remarks = {"rounded": file["rounded"]} if "rounded" in file else {}
+    restated = proof | stated | remarks | solver.proof_kind
     given = [tuple(row) for row in problem.tails] if isinstance(problem, Competitive) else []
     tails = checker.read_tails({"tails": []} | file, -1 if file.get("maximise") else 1)
     if any(file.get(key) != name for key, name in solver.proof_kind.items()):
@@ -189,6 +193,7 @@ def listed_rows(file: Data, problem: Problem) -> tuple[OwnRow, ...]:
             Solver.of(problem).read_terms(row["terms"]),
             1 if row["sense"] == "<=" else -1,
             to_fraction(row["rhs"], "a right side"),
+            rounding_from_json(row.get("rounded", {})),
         )
         for row in file.get("rows", ())
     )

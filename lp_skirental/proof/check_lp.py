@@ -11,6 +11,9 @@ y    weighs the rows. For every x, c · x = (c + Σ y_i A_i) · x - Σ y_i (A_i 
      each A_i x, at the bound that makes its term least: the minimum is at least that sum. If there
      is no x, the same is done with c = 0, and a sum above 0 shows that no x meets the bounds.
 ray  lowers the objective, and leads away from every bound. From x, it shows the LP unbounded.
+
+A file of version 2 also has "rounded": the numbers that its author gave as long floats, and what
+each was read as. That is reported, and plays no part in the proof, which is about the LP as listed.
 """
 
 import hashlib
@@ -24,9 +27,10 @@ from typing import Any, NamedTuple
 
 FORMAT = "lp-skirental-lp-certificate"
 KEYS = {"format", "version", "maximise", "constant", "variables", "constraints", "proof"}
-NUMBER = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,4000})?")
+NUMBER = re.compile(r"(-?[0-9]{1,100000})(?:/([1-9][0-9]{0,100000}))?")
 WHOLE = re.compile(r"-?([0-9]{1,4000}|0x[0-9a-f]+)")
-MOST_LINES, WIDEST_LINE = 80, 400
+MOST_LINES, WIDEST_LINE, MOST_ROUNDED = 80, 400, 5
+UNPRINTABLE = 10**4300  # from here on, Python refuses to print an integer in decimals
 
 
 class Malformed(Exception):
@@ -52,10 +56,13 @@ class Form(NamedTuple):
 
 class LP:
     def __init__(self, file: Any) -> None:
-        if not isinstance(file, dict) or {*file} - {"comment"} != KEYS or file["format"] != FORMAT:
+        keys = {*file} - {"comment", "rounded"} if isinstance(file, dict) else None
+        if keys != KEYS or file["format"] != FORMAT:
             raise Malformed(f"it needs the format {FORMAT}, and just the keys {sorted(KEYS)}")
-        if type(file["version"]) is not int or file["version"] != 1:
-            raise Malformed("unknown version: this checker reads version 1")
+        if type(file["version"]) is not int or file["version"] != (2 if "rounded" in file else 1):
+            raise Malformed(
+                'unknown version: this checker reads 1, and 2 for a file with "rounded"'
+            )
         if type(file["maximise"]) is not bool:
             raise Malformed('"maximise" must be true or false')
         self.known: dict[str, Fraction] = {}
@@ -67,11 +74,18 @@ class LP:
         ]
         self.rows = [self.form(*line) for line in rows]
         self.goal = self.form("", None, None, {line[0]: line[3] for line in variables})
+        if not isinstance(file.get("rounded", {}), dict):
+            raise Malformed('"rounded" must map numbers as given to numbers as read')
+        self.rounded = {given: self.number(read) for given, read in file.get("rounded", {}).items()}
 
     def number(self, text: Any) -> Fraction:
-        if not isinstance(text, str) or not (text in self.known or NUMBER.fullmatch(text)):
+        if isinstance(text, str) and text in self.known:
+            return self.known[text]
+        match = NUMBER.fullmatch(text) if isinstance(text, str) else None
+        if not match:
             raise Malformed('each number of the LP must be a string, such as "-2" or "1/10"')
-        return self.known.get(text) or self.known.setdefault(text, Fraction(text))
+        self.known[text] = Fraction(int(Decimal(match[1])), int(Decimal(match[2] or 1)))
+        return self.known[text]
 
     def form(self, name: str, lower: Any, upper: Any, terms: Any) -> Form:
         if not isinstance(terms, dict) or not self.names.issuperset(terms):
@@ -125,24 +139,40 @@ class LP:
 
         def between(form: Form, middle: str) -> str:
             if form.lower is not None and form.lower == form.upper:
-                return f"{middle} = {form.lower}"
-            low, high = (
-                b if b is not None else end
-                for b, end in zip(form[1:3], ("-inf", "inf"), strict=True)
-            )
+                return f"{middle} = {text(form.lower)}"
+            low = "-inf" if form.lower is None else text(form.lower)
+            high = "inf" if form.upper is None else text(form.upper)
             return f"{low} <= {middle} <= {high}"
 
         forms = self.goal, *self.variables, *self.rows
-        whole = [(*map(str, form[:3]), sorted(form.terms.items()), form.unit) for form in forms]
-        digest = hashlib.sha256(repr([self.sign, self.constant, whole]).encode()).hexdigest()[:32]
         listing = ["The LP is too large to show. The digest covers it."]
         if len(forms) <= MOST_LINES and all(len(form.terms) * 4 < WIDEST_LINE for form in forms):
-            goal = "maximise" if self.sign < 0 else "minimise"
-            listing = [f"{goal} {left(self.goal)}" + f" + {self.constant}" * bool(self.constant)]
+            listing = [f"{'maximise' if self.sign < 0 else 'minimise'} {left(self.goal)}"]
+            if self.constant:
+                listing[0] += f" + {text(self.constant)}"
             listing += [f"{shown(row.name)}: {between(row, left(row))}" for row in self.rows]
             listing += [between(variable, shown(variable.name)) for variable in self.variables]
+        if self.rounded:
+            listing.append(
+                f"The file says that {len(self.rounded)} of its numbers had been rounded:"
+            )
+            for given, read in list(self.rounded.items())[:MOST_ROUNDED]:
+                listing.append(f"  {json.dumps(given)} was read as {text(read)}")
         size = f"{len(self.variables)} variables and {len(self.rows)} rows"
-        return "\n  ".join([f"an LP of {size}; digest {digest}", *listing])
+        return "\n  ".join([f"an LP of {size}; digest {self.digest()}", *listing])
+
+    def digest(self) -> str:
+        def printable(whole: int) -> int | str:
+            return whole if abs(whole) < UNPRINTABLE else hex(whole)
+
+        forms = []
+        for name, lower, upper, terms, unit in (self.goal, *self.variables, *self.rows):
+            bounds = ("None" if bound is None else text(bound) for bound in (lower, upper))
+            listed = sorted((variable, printable(a)) for variable, a in terms.items())
+            forms.append((name, *bounds, listed, printable(unit)))
+        top, bottom = map(printable, self.constant.as_integer_ratio())
+        whole = f"[{self.sign}, Fraction({top}, {bottom}), {forms!r}]"
+        return hashlib.sha256(whole.encode()).hexdigest()[:32]
 
 
 def check(file: Any) -> tuple[str, Fraction | None, Fraction | None, str]:

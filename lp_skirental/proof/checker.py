@@ -53,12 +53,13 @@ RISK = "lp-skirental-risk-certificate"
 ENDLESS = "lp-skirental-endless-certificate"
 DETERMINISTIC = "lp-skirental-deterministic-certificate"
 FRONTIER = "lp-skirental-frontier-certificate"
+LP = "lp-skirental-lp-certificate"
 BESIDE = {
     FRONTIER: "check_frontier.py",
     RISK: "check_risk.py",
     ENDLESS: "check_endless.py",
     DETERMINISTIC: "check_deterministic.py",
-    "lp-skirental-lp-certificate": "check_lp.py",
+    LP: "check_lp.py",
 }
 """The kinds whose check is a file beside this one."""
 MAX_DAYS, MAX_TAILS, MAX_BYTES = 10**7, 1000, 2**31
@@ -153,6 +154,8 @@ class Row(NamedTuple):
     rhs: Fraction
     weight: int
     shown: str
+    rounded: str = ""
+    """What the file says of numbers in it that had been rounded. The digest leaves that out."""
 
 
 class Question(NamedTuple):
@@ -174,7 +177,8 @@ class Question(NamedTuple):
         if len(shown) > MOST_LINES or max(map(len, shown), default=0) > WIDEST_LINE:
             shown = ["  The rest of the problem is too large to show. The digest covers it."]
         first = f"{self.name}, tails (γ, δ): {', '.join(pairs) or 'none'}; digest {digest}"
-        said = Said("\n".join([first, *filter(None, [self.remark]), *own, *shown]))
+        rounded = dict.fromkeys(row.rounded for row in self.rows if row.rounded)
+        said = Said("\n".join([first, *filter(None, [self.remark]), *own, *rounded, *shown]))
         said.question = self
         return said
 
@@ -309,7 +313,8 @@ def check(file: Any) -> Verdict:
         raise Malformed(f"this kind has a check of its own: run {BESIDE[kind]}, beside this file")
     if kind not in KINDS:
         raise Malformed(f'"format" must be one of {", ".join(KINDS)}')
-    if type(file.get("version")) is not int or file["version"] != 1 + ("rows" in file):
+    version = 2 if "rows" in file or (kind == LP and "rounded" in file) else 1
+    if type(file.get("version")) is not int or file["version"] != version:
         raise Malformed(
             'unknown version: this checker reads version 1, and 2 for a file with "rows"'
         )
@@ -1053,8 +1058,21 @@ def read_rows(file: File, read_terms: Callable[[Any], list[tuple[Any, str, Any]]
             for _, name, a in terms
         )
         shown = f"{' '.join(parts).removeprefix('+ ') or 0} {item['sense']} {text(rhs)}"
-        rows.append(Row(plain(item.get("name")), left, sign * rhs, weight, shown))
+        name = plain(item.get("name"))
+        rows.append(Row(name, left, sign * rhs, weight, shown, rounding(name, item)))
     return rows
+
+
+def rounding(name: str, row: File) -> str:
+    if "rounded" not in row:
+        return ""
+    if not isinstance(row["rounded"], dict):
+        raise Malformed('"rounded" must map numbers as given to numbers as read')
+    pairs = [
+        f"{json.dumps(given)} was read as {text(signed(read, 'rounded'))}"
+        for given, read in row["rounded"].items()
+    ]
+    return f"The file says that {len(pairs)} numbers of {name} were rounded: {', '.join(pairs[:5])}"
 
 
 def choice_terms(terms: Any, game: Mixture) -> list[tuple[Any, str, Any]]:

@@ -128,5 +128,5 @@ def test_an_answer_of_cbc_is_read_unless_it_is_out_of_date():
 def test_a_fraction_that_the_library_rounded_is_read_back(backend):
     model = ski.build_model(Instance(10, [(2, 0.1)]), backend=backend)
     model.add("little", model.f[0] <= (Fraction(1, 30) if backend == "cvxpy" else 1 / 30))
-    with pytest.warns(ski.Notice, match="0.0333.* was read as .* 1/30"):
+    with pytest.warns(ski.Notice, match="0.0333.* was read as 1/30"):
         assert ski.certify(model).lower == Fraction(503, 297)

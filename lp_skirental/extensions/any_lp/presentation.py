@@ -5,11 +5,13 @@ from fractions import Fraction
 from typing import Any
 
 from ...core.document import Block, Heading, Table
+from ...core.rounded import rounding_text
 from ...core.words import table_rows
 from ...lp.deciding import Decided, without_objective
 from ...lp.duality import HalfRow, dual_of, half_rows, multipliers, sign_of
 from ...lp.general import ZERO, GeneralLP
 from ...lp.listing import MOST_LINES, added, between, exact, goal, row_text
+from ...problems.optimum import require_decided
 from ...problems.presentation import Presentation
 from .problem import LinearProgram
 from .report import LPReport, examine
@@ -25,12 +27,23 @@ _OF_A_ROW = {
 class LPPresentation(Presentation):
     problem: LinearProgram  # type: ignore[assignment]
 
+    def facts(self) -> list[tuple[str, str]]:
+        facts = super().facts()
+        if self.problem.lp.rounded:
+            facts.append(("rounding", rounding_text(self.problem.lp.rounded)))
+        return facts
+
     def own_report(self, solution: Any) -> LPReport:
         return examine(solution, LPSolver.of(self.problem).found)
 
     def own_proof(self) -> list[Block]:
         lp, found = self.problem.lp, LPSolver.of(self.problem).found
+        require_decided(found.why_undecided, "written proof")
         blocks = [Heading("1. The primal, beside its dual"), *_pair(lp)]
+        if lp.rounded:
+            blocks.append(
+                f"This proof is about the LP as it was read. {rounding_text(lp.rounded)}."
+            )
         ending = {"optimal": _optimal, "infeasible": _infeasible, "unbounded": _unbounded}
         return [*blocks, *ending[found.status](lp, found)]
 

@@ -1,20 +1,25 @@
 """Any LP, as a question that can be solved and proved."""
 
+import re
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Self
+from typing import Any, Self, TypeAlias
 
 from gmpy2 import mpq
 
 from ...core import limits
-from ...core.document import Document
+from ...core.document import Block, Document
 from ...core.errors import InputError
 from ...core.rationals import fraction_text, quote, to_fraction
+from ...core.rounded import rounding_from_json, rounding_json, rounding_text
 from ...core.words import Data, counted
 from ...lp.general import GeneralLP, LPRow, LPVariable
 from ...lp.listing import listing
 from ...problems.question import Question
 from ...problems.statements import entries
+
+Confirm: TypeAlias = Callable[[Sequence[Fraction], Fraction | None], None]
 
 
 class LinearProgram(Question):
@@ -22,8 +27,14 @@ class LinearProgram(Question):
     limits = {"solve": limits.ANY_LP}  # noqa: RUF012
     _cannot = {"page": "the page is for problems with tails; for an LP, leave out --html"}  # noqa: RUF012
 
-    def __init__(self, lp: GeneralLP) -> None:
-        self.lp = lp
+    confirm: Confirm | None = None
+    """If it was read from a model: refuses an answer that the model's own arithmetic rejects."""
+
+    def __init__(self, lp: GeneralLP, *, confirm: Confirm | None = None) -> None:
+        self.lp, self.confirm = lp, confirm
+
+    def __getstate__(self) -> Data:
+        return {"lp": self.lp}
 
     @property
     def size(self) -> int:
@@ -39,7 +50,10 @@ class LinearProgram(Question):
         return f"<LinearProgram: {self}>"
 
     def describe(self) -> Document:
-        return Document([listing(self.lp)])
+        blocks: list[Block] = [listing(self.lp)]
+        if self.lp.rounded:
+            blocks.append(f"{rounding_text(self.lp.rounded)}.")
+        return Document(blocks)
 
     def as_json(self) -> Data:
         lp = self.lp
@@ -47,13 +61,16 @@ class LinearProgram(Question):
             "maximise": lp.maximise,
             "variable_count": len(lp.variables),
             "row_count": len(lp.rows),
+            "rounded": rounding_json(lp.rounded),
         }
 
     def statement(self) -> Data:
         lp, names = self.lp, [variable.name for variable in self.lp.variables]
         text = cache(lambda number: None if number is None else fraction_text(number))
+        rounded = {"rounded": rounding_json(lp.rounded)} if lp.rounded else {}
         return {
             "maximise": lp.maximise,
+            **rounded,
             "constant": text(lp.constant),
             "variables": [
                 [v.name, text(v.lower), text(v.upper), text(v.cost)] for v in lp.variables
@@ -66,13 +83,12 @@ class LinearProgram(Question):
 
     @classmethod
     def from_statement(cls, statement: Data) -> Self:
-        @cache
-        def number(text: str | None) -> Fraction:
-            return None if text is None else mpq(to_fraction(text, "a number of the LP"))  # type: ignore[return-value]
-
-        given = entries(statement, ["maximise", "constant", "variables", "constraints"])
+        number = cache(_number)
+        given = entries(
+            statement, ["maximise", "constant", "variables", "constraints"], ["rounded"]
+        )
         try:
-            variables = [LPVariable(name, *map(number, rest)) for name, *rest in given["variables"]]  # type: ignore[arg-type]
+            variables = [LPVariable(name, *map(number, rest)) for name, *rest in given["variables"]]
             place = {variable.name: j for j, variable in enumerate(variables)}
             rows = [
                 LPRow(
@@ -83,8 +99,21 @@ class LinearProgram(Question):
                 )
                 for name, low, high, terms in given["constraints"]
             ]
+            rounded = rounding_from_json(given.get("rounded") or {})
         except (TypeError, KeyError, ValueError, AttributeError) as error:
             raise InputError(
                 f"its LP is malformed ({quote(error)}); write it as .lp or .mps"
             ) from None
-        return cls(GeneralLP(variables, rows, given["maximise"] is True, number(given["constant"])))
+        maximise, constant = given["maximise"] is True, number(given["constant"])
+        return cls(GeneralLP(variables, rows, maximise, constant, rounded=rounded))
+
+
+def _number(text: str | None) -> Any:
+    if text is None:
+        return None
+    # The fractions of a certificate may be far longer than any that a user types.
+    is_fraction = isinstance(text, str) and re.fullmatch(r"-?[0-9]+/[1-9][0-9]*", text)
+    number = mpq(text) if is_fraction else mpq(to_fraction(text, "a number of the LP"))
+    if abs(number) > 10**100:
+        raise InputError("a number of the LP is beyond 1e100 in size; write a smaller number")
+    return number

@@ -5,14 +5,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...core.document import Block, Displayable, Document, Heading, Table
-from ...core.rationals import Value, from_gmp
+from ...core.rationals import Value
 from ...core.words import Data, float_and_exact, number, table_rows, yes
-from ...lp.deciding import Decided, conflict, has_crossed_bounds
+from ...lp.conflicts import conflict
+from ...lp.deciding import Decided, has_crossed_bounds
 from ...lp.duality import reduced_costs
 from ...lp.general import Bound
 from ...lp.linear import dot
 from ...lp.listing import between, row_text
 from .solution import LPSolution
+from .solution import shown as shown_as
 
 
 class RowFinding(NamedTuple):
@@ -60,6 +62,7 @@ class LPReport(Displayable):
             "variables": [*map(entry, self.variables)],
             "complementary_slackness": self.complementary_slackness,
             "conflict": self.conflict,
+            "why_undecided": solution.why_undecided,
             "ray": solution.as_json()["ray"] if solution.ray else None,
         }
 
@@ -67,7 +70,7 @@ class LPReport(Displayable):
         facts, *rest = self.solution.describe().blocks
         if self.conflict is not None:
             return Document([facts, *self._conflict(self.conflict)])
-        if self.solution.status == "unbounded":
+        if self.solution.status != "optimal":
             return Document([facts, *rest])
 
         def show(found: RowFinding | VariableFinding) -> list[str]:
@@ -97,7 +100,8 @@ class LPReport(Displayable):
 
     def _conflict(self, names: tuple[str, ...]) -> list[Block]:
         lp = self.solution.instance.lp
-        rows = [row for row in lp.rows if row.name in {*names}]
+        chosen = set(names)
+        rows = [row for row in lp.rows if row.name in chosen]
         used = [lp.variables[j] for j in sorted({j for row in rows for j in row.terms})]
         used = used if rows else [v for v in lp.variables if has_crossed_bounds(v)]
         lines = table_rows(rows, lambda row: (row.name, row_text(row, lp)), 60)
@@ -121,7 +125,7 @@ def examine(solution: LPSolution, found: Decided) -> LPReport:
         return LPReport(solution=solution)
 
     def shown(value: Fraction) -> Value:
-        return from_gmp(value) if solution.exact else float(value)
+        return shown_as(value, exact=solution.exact)
 
     lefts, reduced = [dot(row.terms, found.x) for row in lp.rows], reduced_costs(lp, found.y)
     rows, holds = [], []

@@ -9,10 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from ...core.document import Block, Document, Table
-from ...core.rationals import Value, fraction_text, from_gmp
-from ...core.words import Data, float_and_exact, headline, number, table_rows
+from ...core.rationals import Value, fits_a_float, fraction_text, from_gmp, to_float
+from ...core.rounded import rounding_text
+from ...core.words import Data, float_and_exact, headline, json_float, number, table_rows
 from ...lp.deciding import Decided
-from ...lp.duality import half_rows, multipliers, reduced_costs
+from ...lp.duality import HalfRow, half_rows, multipliers, reduced_costs
+from ...lp.general import LPRow, LPVariable
 from ...problems.conditions import Residuals
 from ...problems.question import AnswerOfItsOwn
 from .problem import LinearProgram
@@ -28,13 +30,19 @@ class LPSolution(AnswerOfItsOwn):
     _found: Decided
 
     def __repr__(self) -> str:
-        value = "" if self.opt is None else f", value {float(self.opt)!r}"
+        value = "" if self.opt is None else f", value {to_float(self.opt)!r}"
         return f"<LPSolution by {self.method}: {self.instance}: {self.status}{value}>"
 
     @property
     def status(self) -> str:
-        """It is "optimal", "infeasible" or "unbounded"."""
+        """It is "optimal", "infeasible" or "unbounded". It is "undecided" if the LP is infeasible
+        or unbounded only by the rounding of a user's numbers."""
         return self._found.status
+
+    @property
+    def why_undecided(self) -> str | None:
+        """The constraints and the rounded numbers on which the verdict hangs."""
+        return self._found.why_undecided
 
     @property
     def opt(self) -> Value | None:
@@ -43,12 +51,12 @@ class LPSolution(AnswerOfItsOwn):
     @cached_property
     def values(self) -> Mapping[str, Any]:
         """Of the variables: the optimum or, if the LP is unbounded, a feasible point."""
-        return self._by_name(self.instance.lp.variables, self._found.x)
+        return self._by_variable(self._found.x)
 
     @cached_property
     def ray(self) -> Mapping[str, Any]:
         """If the LP is unbounded: a direction in which the objective improves for ever."""
-        return self._by_name(self.instance.lp.variables, self._found.ray)
+        return self._by_variable(self._found.ray)
 
     @cached_property
     def duals(self) -> Mapping[str, Any]:
@@ -60,35 +68,43 @@ class LPSolution(AnswerOfItsOwn):
             v if row.lower == row.upper else abs(v) for row, v in zip(lp.rows, y, strict=True)
         ]
         halves = half_rows(lp)
-        return self._by_name(lp.rows, of_rows) | self._by_name(halves, multipliers(lp, y, halves))
+        shapes = {**lp.row_shapes}
+        for group, shape in lp.shapes.items():
+            shapes = {f"{group}_{end}": shape for end in ("lower", "upper", "fixed")} | shapes
+        by_row = self._by_name(lp.rows, of_rows, shapes)
+        return by_row | self._by_name(halves, multipliers(lp, y, halves), shapes)
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Any]:
         """How the objective changes for each unit that a variable rises, with the rows priced."""
-        reduced = (
-            reduced_costs(self.instance.lp, self._found.y or [])
-            if self.status == "optimal"
-            else None
-        )
-        return self._by_name(self.instance.lp.variables, reduced)
+        if self.status != "optimal":
+            return {}
+        return self._by_variable(reduced_costs(self.instance.lp, self._found.y or []))
 
     def _number(self, value: Fraction) -> Value:
-        return from_gmp(value) if self.exact else float(value)
+        return shown(value, exact=self.exact)
 
-    def _by_name(self, parts: Iterable[Any], values: Sequence[Fraction] | None) -> dict[str, Any]:
-        named, groups = {}, dict[str, list[Value]]()
-        for part, value in zip(parts, values or (), strict=False):
+    def _by_variable(self, values: Sequence[Fraction] | None) -> dict[str, Any]:
+        return self._by_name(self.instance.lp.variables, values or (), self.instance.lp.shapes)
+
+    def _by_name(
+        self,
+        parts: Iterable[LPVariable | LPRow | HalfRow],
+        values: Sequence[Fraction],
+        shapes: Mapping[str, tuple[int, ...]],
+    ) -> dict[str, Any]:
+        """Each entry under its own name, and each array under its name too."""
+        named: dict[str, Any] = {}
+        groups: dict[str, list[Value]] = {}
+        for part, value in zip(parts, values, strict=False):
             named[part.name] = self._number(value)
             groups.setdefault(part.group, []).append(named[part.name])
-        shapes = self.instance.lp.shapes
-        whole = {
-            group: np.array(entries).reshape(
-                shape if np.prod(shape := shapes.get(group, -1)) == len(entries) else -1, order="F"
-            )
-            for group, entries in groups.items()
-            if group and group not in named
-        }
-        return named | whole
+        for group, entries in groups.items():
+            if group and group not in named:
+                shape = shapes.get(group, (len(entries),))
+                is_whole = np.prod(shape) == len(entries)
+                named[group] = np.array(entries).reshape(shape if is_whole else -1, order="F")
+        return named
 
     def residuals(self) -> Residuals:
         """There are none to measure, as the numbers were found exactly."""
@@ -99,18 +115,23 @@ class LPSolution(AnswerOfItsOwn):
 
     def as_json(self) -> Data:
         data = self.instance.as_json() | {"method": self.method, "status": self.status}
-        data |= float_and_exact("opt", self.opt)
+        data |= float_and_exact("opt", self.opt) | {"why_undecided": self.why_undecided}
         for key, named in (("values", self.values), ("duals", self.duals), ("ray", self.ray)):
             single = {name: v for name, v in named.items() if not isinstance(v, np.ndarray)}
             texts = {name: fraction_text(v) for name, v in single.items()} if self.exact else None
-            data[key] = {name: float(v) for name, v in single.items()} or None
+            data[key] = {name: json_float(v) for name, v in single.items()} or None
             data[f"{key}_exact"] = texts or None
         return data
 
     def describe(self) -> Document:
-        facts = [("instance", str(self.instance)), ("method", self.method), ("status", self.status)]
+        facts = [("instance", str(self.instance))]
+        if self.instance.lp.rounded:
+            facts.append(("rounding", rounding_text(self.instance.lp.rounded)))
+        facts += [("method", self.method), ("status", self.status)]
         facts += [("OPT", headline(self.opt))] if self.status == "optimal" else []
         blocks: list[Block] = [Table(None, facts)]
+        if self.why_undecided:
+            return Document([*blocks, self.why_undecided])
         if self.status == "infeasible":
             return Document(
                 [*blocks, "No point meets every row. A report names rows that conflict."]
@@ -131,3 +152,8 @@ class LPSolution(AnswerOfItsOwn):
         return Document(
             blocks + ["Every variable that is not listed is 0."] * (len(used) < len(variables))
         )
+
+
+def shown(value: Fraction, *, exact: bool) -> Value:
+    """As a user gets it. A number that no float can hold stays a Fraction."""
+    return from_gmp(value) if exact or not fits_a_float(value) else float(value)

@@ -1,5 +1,6 @@
 """Solving and proving any LP. It is always solved exactly, so its status is never a float's."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
@@ -7,14 +8,17 @@ from typing import Any
 
 from gmpy2 import lcm, mpq
 
-from ...core.errors import InputError, SolverError
+from ...core.errors import CannotRun, InputError, SolverError
 from ...core.words import Data
 from ...lp.adapter import BACKENDS
-from ...lp.deciding import Decided, decide
+from ...lp.deciding import Decided
+from ...lp.doubts import decide_with_doubts
 from ...lp.duality import dual_of
 from ...lp.general import GeneralLP
 from ...lp.libraries import library
+from ...lp.tolerances import why_floats_differ
 from ...problems.base import Problem
+from ...problems.optimum import require_decided
 from ...problems.solver import Approach, Solver
 from ...problems.weights import Weights
 from .problem import LinearProgram
@@ -29,7 +33,10 @@ class LPSolver(Solver):
     @cached_property
     def found(self) -> Decided:
         self.problem.require("solve")
-        return decide(self.problem.lp)
+        found = decide_with_doubts(self.problem.lp)
+        if self.problem.confirm and found.x is not None:
+            self.problem.confirm(found.x, found.value)
+        return found
 
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Any:
         return LPSolution(instance=self.problem, method=method, exact=exact, _found=self.found)
@@ -56,25 +63,31 @@ class LPSolver(Solver):
 
     def _in_floats(self, backend: str, is_dual: bool) -> Any:
         """Only the status and the value, by a library on its own."""
-        lp, tools = self.problem.lp, library(backend)
+        lp = self.problem.lp
+        if self.found.why_undecided:
+            raise CannotRun("floats cannot settle what hangs on rounding")
         try:
-            value = tools.optimum(tools.write(dual_of(lp) if is_dual else lp))
-        except (InputError, ValueError) as error:
-            raise SolverError(f"{backend} cannot take it: {error}") from None
-        if is_dual and isinstance(value, str):  # an infeasible dual leaves both other cases open
-            is_open = value == "infeasible" and self.found.status != "optimal"
-            value = (
-                self.found.status
-                if is_open
-                else "infeasible"
-                if value == "unbounded"
-                else "unbounded"
-            )
-        found = Decided(value) if isinstance(value, str) else Decided("optimal", value=mpq(value))  # type: ignore[arg-type]
+            value = library(backend).optimum(dual_of(lp) if is_dual else lp)
+        except (SolverError, ValueError) as error:
+            raise CannotRun(str(error)) from None
+        if isinstance(value, float) and not math.isfinite(value):
+            raise CannotRun("its optimum is not a finite float")
+        if not isinstance(value, str):
+            found = Decided("optimal", value=mpq(value))
+        elif not is_dual:
+            found = Decided("infeasible" if value == "infeasible" else "unbounded")
+        elif value == "unbounded" or self.found.status == "infeasible":
+            found = Decided("infeasible")  # an infeasible dual fits this, and "unbounded" too
+        else:
+            found = Decided("unbounded")
         return LPSolution(instance=self.problem, method=backend, exact=False, _found=found)
+
+    def why_floats_differ(self, solution: Any) -> str | None:
+        return why_floats_differ(self.problem.lp, self.found, solution.opt)
 
     def prove(self, *, exact: bool) -> Weights:
         lp, found = self.problem.lp, self.found
+        require_decided(found.why_undecided, "certificate")
         vectors = {
             "x": (lp.variables, found.x),
             "y": (lp.rows, found.y),
@@ -84,7 +97,8 @@ class LPSolver(Solver):
         return Weights(f=None, w=(), z=(), witness={"proof": proof})
 
     def written_proof(self, weights: Weights) -> Data:
-        header = {"format": self.proof_format, "version": 1}
+        """Rounding raises the version, since an older checker would not report it."""
+        header = {"format": self.proof_format, "version": 2 if self.problem.lp.rounded else 1}
         return header | self.problem.statement() | weights.witness
 
 

@@ -2,7 +2,7 @@
 
 from ...core.atomic import EXPORTS, PathLike, replacing, require_writable
 from ...core.errors import InputError, notice
-from ...core.rationals import Number
+from ...core.rationals import Number, quote
 from ...lp.duality import dual_of
 from ...lp.vipr import vipr_lines
 from ...lp.writers import lp_lines, mps_lines
@@ -60,6 +60,9 @@ def export(
         lp = dual_of(lp) if dual else lp
         if suffix == ".mps" and lp.maximise and (dual or not is_ours):
             notice("an .mps file always minimises, so this maximum is negated there; .lp keeps it")
+        huge = lp.first_huge_bound()
+        if huge is not None and suffix != ".vipr":
+            notice(f"{quote(huge)} has a bound of 1e20 or more, which in a file means no bound")
         lines = {".mps": mps_lines, ".lp": lp_lines, ".vipr": vipr_lines}[suffix](lp)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as stream:
         stream.writelines(lines)

@@ -28,6 +28,14 @@ VERSION = 1
 
 _IS_CERTIFICATE = re.compile(r'(?<!\\)"format"\s*:\s*"lp-skirental-[\w-]*certificate"')
 _LOOKS_SAVED = re.compile(r"""\s*(?:#.*\s*)*(?:\{|\[+\w+\]|["'\w]+ *= *[^,;\t|])""")
+_LOOKS_LIKE_AN_LP = {
+    ".mps": re.compile(r"(?:(?:\*|NAME|OBJ| +M[AI]).*+\n|\s*?\n)*+ROWS\s+[NLGE]\s"),
+    ".lp": re.compile(
+        r"(?:\\.*+\n|\s)*+(?:max|min)(?:imi[sz]e|imum)?\s"
+        r"(?s:.*?)^\s*?(?:subject to|such that|s\.?t\.?)\s",
+        re.IGNORECASE | re.MULTILINE,
+    ),
+}
 
 
 def load_instance(path: PathLike) -> Problem:
@@ -57,6 +65,7 @@ def load_instance(path: PathLike) -> Problem:
 def read_problem(source: Source, header: int | None, names: int | None) -> Saved:
     """A saved problem, a certificate, or a table of costs."""
     if not is_saved(source):
+        _refuse_a_misnamed_lp(source)
         from ..tables.games import read_game
 
         return Saved(read_game(source, header, names))
@@ -74,6 +83,7 @@ def is_saved(source: Source) -> bool:
 
 def read_saved(source: Source) -> Saved:
     source.content  # noqa: B018 (its errors name the file themselves)
+    _refuse_a_misnamed_lp(source)
     with located(source):
         if source.suffix in LP_SUFFIXES:
             return Saved(_any_lp(source))
@@ -88,15 +98,31 @@ def read_saved(source: Source) -> Saved:
         raise errors[0]
 
 
+def _refuse_a_misnamed_lp(source: Source) -> None:
+    if source.suffix in LP_SUFFIXES:
+        return
+    if re.search(r"\.(mps|lp)\.(zip|zst|7z|z|lz4?|lzma|rar|tar|tgz)$", str(source).lower()):
+        raise InputError(
+            f"{source} is packed as {source.suffix}, which we do not read; unpack it, or pack it "
+            "as .gz, .bz2 or .xz"
+        )
+    start = source.content[:100_000].decode("latin-1")
+    for suffix, look in _LOOKS_LIKE_AN_LP.items():
+        if look.match(start):
+            raise InputError(f"{source} looks like an LP, so its name must end in {suffix}")
+
+
 def _any_lp(source: Source) -> Problem:
     from .cplex_lp import read_lp
     from .mps import read_mps
 
     text, page = next(source.readings())
-    draft = (read_mps if source.suffix == ".mps" else read_lp)(text)
-    for remark in [*draft.remarks.values(), *[f"its names were read as {page}"] * bool(page)]:
-        notice(f"{source}: {remark}")
+    draft = read_mps(text) if source.suffix == ".mps" else read_lp(text)
     lp: Problem = kinds.problem_class("any LP")(draft.finished())
+    if page:
+        draft.remark("encoding", f"its names were read as {page}")
+    for remark in draft.remarks.values():
+        notice(f"{source}: {remark}")
     return lp
 
 

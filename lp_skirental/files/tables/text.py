@@ -1,15 +1,15 @@
 """From a file to text: the one place that knows about encodings."""
 
 import codecs
-import gzip
 import io
 import os
+import re
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 
 from ...core.atomic import PathLike
@@ -22,6 +22,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKED = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
+    "lzma": re.compile(rb"\xfd7zXZ\x00"),
+}
+"""By the module that unpacks it, how a packed file begins."""
 _LEGACY = ("cp1252", "cp1253", "mac_roman")  # Western, Greek, and one that takes any byte
 
 
@@ -38,7 +44,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        return Path(os.fspath(self.path).lower().removesuffix(".gz")).suffix
+        return Path(re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(self.path).lower())).suffix
 
     @cached_property
     def content(self) -> bytes:
@@ -52,13 +58,20 @@ class Source:
                     content = stream.read(-1 if size else MOST_BYTES + 1)  # a pipe has no size
         except OSError as error:
             raise InputError(f"cannot read {self}: {error.strerror}") from None
-        if content and content.startswith(b"\x1f\x8b") and len(content) <= MOST_BYTES:
-            try:
-                content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_BYTES + 1)
-            except (OSError, EOFError, zlib.error) as error:
-                raise InputError(f"cannot unpack {self}: {error}") from None
+        if content and len(content) <= MOST_BYTES:
+            content = self._unpacked(content)
         if content is None or len(content) > MOST_BYTES:
             raise LimitError(f"{self} is past the limit of 400 MB, counted unpacked; split it")
+        return content
+
+    def _unpacked(self, content: bytes) -> bytes:
+        for module, start in _PACKED.items():
+            if start.match(content):
+                try:
+                    with import_module(module).open(io.BytesIO(content)) as stream:
+                        return bytes(stream.read(MOST_BYTES + 1))
+                except Exception as error:  # each module has errors of its own, and may be missing
+                    raise InputError(f"cannot unpack {self}: {error}") from None
         return content
 
     def readings(self) -> Iterator[tuple[str, str | None]]:

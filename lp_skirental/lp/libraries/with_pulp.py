@@ -1,19 +1,24 @@
 """Any LP as a `pulp.LpProblem`, for PuLP 3.3 and 4."""
 
-from collections.abc import Iterable, Sequence
+import math
+import re
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from typing import Any
 
-import numpy as np
 import pulp
 from scipy import sparse
 
 from ...core.errors import InputError
-from ...core.rationals import Array
 from .. import highs
 from ..adapter import Handle
+from ..deciding import floats_of
 from ..duality import half_rows
-from ..general import GeneralLP, not_continuous
-from .floats import FloatLP, Known
+from ..general import GeneralLP, LPRow, LPVariable, distinct, not_continuous
+from .known import Known
+from .numbers import NumberReader
+from .reading import ReadModel, read_flat
+from .writing import in_floats
 
 # PuLP 3 calls the expression's class, where PuLP 4 has a factory.
 expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
@@ -24,80 +29,101 @@ class Interruptible(pulp.HiGHS):  # type: ignore[misc]
         highs.run(lp.solverModel)
 
 
-def held(problem: Handle) -> FloatLP:
-    variables, rows = problem.variables(), problem.constraints()
-    place = {variable.name: j for j, variable in enumerate(variables)}
-    if len(place) < len(variables):
+def held(problem: Handle) -> tuple[GeneralLP, highs.Floats]:
+    """The model with its numbers as PuLP holds them, and the same as arrays of floats. PuLP 3
+    keeps integers and Fractions."""
+    columns = problem.variables()
+    place = {variable.name: j for j, variable in enumerate(columns)}
+    if len(place) < len(columns):
         raise InputError("two variables of the model share a name; rename yours")
-    lines = [[(place[v.name], a) for v, a in row.items() if a] for row in rows]
-    columns, values = np.array([entry for line in lines for entry in line]).reshape(-1, 2).T
-    starts, cost = np.cumsum([0, *map(len, lines)]), np.zeros(len(place))
-    goal = expression([]) if problem.objective is None else problem.objective
-    for variable, value in goal.items():
-        cost[place[variable.name]] = problem.sense * value
-    floats = highs.Floats(
-        sparse.csr_array((values, columns.astype(int), starts), (len(rows), len(place)), float),
-        cost,
-        _bounds([variable.lowBound for variable in variables], -np.inf),
-        _bounds([variable.upBound for variable in variables], np.inf),
-        _bounds([row.getLb() for row in rows], -np.inf),
-        _bounds([row.getUb() for row in rows], np.inf),
-    )
-    names = [row.name or f"_C{i}" for i, row in enumerate(rows, 1)]
-    return FloatLP(
-        floats=floats,
-        variables=[*place],
-        rows=names,
-        maximise=problem.sense == pulp.LpMaximize,
-        constant=goal.constant,
-    )
+    objective = expression([]) if problem.objective is None else problem.objective
+    costs = {variable.name: cost for variable, cost in objective.items()}
+    variables = [
+        LPVariable(v.name, *_bounds(v.lowBound, v.upBound), costs.get(v.name, 0)) for v in columns
+    ]
+    rows = [
+        LPRow(
+            row.name or f"_C{number}",
+            *_bounds(row.getLb(), row.getUb()),
+            {place[variable.name]: a for variable, a in row.items() if a},
+        )
+        for number, row in enumerate(problem.constraints(), 1)
+    ]
+    lp = GeneralLP(variables, rows, problem.sense == pulp.LpMaximize, objective.constant)
+    try:
+        floats = floats_of(lp)
+    except OverflowError:
+        raise InputError("the model has a number beyond 1e100 in size") from None
+    return lp, floats._replace(matrix=sparse.csr_array(floats.matrix, (len(rows), len(variables))))
 
 
-def _bounds(values: Sequence[float | None], missing: float) -> Array:
-    return np.array([missing if value is None else value for value in values], dtype=float)
+def _bounds(lower: Any, upper: Any) -> tuple[Any, Any]:
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper
 
 
 def integers(problem: Handle) -> list[str]:
     return [variable.name for variable in problem.variables() if variable.cat != pulp.LpContinuous]
 
 
-def read(problem: Handle, known: Known) -> GeneralLP:
-    if whole := integers(problem):
+def read(problem: Handle, known: Known | None = None) -> ReadModel:
+    whole = integers(problem)
+    if whole:
         raise not_continuous(whole[0])
-    has_sets = getattr(problem, "has_sos", None)
-    if (
-        (has_sets() if callable(has_sets) else has_sets)
-        or getattr(problem, "sos1", 0)
-        or getattr(problem, "sos2", 0)
-    ):
+    if _has_ordered_sets(problem):
         raise InputError("the model has a special ordered set, so it is no LP")
-    return held(problem).exactly(known)
+    return read_flat(*held(problem), NumberReader(known))
+
+
+def _has_ordered_sets(problem: Handle) -> bool:
+    """Each version of PuLP has its own way to say so."""
+    answers = (getattr(problem, name, None) for name in ("has_sos", "sos1", "sos2"))
+    return any(answer() if callable(answer) else answer for answer in answers)
 
 
 def write(lp: GeneralLP) -> Handle:
-    problem = pulp.LpProblem("dual", pulp.LpMaximize if lp.maximise else pulp.LpMinimize)
-    columns = [
-        problem.add_variable(v.name, *(b if b is None else float(b) for b in (v.lower, v.upper)))
-        for v in lp.variables
-    ]
+    return _problem(in_floats(lp))
 
-    def combine(terms: Iterable[tuple[int, Fraction]]) -> Handle:
-        return expression([(columns[j], float(a)) for j, a in terms])
+
+def _problem(lp: GeneralLP) -> Handle:
+    problem = pulp.LpProblem("dual", pulp.LpMaximize if lp.maximise else pulp.LpMinimize)
+    columns = []
+    for name, variable in zip(_legal(v.name for v in lp.variables), lp.variables, strict=True):
+        bounds = (b if b is None else float(b) for b in (variable.lower, variable.upper))
+        columns.append(problem.add_variable(name, *bounds))
+
+    def combine(terms: Mapping[int, Fraction | int]) -> Handle:
+        return expression([(columns[j], float(a)) for j, a in terms.items()])
 
     # Costs of 0 are listed too, as PuLP forgets a variable that stands nowhere.
-    problem.setObjective(combine(enumerate(v.cost for v in lp.variables)) + float(lp.constant))
-    for name, terms, sense, rhs, _, is_bound, _ in half_rows(lp):
-        if not is_bound:
-            left, right = combine(terms.items() or [(0, Fraction(0))] * bool(columns)), float(rhs)
-            row = (
-                left == right if sense == "=" else left <= right if sense == "<=" else left >= right
-            )
-            problem.addConstraint(row, name)
+    costs = {j: variable.cost for j, variable in enumerate(lp.variables)}
+    problem.setObjective(combine(costs) + float(lp.constant))
+    halves = [half for half in half_rows(lp) if not half.is_bound]
+    for name, half in zip(_legal(half.name for half in halves), halves, strict=True):
+        left, right = combine(half.terms or ({0: 0} if columns else {})), float(half.rhs)
+        if half.sense == "=":
+            problem.addConstraint(left == right, _legal_for_a_constraint(name))
+        elif half.sense == "<=":
+            problem.addConstraint(left <= right, _legal_for_a_constraint(name))
+        else:
+            problem.addConstraint(left >= right, _legal_for_a_constraint(name))
     return problem
 
 
-def optimum(problem: Handle) -> float | str:
-    """Its value, or "infeasible" or "unbounded"."""
-    problem.solve(Interruptible(msg=False, **highs.OPTIONS))
+def _legal(names: Iterable[str]) -> list[str]:
+    """PuLP turns these characters into underscores, after which two names may be one."""
+    return list(distinct(re.sub(r"[-+\[\] >/]", "_", name) for name in names))
+
+
+def _legal_for_a_constraint(name: str) -> str:
+    """PuLP 4 keeps a leading underscore for the names that it makes up."""
+    return f"row{name}" if name.startswith("_") else name
+
+
+def optimum(lp: GeneralLP) -> float | str:
+    problem = _problem(lp)
+    try:
+        problem.solve(Interruptible(msg=False, **highs.OPTIONS))
+    except (pulp.PulpError, IndexError, KeyError) as error:
+        raise InputError(f"PuLP failed with {error!r}") from None
     found = highs.value_or_verdict(problem.solverModel)
     return found if isinstance(found, str) else float(pulp.value(problem.objective) or 0)
