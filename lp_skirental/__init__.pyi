@@ -24,8 +24,8 @@ from .paper.continuous import limit
 from .planning.plan import plan
 from .problems.axis import Axis
 from .problems.base import Problem
+from .problems.building import build_model
 from .problems.dualising import dual
-from .problems.model import build_model
 from .problems.policy import Policy
 from .problems.presentation import Presentation
 from .problems.solution import Solution
@@ -34,7 +34,7 @@ from .problems.table import CostTable, Tabular
 from .proof.certificate import Certificate, check, register_check
 from .proof.certify import certify
 from .ski.instance import Instance
-from .sweeps.cases import load_instances
+from .sweeps.reading import load_instances
 from .sweeps.results import load_sweep
 from .sweeps.run import sweep
 from .views.explanation import explain

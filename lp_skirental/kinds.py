@@ -27,6 +27,9 @@ class Kind(NamedTuple):
 
 # fmt: off
 KINDS = {
+    "any problem": Kind(
+        "problems", "base:Competitive", "solver:Solver", "presentation:Presentation", "", {}
+    ),
     "ski rental": Kind(
         "ski", "instance:Instance", "solver:SkiSolver", "presentation:SkiPresentation",
         "instance", {"certificate": "checker:check_ski_rental"},
@@ -78,7 +81,7 @@ KINDS = {
         "", {"frontier-certificate": "check_frontier:check_frontier"},
     ),
     "any LP": Kind(
-        "extensions.any_lp", "problem:LinearProgram", "solver:LPSolver",
+        "problems.any_lp", "problem:LinearProgram", "solver:LPSolver",
         "presentation:LPPresentation",
         "lp", {"lp-certificate": "lp_verdict:check"},
     ),

@@ -8,11 +8,12 @@ from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
+from tokenize import tokenize
 
 import numba
 import pytest
 
-from lp_skirental import Instance, Problem, kinds, solve
+from lp_skirental import Instance, Tabular, kinds, solve
 from lp_skirental.core import kernels
 
 ROOT = Path(__file__).parent.parent
@@ -53,6 +54,35 @@ def test_imports_point_one_way():
             names = [node.module] if node.module else [alias.name for alias in node.names]
             for name in set(names) - {"__version__"}:
                 assert depth[name.split(".")[0]] < depth[parts[0]], (parts, name)
+
+
+def test_only_these_look_up_a_higher_layer_by_name():
+    """A constructor may make a kind that lies above it, and a released name may have moved up."""
+    depth = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
+    upward = set()
+    for parts, node in nodes(ast.Call):
+        function, given = ast.unparse(node.func), node.args[0] if node.args else None
+        if function not in ("kinds.load", "kinds.problem_class", "import_module"):
+            continue
+        first = given.values[0] if isinstance(given, ast.JoinedStr) else given
+        if isinstance(first, ast.Constant):
+            is_kind = function == "kinds.problem_class"
+            folder = kinds.KINDS[first.value].folder if is_kind else first.value.lstrip(".")
+            if depth.get(folder.split(".")[0], 0) > depth[parts[0]]:
+                upward.add(("/".join(parts), folder))
+    assert upward == {
+        ("problems/solver", "extensions.deterministic"),
+        ("ski/instance", "extensions.risks"),
+        ("core/released", "problems"),
+        ("core/released", "extensions.risks"),
+    }
+
+
+def test_the_layer_of_lps_has_no_word_of_ski_rental():
+    for path in (ROOT / "lp_skirental/lp").rglob("*.py"):
+        with path.open("rb") as stream:
+            words = [one.string for one in tokenize(stream.readline) if one.string != "lambda"]
+        assert not re.findall(r"\b(?:lambda|ratios?|tails?\d*)\b|[αλ]", " ".join(words)), path
 
 
 def test_there_is_no_import_circle_even_for_types():
@@ -97,11 +127,8 @@ def test_each_class_name_has_one_meaning():
     }
 
 
-def test_the_interface_stays_small():
-    assert (
-        len([name for name in dir(Problem) if name[0] != "_"] + ["kind", "tails", "formulations"])
-        <= 30
-    )
+def test_a_new_kind_has_few_members_to_write():
+    assert Tabular.__abstractmethods__ == {"table", "axes", "statement", "from_statement"}
 
 
 def test_no_module_uses_the_private_names_of_another():
@@ -117,10 +144,29 @@ def test_no_module_uses_the_private_names_of_another():
             assert ast.unparse(node.value) in owners, (parts, node.attr)
 
 
-def test_no_code_asks_which_kind_of_problem_it_has():
-    kinds = re.compile(r"isinstance\(.*\b(Instance|Game|Online|RentOrBuy|Tabular|\w+Solution)\b")
-    asking = {parts for parts, node in nodes(ast.Call) if kinds.match(ast.unparse(node))}
-    assert not asking
+def test_only_the_front_door_asks_which_kind_it_has():
+    """Other code may tell a problem from a solution or a model, and no more."""
+    asked, grew = {"Question", "AnswerOfItsOwn", "Solution"}, True
+    while grew:
+        classes = (node for _, node in nodes(ast.ClassDef))
+        below = {node.name for node in classes if asked & {*map(ast.unparse, node.bases)}}
+        asked, grew = asked | below, not below <= asked
+    assert {"Problem", "RiskInstance", "LinearProgram", "FrontierMap", "MassSolution"} < asked
+    asking = {
+        ("/".join(parts), name)
+        for parts, node in nodes(ast.Call)
+        if ast.unparse(node.func) in ("isinstance", "issubclass") and parts[-1] != "subjects"
+        for name in re.findall(r"\w+", ast.unparse(node.args[1]))
+        if name in asked - {"Solution"}
+    }
+    assert asking == {
+        ("plots/curves", "FrontierMap"),  # a curve and a map are drawn in different ways
+        ("sweeps/run", "Problem"),  # the front door is too slow for a million cases
+    }
+
+
+def test_the_code_has_no_assignment_inside_an_expression():
+    assert not [(parts, node.lineno) for parts, node in nodes(ast.NamedExpr)]
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):

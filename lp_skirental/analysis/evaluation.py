@@ -12,11 +12,11 @@ from ..core.rationals import Array, Value, quote
 from ..core.tails import Tail
 from ..core.words import Data, float_and_exact, headline, number, yes
 from ..problems.base import Problem
+from ..problems.conditions import TOLERANCE
 from ..problems.play import NEGLIGIBLE, Play
 from ..problems.policy import Policy
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
-from .findings import TOLERANCE
 
 _MOST_SHOWN = 10
 

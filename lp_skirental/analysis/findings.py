@@ -6,13 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..core.rationals import Array
+from ..problems.conditions import TOLERANCE
 from ..problems.play import Measure
 from ..problems.presentation import Section
 from ..problems.solution import Solution
 from .slopes import Sides, sides
-
-TOLERANCE = 1e-9
-"""A row of a float solution is tight if its slack is at most this. Exact ones need 0."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, cast, overload
+from typing import NamedTuple, overload
 
 from ..core.document import Document, Table
 from ..core.errors import InputError, SolverError
@@ -20,11 +20,12 @@ from ..core.rationals import (
 from ..core.words import Data, float_and_exact, number, table_rows
 from ..extensions.every_delta.problem import EveryDelta
 from ..extensions.every_delta.solution import FrontierMap
-from ..problems.base import Problem, require_problem
+from ..extensions.every_delta.solver import EveryDeltaSolver
+from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.question import AnswerOfItsOwn
 from ..problems.solver import Solver
-from ..problems.solving import solve
+from ..problems.subjects import as_problem
 from .convex import NOISE, trace
 from .curves import Curve
 
@@ -131,12 +132,13 @@ def frontier(
     >>> len(ski.frontier(ski.Instance(10), [2, 3]).regions)
     34
     """
+    instance = as_problem(instance, "frontier")
     gammas = [*gamma] if isinstance(gamma, Iterable) and not isinstance(gamma, str) else [gamma]
     if len(gammas) == 1:
         return _trace(instance, gammas[0], exact, tolerance)
     if tolerance is not None:
         raise InputError("a map of two tails is exact; leave out the tolerance")
-    return cast(FrontierMap, solve(EveryDelta(instance, gammas)))
+    return EveryDeltaSolver.of(EveryDelta(instance, gammas)).map
 
 
 def _trace(instance: Problem, gamma: Number, exact: bool, tolerance: float | None) -> Frontier:
@@ -177,6 +179,7 @@ def least_delta(
     >>> ski.least_delta(ski.Instance(10), 2, "223/133", exact=True)
     Fraction(1, 10)
     """
+    instance = as_problem(instance, "least δ")
     curve = _curve(instance, gamma, exact)
     goal = None if ratio is None else instance.sense * to_fraction(ratio, "the ratio")
     if curve.low is None:
@@ -195,7 +198,6 @@ def least_delta(
 
 
 def _curve(problem: Problem, gamma: Number, exact: bool) -> Curve:
-    require_problem(problem)
     tail = Solver.of(problem).tail(gamma, 0)
     problem.with_tails([*problem.tails, tail]).require("solve")
     return Curve(problem, tail.gamma, exact)

@@ -7,10 +7,11 @@ from ..core.document import Block, Displayable, Document, Table
 from ..core.rationals import Value, magnitude
 from ..core.tails import Tail
 from ..core.words import Data, float_and_exact, headline, number, tail_names, yes
-from ..problems.base import Problem, require_problem
+from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
 from ..problems.solving import solve
+from ..problems.subjects import as_problem
 from .slopes import Sides, sides, sides_table
 
 _SAME = 1e-11
@@ -102,7 +103,7 @@ def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
     >>> ski.analyse_tails(ski.Instance(9, [(3, 0.9), (1, 0.6), (8, 0.3)])).conflict
     (2, 3)
     """
-    require_problem(instance)
+    instance = as_problem(instance, "analysis of the tails")
     instance.require("multipliers")
     solution = solve(instance, exact=exact)
     everything = range(1, len(instance.tails) + 1)

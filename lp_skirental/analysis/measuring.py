@@ -6,16 +6,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..core.errors import InputError, LimitError
+from ..core.errors import InputError, LimitError, described
 from ..core.rationals import Number, quote
 from ..problems.base import Problem
+from ..problems.conditions import TOLERANCE
 from ..problems.play import Play
 from ..problems.policy import Policy
 from ..problems.solution import Solution
 from ..problems.solver import Solver
 from ..problems.solving import optimum_of, solve
+from ..problems.subjects import as_problem, is_subject
 from .evaluation import Evaluation, Violation, first_worst
-from .findings import TOLERANCE
 
 PolicyLike: TypeAlias = (
     Policy | Solution | Iterable[Number] | Mapping[int, Number] | Callable[..., Any]
@@ -44,13 +45,16 @@ def evaluate(
     >>> ski.evaluate({4: 1}, ski.Instance(4)).worst_ratio
     1.75
     """
-    if not isinstance(instance, Problem):
+    if not is_subject(instance):
         raise InputError(f"{quote(instance)} is not a problem; call evaluate(policy, instance)")
+    instance = as_problem(instance, "evaluation")
     if wrong := [level for level in levels if not 0 < level < 1]:
         raise InputError(f"the level {quote(wrong[0])} must lie strictly between 0 and 1")
     given: Any = policy
     if isinstance(policy, Solution):
         given = Solver.of(policy.instance).policy_of(optimum_of(policy, "policy"))
+    elif is_subject(policy):
+        raise InputError(f"{described(policy)} is no policy; pass probabilities, or a solution")
     played = given if isinstance(given, Policy) else instance.policy(given)
     play, sense = instance.play(played), instance.sense
     worst, best = first_worst(sense * play.ratio), _optimum(instance)

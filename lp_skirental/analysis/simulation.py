@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.document import Table
+from ..core.errors import require_type
 from ..core.rationals import quote
 from ..core.words import number, yes
 from ..problems.axis import Axis
+from ..problems.conditions import TOLERANCE
 from ..problems.policy import draw
 from ..problems.presentation import Presentation
 from .evaluation import Evaluation
-from .findings import TOLERANCE
 
 _STANDARD_ERRORS = 5
 
@@ -55,6 +56,7 @@ def simulate(
     >>> [estimate.agrees for estimate in ski.simulate(measured, seed=1)]
     [True]
     """
+    require_type(evaluation, Evaluation, "what evaluate(policy, problem) returns")
 
     def estimate(name: str, x: int, computed: float, row: int) -> Estimate:
         probability, ratio, bad, _ = evaluation.play.outcomes(x)

@@ -1,7 +1,7 @@
 """Which rows are tight at an optimum, and whether that matches the theory."""
 
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -9,17 +9,23 @@ from ..core.document import Displayable, Document
 from ..core.errors import InputError
 from ..core.rationals import Array, magnitude, to_fractions, to_gmp
 from ..core.words import Data, intervals
+from ..lp.libraries import LibraryLP
 from ..problems.base import Problem
-from ..problems.conditions import Conditions
+from ..problems.conditions import TOLERANCE, Conditions
 from ..problems.model import Model
-from ..problems.presentation import Presentation
-from ..problems.question import Question
+from ..problems.presentation import Presentation, QuestionPresentation
+from ..problems.question import AnswerOfItsOwn, Question
 from ..problems.solution import Solution
 from ..problems.solver import Solver
 from ..problems.solving import optimum_of, solve
-from ..problems.subjects import Subject, as_question, pose
-from .findings import TOLERANCE, Findings, Run
+from ..problems.subjects import Subject, as_problem, is_about_ratios, pose
+from .findings import Findings, Run
 from .tightness_text import report_blocks, report_data
+
+if TYPE_CHECKING:
+    from ..problems.any_lp.problem import LinearProgram
+    from ..problems.any_lp.report import LPReport
+    from ..problems.any_lp.solution import LPSolution
 
 
 class Report(Findings, Displayable):
@@ -36,7 +42,13 @@ class Report(Findings, Displayable):
         return Document(list(report_blocks(self)))
 
 
-def report(subject: Subject) -> Report:
+@overload
+def report(subject: Problem | Solution | Model) -> Report: ...
+@overload
+def report(subject: "LinearProgram | LPSolution | LibraryLP") -> "LPReport": ...
+@overload
+def report(subject: Question | AnswerOfItsOwn) -> Any: ...
+def report(subject: Subject) -> "Report | LPReport":
     """Find which rows are tight at an optimum, and whether that matches the theory.
 
     Args:
@@ -54,10 +66,20 @@ def report(subject: Subject) -> Report:
     >>> ski.report(ski.Instance(10, [(2, 0.1)])).characterization_holds
     True
     """
-    if (own := _own_report(subject)) is not None:
-        return own  # type: ignore[no-any-return]
-    if isinstance(subject, Solution | Problem):
-        (subject.instance if isinstance(subject, Solution) else subject).require("analysis")
+    if is_about_ratios(subject):
+        return report_on_ratios(subject)
+    question = pose(subject, "report").question
+    question.require("analysis")
+    solution = solve(question, exact=getattr(subject, "exact", True))
+    own: LPReport = QuestionPresentation.of(question).own_report(solution)
+    return own
+
+
+def report_on_ratios(subject: Subject) -> Report:
+    if isinstance(subject, Solution):
+        subject.instance.require("analysis")
+    elif not isinstance(subject, Model):  # refuse before the work of solving
+        as_problem(subject, "report").require("analysis")
     solution = optimum_of(subject, "tightness report")
     if solution.ratio_duals is None and solution.unprovable:
         raise InputError("no tightness report: with integer variables there are no multipliers")
@@ -96,36 +118,10 @@ def report(subject: Subject) -> Report:
         characterization_holds=bool(tight.any(axis=0).all()),
         complementary_slackness=complementary,
         others=others,
-        unique=is_unique(solution) or None,
+        unique=Solver.of(problem).has_one_policy(solution) or None,
         never_binding=tuple(c for c, row in enumerate(tail_tight, 1) if not row.any()),
         notes=_notes(solution),
         sections=Presentation.of(problem).sections(solution),
-    )
-
-
-def _own_report(subject: Subject) -> Any:
-    """Under another objective, a model's λ is no ratio. So it too is reported as any LP is."""
-    changes = subject.additions() if isinstance(subject, Model) else subject
-    if "the objective was changed" in getattr(changes, "unprovable", ()):
-        question = pose(subject, None, "report")[0]
-    elif not isinstance(question := as_question(subject), Question) or isinstance(
-        question, Problem
-    ):
-        return None
-    solution = solve(question, exact=getattr(subject, "exact", True))
-    return Presentation.of(question).own_report(solution)
-
-
-def is_unique(solution: Solution) -> bool:
-    """Whether the rows with a positive multiplier, which every optimum keeps tight, fix f."""
-    if not isinstance(solution, Solution):
-        return False
-    if solution.ratio_duals is None or solution.rows or solution.unprovable:
-        return False
-    priced = Conditions.of(solution).priced()
-    priced[1:] &= solution.instance.live_rows()
-    return Solver.of(solution.instance).is_unique(
-        priced, lambda: Conditions.of(solution).reduced_costs() <= TOLERANCE
     )
 
 

@@ -6,6 +6,7 @@ from ..core.errors import InputError
 from ..core.rationals import Value
 from ..problems.base import Problem
 from ..problems.solving import optimum_of, solve
+from ..problems.subjects import as_problem
 from .convex import Tangent, trace
 from .curves import warm
 
@@ -37,7 +38,8 @@ def tradeoff(game: Problem, *, up_to: Value | None = None) -> tuple[Tradeoff, ..
     >>> round(ski.tradeoff(ski.games.forecast(20, {60: 1}))[0].robustness, 3)
     1.559
     """
-    if not isinstance(game, Problem) or game.prior is None:
+    game = as_problem(game, "trade-off")
+    if game.prior is None:
         raise InputError("the trade-off needs a game with a prior")
     if game.sense < 0:
         raise InputError("the trade-off is traced for costs, and not for gains; sweep max_ratio")

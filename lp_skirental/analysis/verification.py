@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,16 +15,15 @@ from ..core.errors import CannotRun, ProofError, SolverError
 from ..core.interrupts import heeding_ctrl_c
 from ..core.rationals import magnitude, to_float
 from ..core.words import Data, json_float
-from ..problems.base import Problem
 from ..problems.conditions import Residuals
-from ..problems.presentation import Presentation
+from ..problems.presentation import QuestionPresentation
+from ..problems.question import Question
 from ..problems.solution import Solution
-from ..problems.solver import Solver
+from ..problems.solver import QuestionSolver
 from ..problems.solving import solve
-from ..problems.subjects import Subject, as_whole
+from ..problems.subjects import Subject, pose
 from ..proof.certificate import Certificate
 from ..proof.certify import certify
-from .tightness import is_unique
 
 TOLERANCE = 1e-9
 """Floats agree if they differ by at most this much, times OPT."""
@@ -51,7 +51,7 @@ class Route:
 class Verification(Displayable):
     """Every route's answer to one problem, and where they disagree."""
 
-    instance: Problem
+    instance: Question
     routes: tuple[Route, ...]
     skipped: dict[str, str]
     """Each route that did not run, and why."""
@@ -132,7 +132,9 @@ class Verification(Displayable):
         ]
         blocks: list[Block] = [str(self.instance)]
         blocks += (
-            [Table(None, read)] if (read := Presentation.of(self.instance).facts()[1:]) else []
+            [Table(None, read)]
+            if (read := QuestionPresentation.of(self.instance).facts()[1:])
+            else []
         )
         blocks.append(Table([*header, "agrees"], [*map(show, self.routes)]))
         if self.skipped:
@@ -152,7 +154,7 @@ class Verification(Displayable):
             lines = [[f"{who} routes agree that it is {self.status}."]]
         else:
             lines = [[f"{who} routes agree within {self.tolerance:.0e} × OPT."]]
-            if self.routes[0].f_difference is None and isinstance(self.instance, Problem):
+            if self.routes[0].f_difference is None and self.instance.allows("ratios"):
                 lines.append(["f was not compared, as the optimum may not be unique."])
         if self.certificate is not None:
             lines.append([f"Exact check: {self.certificate.verdict}"])
@@ -181,7 +183,7 @@ def verify(instance: Subject) -> Verification:
     >>> result.ok, result.proved
     (True, True)
     """
-    instance = as_whole(instance, "verification")
+    instance = pose(instance, "verification").as_one()
     instance.require("solve")
     solvers, skipped = _plan(instance)
     routes, reference, unique = [], None, False
@@ -190,12 +192,15 @@ def verify(instance: Subject) -> Verification:
         try:
             solution = solver()
             if reference is None:
-                reference, unique = solution, is_unique(solution)
+                reference = solution
+                unique = bool(QuestionSolver.of(instance).has_one_policy(solution))
             route = _compare(
                 Route(name=name, status=solution.status), solution, solver, reference, unique
             )
             if route.problems:
-                route = _unless_excused(route, Solver.of(instance).why_floats_differ(solution))
+                route = _unless_excused(
+                    route, QuestionSolver.of(instance).why_floats_differ(solution)
+                )
         except CannotRun as error:
             skipped[name] = str(error)
             continue
@@ -236,10 +241,10 @@ def _twelve_digits(value: float) -> str:
     return f"{value:.12f}" if not value or 1e-3 <= abs(value) < 1e9 else f"{value:.12e}"
 
 
-def _plan(problem: Problem) -> tuple[dict[str, Callable[..., Solution]], dict[str, str]]:
+def _plan(problem: Question) -> tuple[dict[str, Callable[..., Any]], dict[str, str]]:
     """The routes to run, and the reasons for those left out."""
     solvers, skipped = {}, {}
-    for name, task, method, form, exact, compiled, run in Solver.of(problem).approaches:
+    for name, task, method, form, exact, compiled, run in QuestionSolver.of(problem).approaches:
         options: Data = {
             "method": method,
             "formulation": form,
@@ -276,7 +281,7 @@ def _compare(
         difference = float(np.abs(solution.f.astype(float) - reference.f).max())
         errors[f"f differs from that of {reference.method}"] = difference
         route = replace(route, f_difference=difference)
-    more = Solver.of(solution.instance).cross_check(
+    more = QuestionSolver.of(solution.instance).cross_check(
         solution if solution.exact else reference, solver
     )
     route, errors = replace(route, mass=more.mass), errors | more.errors

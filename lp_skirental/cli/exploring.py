@@ -5,7 +5,7 @@ import os
 import runpy
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import lp_skirental as ski
 
@@ -172,10 +172,11 @@ def _function(given: str) -> Callable[..., Any] | None:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (Exception, SystemExit) as error:
         raise InputError(f"running {path} raised {error!r}") from None
-    if not callable(function := found.get(name)):
+    function: Callable[..., Any] | None = found.get(name)
+    if not callable(function):
         known = names([key for key, value in found.items() if inspect.isfunction(value)])
         raise InputError(f"{path} has no function {quote(name)}; it has {known or 'none'}")
-    return cast(Callable[..., Any], function)
+    return function
 
 
 def _plot(args: Args) -> int:

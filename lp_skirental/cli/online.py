@@ -3,7 +3,7 @@
 from argparse import SUPPRESS
 from collections.abc import Callable
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import lp_skirental as ski
 
@@ -12,7 +12,6 @@ from ..core.document import Block
 from ..core.errors import InputError, LimitError, notice
 from ..core.words import Data
 from ..problems.base import Problem
-from ..problems.solution import Solution
 from .answers import add_answer, add_prior, answer
 from .options import (
     BUDGET,
@@ -151,10 +150,9 @@ def _online(build: Callable[[Args], Problem], args: Args) -> int:
     return answer(args, problem, {}, [], exact=True, more=partial(_use, args))
 
 
-def _use(args: Args, found: Solution) -> tuple[Data, list[Block]]:
-    from ..extensions.machines.solution import OnlineSolution
-
-    solution, data, blocks = cast(OnlineSolution, found), {}, list[Block]()
+def _use(args: Args, solution: Any) -> tuple[Data, list[Block]]:
+    data: Data = {}
+    blocks: list[Block] = []
     if args.requests is not None and solution.algorithm is not None:
         requests = _requests(args.requests)
         data["run"] = moves = solution.algorithm.run(requests, seed=args.seed)

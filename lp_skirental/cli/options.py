@@ -170,11 +170,8 @@ def add_reading(parser: Parser, *, costs: bool = False) -> None:
         group.add_argument("--names", metavar="COLUMN", help="that names the choices, or none")
 
 
-def instance_of(args: Args, *, sheet_is_ours: bool = True, takes_any_lp: bool = False) -> Problem:
-    problem = question_from(args, sheet_is_ours=sheet_is_ours).alone
-    if not takes_any_lp:
-        require_problem(problem)
-    return problem
+def instance_of(args: Args, *, sheet_is_ours: bool = True) -> Problem:
+    return require_problem(question_from(args, sheet_is_ours=sheet_is_ours).alone)
 
 
 def question_from(args: Args, *, sheet_is_ours: bool = True) -> Saved:
@@ -189,13 +186,19 @@ def question_from(args: Args, *, sheet_is_ours: bool = True) -> Saved:
     from ..files.tables.text import Source
 
     saved = read_problem(Source(args.file, args.encoding, sheet), args.header, args.names)
-    saved = saved._replace(problem=with_flags(args, saved.problem))
-    if not args.tail:
+    if not saved.problem.allows("ratios") and not _has_flags(args):
         return saved
-    require_problem(saved.problem)
-    if saved.rows:
+    problem = with_flags(args, require_problem(saved.problem))
+    if args.tail and saved.rows:
         raise InputError("a certificate with own rows is solved as it stands; leave out --tail")
-    return saved._replace(problem=saved.problem.with_tails([*saved.problem.tails, *args.tail]))
+    if args.tail:
+        problem = problem.with_tails([*problem.tails, *args.tail])
+    return saved._replace(problem=problem)
+
+
+def _has_flags(args: Args) -> bool:
+    """Whether any flag would add to the problem."""
+    return any(getattr(args, name, None) for name in ("tail", "budget", "deterministic", *_RISKS))
 
 
 def check_output(args: Args, path: str | None, suffixes: Sequence[str] = ()) -> None:

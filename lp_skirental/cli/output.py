@@ -90,7 +90,7 @@ def what_would_do(problem: Problem) -> tuple[Data, list[Block]]:
 
 
 def show_infeasible(args: Args, solution: Solution) -> int:
-    has_tails_to_mend = isinstance(solution, Solution) and not solution.rows
+    has_tails_to_mend = solution.instance.allows("ratios") and not solution.rows
     data, said = what_would_do(solution.instance) if has_tails_to_mend else ({}, [])
     emit(args, lambda: solution.as_json() | data, lambda: [*solution.describe().blocks, *said])
     return 1

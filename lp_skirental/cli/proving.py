@@ -1,22 +1,22 @@
 """solve, verify, check, report, explain and export."""
 
 from functools import partial
-from typing import TextIO
+from typing import Any, TextIO
 
 import lp_skirental as ski
 
-from .. import kinds
 from ..core.atomic import TABLES
 from ..core.document import Block, Table
 from ..core.errors import InputError
 from ..core.progress import own_line, progress_bar
 from ..core.rationals import to_whole
 from ..core.words import Data
-from ..problems.base import Problem, require_problem
+from ..problems.base import require_problem
 from ..problems.lp_solutions import exact_solution
 from ..problems.model import question_of
-from ..problems.solution import Solution
+from ..problems.question import Question
 from ..problems.solver import FORMULATIONS, choose_formulation
+from ..problems.subjects import pose
 from ..ski.instance import Instance
 from .options import (
     Args,
@@ -29,7 +29,6 @@ from .options import (
     add_tails,
     check_output,
     command,
-    instance_of,
     question_from,
     with_flags,
 )
@@ -86,13 +85,14 @@ def _solve(args: Args) -> int:
     if solution.status == "infeasible":
         return show_infeasible(args, solution)
     if args.out:
-        require_problem(solution.instance)
+        solution.instance.require("ratios")
         ski.save_policy(solution, args.out)
     show(args, solution, args.out)
     return int(solution.status not in ("optimal", "bounded"))
 
 
-def _solution(args: Args) -> Solution:
+def _solution(args: Args) -> Any:
+    """A `Solution`, or the answer to any LP."""
     problem, rows, lambda_prime = question_from(args)
     if lambda_prime is not None and args.lambda_prime is not None:
         raise InputError("this certificate has a λ′ of its own; leave out --lambda-prime")
@@ -102,7 +102,7 @@ def _solution(args: Args) -> Solution:
         return ski.solve(problem, lambda_prime=lambda_prime, **options)
     if args.method not in (None, "highs"):
         raise InputError("a certificate's own rows are solved with highs; leave out --method")
-    question = question_of(problem, lambda_prime)
+    question = question_of(require_problem(problem), lambda_prime)
     question.require("exact")
     solution = exact_solution(question, choose_formulation(question, args.formulation), rows)
     return solution if args.exact else solution.in_floats()
@@ -125,7 +125,7 @@ def _verify(args: Args) -> int:
             args.minimise_cvar,
         )
     ):
-        instance = instance_of(args, takes_any_lp=True)
+        instance = question_from(args).alone
         data, blocks = _verify_one(args, instance)
         max_n = min(max_n, instance.statement().get("n", max_n))
     if count is not None:
@@ -136,7 +136,7 @@ def _verify(args: Args) -> int:
     return 0 if data["ok"] and data["status"] != "undecided" else 1
 
 
-def _verify_one(args: Args, instance: Problem) -> tuple[Data, list[Block]]:
+def _verify_one(args: Args, instance: Question) -> tuple[Data, list[Block]]:
     check_output(args, args.certificate)
     if args.certificate:
         instance.require("certificate")
@@ -201,9 +201,13 @@ def _check(args: Args) -> int:
             raise InputError("bounds on risk, and the options for reading a table, go with --file")
         return checker.run(args.certificate, args.json, speak)
     problem, rows, lambda_prime = question_from(args)
+    question: Question = problem
     if args.gamma is not None:
-        problem = kinds.problem_class("every δ")(problem, args.gamma.split(","))
-    against = partial(check_against, problem=question_of(problem, lambda_prime), rows=rows)
+        from ..extensions.every_delta.problem import EveryDelta
+
+        question = EveryDelta(require_problem(problem), args.gamma.split(","))
+    posed = pose(question, "check", lambda_prime=lambda_prime)._replace(rows=rows)
+    against = partial(check_against, posed=posed)
     status = checker.run(args.certificate, args.json, speak, against)
     if not status and not args.json:
         write(f"It is about the problem in {args.file}.")
@@ -211,18 +215,18 @@ def _check(args: Args) -> int:
 
 
 def _report(args: Args) -> int:
-    instance = instance_of(args, takes_any_lp=True)
+    instance = question_from(args).alone
     instance.require("analysis")
     check_output(args, args.html)
     if args.html:
         instance.require("page")
-    solution = ski.solve(
+    solution: Any = ski.solve(
         instance, method=args.method, formulation=args.formulation, exact=args.exact
     )
-    if solution.status == "infeasible" and isinstance(instance, Problem):
+    if solution.status == "infeasible" and instance.allows("ratios"):
         return show_infeasible(args, solution)
     if args.html:
-        ski.save_page(instance, args.html)
+        ski.save_page(require_problem(instance), args.html)
     show(args, ski.report(solution), args.html)
     return int(solution.status != "optimal")
 
@@ -231,17 +235,18 @@ def _explain(args: Args) -> int:
     from ..views.explanation import BLACKBOARD
 
     check_output(args, args.out)
+    instance: Question
     if args.n is None and args.file is None:
         instance = with_flags(args, BLACKBOARD.with_tails(args.tail or BLACKBOARD.tails))
     else:
-        instance = instance_of(args, takes_any_lp=True)
+        instance = question_from(args).alone
     show_document(args, ski.explain(instance))
     return int(ski.solve(instance, exact=True).status in ("infeasible", "unbounded"))
 
 
 def _export(args: Args) -> int:
     check_output(args, args.out)
-    instance = instance_of(args, takes_any_lp=True)
+    instance = question_from(args).alone
     ski.export(
         instance,
         args.out,

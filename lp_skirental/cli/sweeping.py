@@ -92,7 +92,7 @@ def _sweep(args: Args) -> int:
 
 
 def _cases(args: Args) -> "Cases":
-    from ..sweeps.cases import grid, parse_range
+    from ..sweeps.ranges import grid, parse_range
 
     given = {name: getattr(args, name) for name in _RANGES}
     if args.vary and args.file is None and len(args.n) == 1 and not (args.gamma or args.delta):

@@ -3,7 +3,7 @@
 import lp_skirental as ski
 
 from ..core.errors import InputError
-from .options import Args, Commands, add_instance, check_output, command, instance_of
+from .options import Args, Commands, add_instance, check_output, command, question_from
 from .output import add_document, show_document
 
 
@@ -22,7 +22,7 @@ def _exercise(args: Args) -> int:
     if args.n is not None or args.file is not None:
         if args.seed is not None:
             raise InputError("give either --seed, or a problem of your own")
-        subject = instance_of(args, takes_any_lp=True)
+        subject = question_from(args).alone
     elif args.tail or args.cvar or args.tail_curve or args.minimise_cvar or args.deterministic:
         raise InputError("a seed picks its own bounds on risk; for yours, give N or --file too")
     show_document(args, ski.course.sheet(subject, solutions=args.solutions, title=args.title))

@@ -92,7 +92,7 @@ def _typeset(text: str, plain: Callable[[str], str]) -> str:
     if not isinstance(text, Prose):
         return plain(_printable(text))
     parts = enumerate(text.split("$"))
-    return "".join(f"${_math(part).strip()}$" if i % 2 else plain(part) for i, part in parts)
+    return "".join(f"${as_math(part).strip()}$" if i % 2 else plain(part) for i, part in parts)
 
 
 def _text(block: Block) -> str:
@@ -174,25 +174,27 @@ _SUBSCRIPT = r"\b([a-zA-Z])_(\w+(?:,\w+)?)"
 _SPECIAL = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
 
 
-def _math(text: str) -> str:
+def as_math(text: str) -> str:
+    """One of our formulas, as LaTeX."""
+    text = text.replace(" is free", r"\text{ free}")
     text = re.sub(r"\^\(((?:[^()]|\([^()]*\))*)\)", r"^{\1}", text)
     text = re.sub(r"(?<=\d)e([+-]\d+)", lambda match: f" × 10^{{{int(match[1])}}}", text)
     text = re.sub(r"\b(OPT|mass|cost|rise|ours|theirs)\b", r"\\mathrm{\1}", text)
     text = re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", re.sub(_SUBSCRIPT, r"\1_{\2}", text))
-    return re.sub(_SYMBOL, lambda match: _SYMBOLS[match[0]] + " ", text)
+    return re.sub(f"({_SYMBOL}) ?", lambda match: _SYMBOLS[match[1]] + " ", text)
 
 
 def _prose(text: str) -> str:
     def convert(match: re.Match[str]) -> str:
         if match["math"]:
-            return f"${_math(match[0]).strip()}$"
+            return f"${as_math(match[0]).strip()}$"
         return _SPECIAL.get(match[0], "\\" + match[0])
 
     return _typeset(text, partial(re.sub, rf"(?P<math>{_SYMBOL})|[\\^~#$%&_{{}}]", convert))
 
 
 def _aligned(block: Formulas) -> str:
-    lines = (rf"&\text{{{_prose(label)}}} && {_math(line)}" for label, line in block.lines)
+    lines = (rf"&\text{{{_prose(label)}}} && {as_math(line)}" for label, line in block.lines)
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 

@@ -1,6 +1,9 @@
 """The exceptions that we raise on purpose, and the one warning."""
 
 import warnings
+from typing import TypeVar
+
+Wanted = TypeVar("Wanted")
 
 
 class SkiRentalError(Exception):
@@ -67,6 +70,22 @@ class Notice(UserWarning):
     >>> seen[0].category is ski.Notice
     True
     """
+
+
+def require_type(given: object, wanted: type[Wanted], what: str) -> Wanted:
+    """`what` says where a user gets one, as in "what `plan` returns"."""
+    if not isinstance(given, wanted):
+        raise InputError(f"this needs {what}, and was given {described(given)}")
+    return given
+
+
+def described(given: object) -> str:
+    """Short text is shown as it is, and anything else by its class."""
+    if given is None or (isinstance(given, str | int | float) and len(repr(given)) <= 40):
+        return repr(given)
+    package = type(given).__module__.partition(".")[0]
+    origin = "" if package in ("builtins", "lp_skirental") else f"{package}."
+    return f"an object of the class {origin}{type(given).__name__}"
 
 
 def notice(message: str) -> None:

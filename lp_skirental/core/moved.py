@@ -33,6 +33,7 @@ MOVED = {
     "problems.ski.risk_solver": _RISKS + "solver",
     "problems.ski.theorem1": _SKI + "pattern",
     "problems.online.endless.duel": _ENDLESS + "without_coins",
+    **_alike("extensions.any_lp", "problems.any_lp.", "problem solution report"),
     **_alike("problems.ski", _SKI, "instance seasons"),
     **_alike("problems.rent_or_buy", _RENT, "lengths problem"),
     **_alike(

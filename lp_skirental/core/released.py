@@ -30,6 +30,12 @@ def formerly(**renamed: str) -> Callable[[Function], Function]:
     return decorate
 
 
+def move_to_class(problem: object, kind: type) -> None:
+    """Only a user's subclass or an old pickle ever has the wrong class."""
+    if type(problem) is not kind:
+        object.__setattr__(problem, "__class__", kind)
+
+
 class _Moved:
     """A name that now belongs to the companion for a `job`."""
 

@@ -13,12 +13,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..core.errors import InputError, LimitError
+from ..core.linear_text import exact
 from ..core.rationals import quote
 from ..lp.duality import dual_of
 from ..lp.general import ZERO, GeneralLP, LPRow, LPVariable
-from ..lp.listing import exact, goal
-from ..problems.dualising import general_lp
-from ..problems.subjects import Subject
+from ..lp.listing import goal
+from ..problems.subjects import Subject, lp_of
 from .marks import Mark, announce
 
 _MOST_TERMS, _MOST_TRIES = 20_000, 100_000
@@ -73,7 +73,8 @@ def check_dual(primal: Subject, theirs: Subject) -> Mark:
 
 
 def read_lp(subject: Subject) -> GeneralLP:
-    if (lp := general_lp(subject)).size > _MOST_TERMS:
+    lp = lp_of(subject)
+    if lp.size > _MOST_TERMS:
         raise LimitError(
             f"an LP to mark may have {_MOST_TERMS:,} terms; compare the optima instead"
         )

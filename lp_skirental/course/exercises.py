@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..core.rationals import Value, from_gmp, quote
 from ..extensions.machines.problem import Online
 from ..planning.plan import plan
-from ..problems.model import build_model
+from ..problems.building import build_model
 from ..problems.solving import solve
 from ..ski.instance import Instance
 from ..ski.pattern import compare

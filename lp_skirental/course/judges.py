@@ -171,7 +171,7 @@ def _reaches_before_rounding(problem: Problem, given: Array, goal: Fraction) -> 
 
 
 def the_dual_of(primal: GeneralLP) -> Judge:
-    def judge(answer: object) -> tuple[bool, str]:
+    def judge(answer: Any) -> tuple[bool, str]:
         fault = fault_in_dual(primal, read_lp(answer))
         return not fault, fault
 

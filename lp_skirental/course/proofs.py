@@ -8,9 +8,10 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.rationals import Array, Number, quote, to_fraction, to_gmp
-from ..problems.base import Problem, require_problem
+from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solving import optimum_of, solve
+from ..problems.subjects import as_problem
 from ..problems.weights import Multipliers, weigh
 from ..proof.certificate import Certificate
 from .answers import numbers
@@ -40,7 +41,8 @@ def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
     >>> ski.course.bound(ski.Instance(2), [1, 2])
     Fraction(4, 3)
     """
-    require_problem(problem)
+    problem = as_problem(problem, "bound")
+    problem.require("policy table")
     if problem.prior is not None:
         raise InputError("with a prior there is no adversary; use certify")
     best = optimum_of(solve(problem, exact=True), "bound")

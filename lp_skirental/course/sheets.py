@@ -9,15 +9,13 @@ from itertools import chain
 from ..core.document import Block, Document, Formulas, Heading, Prose, Table
 from ..core.errors import LimitError
 from ..core.rationals import Number, fraction_text, to_whole
-from ..lp.libraries import library_of
-from ..problems.base import Problem
+from ..problems.base import Problem, require_problem
 from ..problems.conditions import Conditions
-from ..problems.model import Model
 from ..problems.question import Question
 from ..problems.solution import Solution
 from ..problems.solver import Solver
 from ..problems.solving import solve
-from ..problems.subjects import Subject, as_whole
+from ..problems.subjects import Subject, is_subject, pose
 from ..views import explanation
 from ..views.rows import WrittenProgram, exact, ratio_table
 from .small_problems import SHEETS, games, one_tail, two_tails
@@ -55,8 +53,9 @@ def sheet(seed: Number | Subject, *, solutions: bool = False, title: str | None 
     >>> "or 4 to buy" in str(ski.course.sheet(ski.Instance(4, [(2, 0.1)]), title="Week 3"))
     True
     """
-    if isinstance(seed, Question | Model) or library_of(seed):
-        (questions, answers), usual = _own(as_whole(seed, "sheet")), "Problem sheet"
+    if is_subject(seed):
+        questions, answers = _own(pose(seed, "sheet").as_one())
+        usual = "Problem sheet"
     else:
         number = to_whole(seed, "the seed", least=0)
         questions, answers = next(filter(_is_tidy, _drafts(number % SHEETS)))
@@ -65,16 +64,19 @@ def sheet(seed: Number | Subject, *, solutions: bool = False, title: str | None 
     return Document([heading, *questions, *(answers if solutions else ())])
 
 
-def _own(problem: Problem) -> Sheet:
+def _own(problem: Question) -> Sheet:
     """Ski rental gets the usual questions. Anything else is set as its LP."""
     problem.require("multipliers")
-    plain = Solver.of(problem).paper_instance
-    if plain and 1 < plain[0] <= _MOST_DAYS and (best := solve(problem, exact=True)).steps:
-        lower = [guess for guess in _GUESSES if guess < best.opt - 1]
-        return _ski_sheet(best, min(lower, key=lambda guess: (guess.denominator, -guess)))
+    has_ratios = problem.allows("ratios")
+    plain = Solver.of(problem).paper_instance if has_ratios else None
+    if plain and 1 < plain[0] <= _MOST_DAYS:
+        best = solve(require_problem(problem), exact=True)
+        if best.steps:
+            lower = [guess for guess in _GUESSES if guess < best.opt - 1]
+            return _ski_sheet(best, min(lower, key=lambda guess: (guess.denominator, -guess)))
     given: list[Block] = [*problem.describe().blocks] if problem.size <= _LARGEST else ["..."]
-    if problem.size <= _LARGEST and isinstance(problem, Problem):
-        given += explanation.primal(WrittenProgram(problem))
+    if problem.size <= _LARGEST and has_ratios:
+        given += explanation.primal(WrittenProgram(require_problem(problem)))
     if re.search(r"\.\.\.|≈", Document(given).render()) or (plain and plain[0] > _MOST_DAYS):
         raise LimitError(
             f"this problem is too large for a sheet, which takes n up to {_MOST_DAYS}, or an LP of "
@@ -91,8 +93,10 @@ def _own(problem: Problem) -> Sheet:
 
 def _drafts(place: int) -> Iterator[Sheet]:
     """The three kinds take turns. Where a kind has no tidy problem left, the next one stands in."""
-    for instance in chain(*[one_tail(place), two_tails(place), ()][place % 3 :]):
-        if best := _worth_asking(instance):
+    kinds = [one_tail(place), two_tails(place)]  # the third kind is the games, below
+    for instance in chain.from_iterable(kinds[place % 3 :]):
+        best = _worth_asking(instance)
+        if best:
             guesses = [guess for guess in _GUESSES if Fraction(1, 5) <= guess < best.opt - 1]
             random.Random(place).shuffle(guesses)
             for guess in guesses:

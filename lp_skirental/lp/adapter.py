@@ -32,6 +32,10 @@ class AddedRow(NamedTuple):
     rounded: Rounded = ()
 
 
+class OwnObjective(str):
+    """The change, in words, by which a model has an objective of its user's own."""
+
+
 @dataclass
 class Changes:
     """How a model differs from the program that it was built from."""
@@ -41,6 +45,9 @@ class Changes:
     others: dict[str, str] = field(default_factory=dict)
     """By name, each change that is no linear row over the program's columns, in words."""
     integer: bool = False
+
+    def note_own_objective(self) -> None:
+        self.others["the objective"] = OwnObjective("the objective was changed")
 
 
 class Readout(NamedTuple):
@@ -78,7 +85,7 @@ class Adapter(ABC):
         self.known = Known()
         """What helps to read the numbers in a user's rows."""
 
-    def add(self, name: str, constraint: Handle, *, reserved: Sequence[str]) -> None:
+    def add(self, name: object, constraint: Handle, *, reserved: Sequence[str]) -> None:
         """`reserved` has patterns for the names of blocks that this program may lack."""
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
             raise InputError(f"the row name {quote(name)} must be letters, digits and underscores")

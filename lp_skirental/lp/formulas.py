@@ -1,4 +1,4 @@
-"""Writing a program as mathematics: `minimise(λ, over=(f, λ), ratio=α @ f <= λ)`."""
+"""Writing a program as mathematics: `minimise(t, over=(x, t), cap=A @ x <= t)`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -50,20 +50,22 @@ class Linear:
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """A matrix of exact numbers: row i is the integers tops[i], over unit[i]."""
+    """A matrix of exact numbers: row i is the integers numerators[i], over unit[i]."""
 
-    tops: Array
+    numerators: Array
     unit: Array | int = 1
     numbers: Array | None = None
     symbol: str | None = None
 
     def __sub__(self, amount: int) -> "Coefficients":
-        tops = self.tops - amount * np.reshape(self.unit, (-1, 1))
-        return replace(self, tops=tops, symbol=f"({self.symbol} - {amount})")
+        numerators = self.numerators - amount * np.reshape(self.unit, (-1, 1))
+        return replace(self, numerators=numerators, symbol=f"({self.symbol} - {amount})")
 
     def __matmul__(self, variables: Columns) -> Linear:
-        numbers = np.arange(len(self.tops)) if self.numbers is None else self.numbers
-        return Linear({variables.name: dense(self.tops)}, numbers, self.unit, symbol=self.symbol)
+        numbers = np.arange(len(self.numerators)) if self.numbers is None else self.numbers
+        return Linear(
+            {variables.name: dense(self.numerators)}, numbers, self.unit, symbol=self.symbol
+        )
 
 
 def indicator(chosen: Array) -> Coefficients:

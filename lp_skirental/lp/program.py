@@ -60,6 +60,8 @@ class Columns:
     name: str
     size: int | None
     free: bool | Array = False
+    symbol: str | None = None
+    """For one variable: how it prints. Such a variable is written on the right-hand side."""
 
     def __len__(self) -> int:
         return self.size or 1
@@ -88,6 +90,8 @@ class Rows:
     """Whether these rows only say what the variables mean, so that they can always be met."""
     symbol: str | None = None
     """What the matrix on the first block of `terms` is called, where the paper has a name."""
+    stem: str | None = None
+    """What its matrices are called otherwise, if not after the block."""
 
     def __len__(self) -> int:
         return 1 if self.numbers is None else len(self.numbers)

@@ -40,6 +40,10 @@ class Snapshot:
         if (self.columns < 0).any():
             raise InputError("a variable of the program was removed or renamed; build a new model")
         self.changes.others |= self._edits()
+        cost = np.zeros(len(floats.cost))
+        cost[self.columns] = program.costs.astype(float) * (-1 if program.maximise else 1)
+        if (floats.cost != cost).any() or held.constant:
+            self.changes.note_own_objective()
         self._ours = {j: ours for ours, j in enumerate(self.columns.tolist())}
         for i in np.setdiff1d(np.arange(len(rows)), self.rows).tolist():
             self._take_row(i)
@@ -67,10 +71,6 @@ class Snapshot:
         names = self.program.row_names
         for i in np.flatnonzero(moved | (self.rows < 0)).tolist():
             yield names[i], f"the row {names[i]} was changed or removed"
-        cost = np.zeros(len(now.cost))
-        cost[self.columns] = built.cost
-        if (now.cost != cost).any() or self.held.constant:
-            yield "the objective", "the objective was changed"
         for j in self.columns[now.lower[self.columns] < built.lower].tolist():
             yield self.column_names[j], f"the bound {self.column_names[j]} >= 0 was removed"
 

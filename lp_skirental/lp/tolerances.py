@@ -12,7 +12,7 @@ from .general import OBJECTIVE, Doubt, GeneralLP
 TOLERANCE = 1e-9
 """How far a solver may in effect move each number of an LP: this much, plus this share of it."""
 _WIDEST_SPREAD = 10**9
-"""Past this ratio of the largest number to the smallest, the tolerance swallows the smallest."""
+"""If the largest number is this many times the smallest, the tolerance swallows the smallest."""
 
 
 def why_floats_differ(lp: GeneralLP, exact: Decided, value: Value | None) -> str | None:

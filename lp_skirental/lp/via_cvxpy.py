@@ -18,8 +18,6 @@ from .libraries.numbers import NumberReader
 from .program import Answer, Program, Rows
 from .rounding import centre
 
-_SYMBOLS = {"lambda": "λ"}
-
 
 class _Shown(Wrap):  # type: ignore[misc]
     """An expression that prints as a symbol, though its variable keeps a name that can be typed."""
@@ -44,6 +42,7 @@ class BackendAdapter(Adapter):
             block.name: cvxpy.Variable(len(block), name=block.name, nonneg=not block.free)
             for block in program.columns
         }
+        self._symbols = {block.name: block.symbol for block in program.columns if block.symbol}
         self._parameters = list[object]()
         self._ours: Handle = None
         rights = {}
@@ -64,37 +63,39 @@ class BackendAdapter(Adapter):
         """The matrix's part for these variables, times them."""
         span, variable = self.program.column_spans[column], self.variables[column]
         part = matrix[..., span.start : span.stop]
-        shown = _Shown(variable, _SYMBOLS[column]) if column in _SYMBOLS else variable
+        symbol = self._symbols.get(column)
+        shown = _Shown(variable, symbol) if symbol else variable
         if part.ndim == 2 and part.shape[0] == 1:
             part = part.toarray()[0]
         if part.ndim == 1 and (part == 1).all():
-            return shown if column in _SYMBOLS else cvxpy.Constant(part, name="ones") @ shown
+            return shown if symbol else cvxpy.Constant(part, name="ones") @ shown
         return cvxpy.Constant(part, name=name) @ shown
 
     def _row(self, block: Rows, right: Handle | None) -> Handle:
-        """A block with λ reads ratio <= λ or, for gains, λ <= ratio."""
         span = self.program.row_spans[block.name]
-        matrix, rhs = (
-            self.program.matrix[span.start : span.stop],
-            self.program.rhs[span].astype(float),
-        )
-        is_gain = "lambda" in block.terms and self.program.maximise
-        matrix, rhs = (-matrix, -rhs) if is_gain else (matrix, rhs)
-        columns = [name for name in block.terms if name != "lambda"]
-        usual = "α" if block.name == "ratio" else block.name.replace("tail", "bad")
+        matrix = self.program.matrix[span.start : span.stop]
+        rhs = self.program.rhs[span].astype(float)
+        level = next((name for name in block.terms if name in self._symbols), None)
+        if level is None:
+            left = self._left(block, matrix)
+            right = _constant(rhs, f"{block.name}_rhs") if right is None else right
+            return left == right if block.sense == "==" else left <= right
+        # The level stands alone on one side: above the rest in a minimum, and below in a maximum.
+        sign = -1 if self.program.maximise else 1
+        left = self._left(block, sign * matrix)
+        if rhs.any():
+            left += _constant(-sign * rhs, "offset")
+        right = _Shown(self.variables[level], self._symbols[level])
+        return left >= right if self.program.maximise else left <= right
+
+    def _left(self, block: Rows, matrix: Handle) -> Handle:
+        columns = [name for name in block.terms if name not in self._symbols]
+        stem, is_alone = block.stem or block.name, columns == [self.program.columns[0].name]
         first, *others = (
-            self._term(matrix, c, block.symbol or (usual if columns == ["f"] else f"{usual}_{c}"))
-            for c in columns
+            self._term(matrix, column, block.symbol or (stem if is_alone else f"{stem}_{column}"))
+            for column in columns
         )
-        left = sum(others, first)
-        if "lambda" in block.terms:
-            level = _Shown(self.variables["lambda"], "λ")
-            offset = cvxpy.Constant(-rhs, name=f"{-rhs[0]:g}" if not np.ptp(rhs) else "offset")
-            left = left + offset if rhs.any() else left
-            return left >= level if is_gain else left <= level
-        if right is None:
-            right = cvxpy.Constant(rhs, name=f"{block.name}_rhs" if np.ptp(rhs) else f"{rhs[0]:g}")
-        return left == right if block.sense == "==" else left <= right
+        return sum(others, first)
 
     def attach(self, name: str, constraints: list[Handle]) -> list[Handle]:
         for one in constraints:
@@ -127,7 +128,7 @@ class BackendAdapter(Adapter):
     def changes(self) -> Changes:
         changes = Changes(integer=self.problem.is_mixed_integer())
         if self.problem.objective is not self._objective:
-            changes.others["the objective"] = "the objective was changed"
+            changes.note_own_objective()
         present = {row.id for row in self.problem.constraints}
         for name, row in self._built.items():
             if row.id not in present:
@@ -218,6 +219,11 @@ class BackendAdapter(Adapter):
             AddedRow(name, {columns[j]: a for j, a in terms.items()}, lower, upper, rounded)
             for _, lower, upper, terms, _ in rows
         ]
+
+
+def _constant(values: Array, name: str) -> Handle:
+    """If its entries are all equal, it prints as that number."""
+    return cvxpy.Constant(values, name=name if np.ptp(values) else f"{values[0]:g}")
 
 
 def _dual(row: Handle) -> Array:

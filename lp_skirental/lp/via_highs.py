@@ -92,5 +92,5 @@ class BackendAdapter(Adapter):
         integers = [lp.variables[j].name for j in with_highs.integers(self.problem)]
         snapshot = Snapshot(self.program, lp, floats, integers, self.known)
         if self.problem.getHessianNumNz():
-            snapshot.changes.others["the objective"] = "the objective was changed"
+            snapshot.changes.note_own_objective()
         return snapshot

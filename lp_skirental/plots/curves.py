@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..analysis.frontiers import Frontier
 from ..analysis.tradeoffs import tradeoff
-from ..core.errors import InputError
+from ..core.errors import InputError, require_type
 from ..core.rationals import decimal_text
 from ..core.tails import tails_text
 from ..extensions.every_delta.solution import FrontierMap
@@ -16,6 +16,7 @@ from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
 from ..problems.solving import solve
+from ..problems.subjects import as_problem
 from .canvas import GREY, canvas, colour, draw_contours, titled
 from .regions import draw_map
 
@@ -40,6 +41,7 @@ def plot_frontier(curve: Frontier | FrontierMap) -> Figure:
     """
     if isinstance(curve, FrontierMap):
         return draw_map(curve)
+    require_type(curve, Frontier, "what frontier(problem, gamma) returns")
     if not curve.points:
         raise InputError(f"no frontier to draw: {curve.instance} is infeasible for every δ")
     figure, [panel] = canvas(1, 4.0)
@@ -84,6 +86,7 @@ def plot_heatmap(
     >>> figure = ski.plots.plot_heatmap(ski.Instance(10), gammas=[2, 3], deltas=[0, 0.1])
     >>> ski.plots.save_figure(figure, "picture.png")
     """
+    instance = as_problem(instance, "heat map")
     drawn = Presentation.of(instance).miniature(_HEATMAP_N)
     steps = 41 if Solver.of(drawn).methods else 13  # an LP for each cell is slower than a greedy
     gs = (
@@ -119,6 +122,7 @@ def plot_tradeoff(game: Problem) -> Figure:
     >>> figure = ski.plots.plot_tradeoff(ski.games.forecast(5, {9: 1}))
     >>> ski.plots.save_figure(figure, "picture.png")
     """
+    game = as_problem(game, "trade-off")
     figure, [panel] = canvas(1, 4.0)
     free = tradeoff(game.with_tails([]))
     panel.plot(*np.array(free).T, color=colour(0), label="no tails")

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.frontiers import frontier
-from ..core.errors import InputError
+from ..core.errors import InputError, require_type
 from ..core.rationals import Array
 from ..core.tails import tails_text
 from ..core.words import counted
@@ -71,6 +71,7 @@ def plot_limit(optimum: ContinuousOptimum, *, n: int = 201) -> Figure:
     >>> figure = ski.plots.plot_limit(ski.limit([(2, 0.31)]))
     >>> ski.plots.save_figure(figure, "picture.png")
     """
+    require_type(optimum, ContinuousOptimum, "what limit returns")
     if optimum.opt is None:
         raise InputError(f"nothing to draw: the {tails_text(optimum.tails)} cannot be met")
     figure, (density, total) = canvas(2, 5.6)

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..core.errors import require_type
 from ..planning.plan import Plan
 from ..planning.scorecards import policies
 from .canvas import GREY, canvas, colour, titled
@@ -30,6 +31,7 @@ def plot_plan(plan: Plan) -> Figure:
     >>> figure = ski.plots.plot_plan(ski.plan(rent=1, buy=10))
     >>> ski.plots.save_figure(figure, "picture.png")
     """
+    require_type(plan, Plan, "what plan returns")
     problem, rent = plan.problem, float(plan.problem.rent)
     figure, (bills, timing) = canvas(2, 6.2)
     figure.axes[0].get_gridspec().set_height_ratios([2.2, 1])  # type: ignore[union-attr]

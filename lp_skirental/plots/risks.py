@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..analysis.evaluation import Evaluation
-from ..core.errors import InputError
+from ..core.errors import require_type
 from ..core.rationals import quote
 from ..problems.presentation import Presentation
 from .canvas import GREY, canvas, colour, titled
@@ -31,8 +31,7 @@ def plot_risk(evaluation: Evaluation) -> Figure:
     >>> measured = ski.evaluate({5: 0.5, 10: 0.5}, ski.Instance(10, [(2, 0.1)]))
     >>> ski.plots.save_figure(ski.plots.plot_risk(measured), "risk.png")
     """
-    if not isinstance(evaluation, Evaluation):
-        raise InputError(f"{quote(evaluation)} is no evaluation; pass evaluate(policy, problem)")
+    require_type(evaluation, Evaluation, "an evaluation, as evaluate(policy, problem) returns")
     problem, words = evaluation.instance, Presentation.of(evaluation.instance)
     curve, sense = words.tail_curve(), problem.sense
     marks = [tail.gamma for tail in (*problem.tails, *curve)]

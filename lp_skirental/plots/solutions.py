@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..analysis.tightness import Report, report
+from ..analysis.tightness import Report, report_on_ratios
 from ..core.rationals import Array, decimal_text
 from ..core.tails import tails_text
 from ..problems.axis import Axis
 from ..problems.conditions import Conditions
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
-from ..problems.subjects import Subject
+from ..problems.subjects import Subject, as_problem, is_about_ratios
 from .canvas import canvas, colour, draw_curve, draw_masses, draw_strip, samples, titled
 from .listings import draw_listing
 from .trees import plot_tree
@@ -42,7 +42,9 @@ def plot_solution(subject: Subject) -> Figure:
     """
     if isinstance(subject, Solution) and Presentation.of(subject.instance).diagrams(subject):
         return plot_tree(subject)
-    examined = report(subject)
+    if not is_about_ratios(subject):
+        as_problem(subject, "picture")  # it refuses, and says why
+    examined = report_on_ratios(subject)
     solution, rows = examined.solution, examined.stopping_rows
     problem, stack = solution.instance, Conditions.of(solution).charge_stack()
     title = f"{problem}: OPT = {float(solution.opt):.6f}"

@@ -9,12 +9,13 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..core.errors import InputError, LimitError
+from ..core.errors import InputError, LimitError, require_type
 from ..core.rationals import Array
 from ..core.words import intervals, tail_names
 from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solving import solve
+from ..problems.subjects import as_problem
 from ..sweeps.results import Sweep, SweepRow
 from ..sweeps.varying import Ranges, to_ranges, varied
 from .canvas import GREY, canvas, colour, draw_contours, samples, titled
@@ -41,6 +42,7 @@ def plot_sweep(sweep: Sweep, *, title: str = "") -> Figure:
     >>> found = ski.sweep(ski.Instance(10, [(2, 0)]), vary={"delta1": "0:0.4:0.05"})
     >>> ski.plots.save_figure(ski.plots.plot_sweep(found), "curve.png")
     """
+    require_type(sweep, Sweep, "what sweep or load_sweep returns")
     names = [*sweep.rows[0].values] if len(sweep) else []
     places = {tuple(row.values.values()) for row in sweep}
     if not 1 <= len(names) <= 2 or len(places) < len(sweep):
@@ -169,7 +171,7 @@ def plot_support(instance: Problem, vary: Ranges) -> Figure:
     >>> figure = ski.plots.plot_support(ski.Instance(50, [(2, 0)]), {"delta1": "0:0.4:0.05"})
     >>> ski.plots.save_figure(figure, "support.png")
     """
-    ranges = to_ranges(vary)
+    instance, ranges = as_problem(instance, "picture"), to_ranges(vary)
     if len(ranges) != 1 or not Presentation.of(instance).is_by_day:
         raise InputError("the support is drawn for ski rental, along one varied number")
     [(name, steps)] = ranges.items()

@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 from ..core.errors import LimitError, notice
 from ..problems.presentation import Box, Diagram, Presentation
 from ..problems.solution import Solution
+from ..problems.solving import optimum_of
+from ..problems.subjects import as_problem, is_about_ratios
 from .canvas import titled
 from .graphs import Placed, draw_graphs, lay_out
 
@@ -48,6 +50,9 @@ def plot_tree(solution: Solution) -> Figure:
     >>> figure = ski.plots.plot_tree(ski.solve(ski.online.tcp(2, horizon=3)))
     >>> ski.plots.save_figure(figure, "picture.png")
     """
+    if not is_about_ratios(solution):
+        as_problem(solution, "tree")  # it refuses, and says why
+    solution = optimum_of(solution, "tree")
     problem = solution.instance
     if diagrams := Presentation.of(problem).diagrams(solution):
         return titled(_draw_automata(diagrams), str(problem))

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any, ClassVar, Self
 
 from ..core.document import Document
-from ..core.errors import InputError
+from ..core.errors import InputError, require_type
 from ..core.rationals import Array, Number, Value, magnitude, quote, to_fraction
 from ..core.released import ReleasedProblem, formerly
 from ..core.tails import Tail, TailLike, tails_text, to_tails
@@ -155,16 +155,16 @@ class Problem(Competitive):
         return self.shape[0] * self.shape[1]
 
 
-@Problem.register
-class Variant(Competitive):
-    """Another question about a problem, such as its best ratio without coins. It stands in for that
-    problem, which answers whatever the variant does not."""
+class Variant(Problem):
+    """Another question about a problem, such as its best deterministic ratio. That problem answers
+    whatever the variant does not."""
 
     @property
     @abstractmethod
     def _original(self) -> Problem: ...
 
     def __getattr__(self, name: str) -> Any:
+        """What only the original's kind has, such as `n`."""
         if name.startswith("_"):
             raise AttributeError(name)
         return getattr(self._original, name)
@@ -172,6 +172,45 @@ class Variant(Competitive):
     @property
     def size(self) -> int:
         return self._original.size
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self._original.axes
+
+    @property
+    def offline(self) -> Sequence[Fraction | int]:
+        return self._original.offline
+
+    def parts(self, formulation: str) -> Parts:
+        return self._original.parts(formulation)
+
+    def ratios(self, f: Array) -> Array:
+        return self._original.ratios(f)
+
+    def tail_probabilities(self, f: Array) -> Array:
+        return self._original.tail_probabilities(f)
+
+    def live_rows(self) -> Array:
+        return self._original.live_rows()
+
+    def charges(self, y: Array, z: Array) -> Array:
+        return self._original.charges(y, z)
+
+    @formerly(prices="charges")
+    def best_response(self, charges: Array) -> tuple[Value, Array]:
+        return self._original.best_response(charges)
+
+    def imbalance(self, f: Array) -> Value:
+        return self._original.imbalance(f)
+
+    def play(self, policy: Policy) -> Play:
+        return self._original.play(policy)
+
+    def policy(self, probabilities: Iterable[Number] | Mapping[Any, Number]) -> Policy:
+        return self._original.policy(probabilities)
+
+    def from_statement(self, statement: Data) -> Any:  # type: ignore[override]
+        return self._original.from_statement(statement)
 
 
 def to_cap(max_ratio: Number, prior: object, *, gains: bool = False) -> Fraction:
@@ -187,15 +226,6 @@ def to_cap(max_ratio: Number, prior: object, *, gains: bool = False) -> Fraction
     return cap
 
 
-def require_question(question: object) -> None:
-    if not isinstance(question, Question):
-        raise InputError(f"{quote(question)} is not a problem; pass Instance(n, tails) or a Game")
-
-
-def require_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        require_question(problem)
-        raise InputError(
-            "this needs a problem with ratios and tails; an LP of your own takes solve, verify, "
-            "report, explain and export"
-        )
+def require_problem(question: Question) -> Problem:
+    question.require("ratios")
+    return require_type(question, Problem, "a problem, such as an Instance or a Game")  # type: ignore[type-abstract]

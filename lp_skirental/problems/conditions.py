@@ -11,6 +11,9 @@ from .optimum import Optimum, require_optimal, require_provable
 from .play import NEGLIGIBLE, Measure
 from .weights import Multipliers
 
+TOLERANCE = 1e-9
+"""In floats, a constraint is tight, or met, within this much."""
+
 
 class Residuals(NamedTuple):
     """How far a solution is from optimal. All three are 0 at an exact optimum."""

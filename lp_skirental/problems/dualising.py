@@ -1,18 +1,27 @@
 """The dual of any LP, in the library that it came in."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from .. import kinds
 from ..lp.duality import dual_of
-from ..lp.general import GeneralLP
-from ..lp.libraries import library, library_of
-from .base import require_question
+from ..lp.libraries import LibraryLP, library
 from .model import Model
-from .solver import Solver
-from .subjects import Subject, as_question
+from .question import AnswerOfItsOwn, Question
+from .solution import Solution
+from .subjects import Subject, any_lp, backend_of, lp_of
+
+if TYPE_CHECKING:
+    from .any_lp.problem import LinearProgram
+
+SameLibrary = TypeVar("SameLibrary", bound=LibraryLP)
 
 
-def dual(lp: Any) -> Any:
+@overload
+def dual(lp: Question | Solution | AnswerOfItsOwn) -> "LinearProgram": ...
+@overload
+def dual(lp: Model) -> Any: ...
+@overload
+def dual(lp: SameLibrary) -> SameLibrary: ...
+def dual(lp: Subject) -> Any:
     """Write the dual of a linear program. It has the same optimal value.
 
     Each of its variables is named after a row, and each of its rows after a variable. A range gives
@@ -36,13 +45,5 @@ def dual(lp: Any) -> Any:
     >>> sorted(adversary.var_dict), ski.solve(adversary, exact=True).opt
     (['ratio', 'tail1', 'total'], Fraction(223, 133))
     """
-    backend = lp.backend if isinstance(lp, Model) else library_of(lp)
-    found = dual_of(general_lp(lp))
-    return library(backend).write(found) if backend else kinds.problem_class("any LP")(found)
-
-
-def general_lp(subject: Subject) -> GeneralLP:
-    """The rows and variables of a problem, a model, or an LP of any library."""
-    question = subject.as_lp() if isinstance(subject, Model) else as_question(subject)
-    require_question(question)
-    return Solver.of(question).whole_lp(None)
+    found, backend = dual_of(lp_of(lp)), backend_of(lp)
+    return library(backend).write(found) if backend else any_lp(found)

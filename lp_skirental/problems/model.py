@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
-from .. import kinds
 from ..core.document import Document
 from ..core.errors import InputError, SolverError, notice
 from ..core.interrupts import heeding_ctrl_c
@@ -24,22 +23,22 @@ from ..lp.adapter import (
     Handle,
     RightSide,
     is_same_value,
-    require_backend,
     require_same_value,
 )
 from ..lp.libraries import library
 from ..lp.libraries.known import Known, known_of
 from ..lp.program import Answer, Program
-from .base import Problem, require_problem, require_question
+from .base import Problem
 from .lp_solutions import to_solution, unless_undecided
 from .pinning import Optima
-from .question import Question
+from .programs import with_symbols
 from .rows import OwnRow, own_rows, rounded_in, with_rows
 from .solution import Solution
-from .solver import Solver, choose_formulation
+from .solver import Solver
 
 if TYPE_CHECKING:
     from ..lp.libraries.reading import ReadModel
+    from .any_lp.problem import LinearProgram
 
 
 class Additions(NamedTuple):
@@ -56,7 +55,9 @@ class Model:
 
     def __init__(self, question: Problem, backend: str, formulation: str) -> None:
         self._question, self.backend, self.formulation = question, backend, formulation
-        self._adapter = adapter_for(question.program(formulation), backend, _right_sides(question))
+        self._adapter = adapter_for(
+            with_symbols(question.program(formulation)), backend, _right_sides(question)
+        )
         self._start_optima()
 
     def _start_optima(self) -> None:
@@ -101,7 +102,7 @@ class Model:
         from ..lp.listing import as_latex
 
         with suppress(InputError):
-            return as_latex(self._reading().lp)
+            return as_latex(self._reading().lp, {"lambda": "λ"})
         return None
 
     def _reading(self) -> "ReadModel":
@@ -110,11 +111,12 @@ class Model:
         known = replace(known_of(self._adapter.program), likely=self._optima.near)
         return library(self.backend).read(self.problem, known)
 
-    def as_lp(self) -> Question:
+    def as_lp(self) -> "LinearProgram":
         """The model as it stands, as an LP with no meaning of its own."""
+        from .any_lp.problem import LinearProgram
+
         read = self._reading()
-        question: Question = kinds.problem_class("any LP")(read.lp, confirm=read.confirm)
-        return question
+        return LinearProgram(read.lp, confirm=read.confirm)
 
     @property
     def problem(self) -> Handle:
@@ -143,8 +145,9 @@ class Model:
         A list that comes without a name is called own1, own2, and so on.
         """
         if constraint is None and isinstance(name, list | tuple):
-            name, constraint = next(f"own{k}" for k in count(1) if f"own{k}" not in self.rows), name
-        self._adapter.add(cast(str, name), constraint, reserved=("ratio", r"tail\d+"))
+            unused = next(f"own{k}" for k in count(1) if f"own{k}" not in self.rows)
+            name, constraint = unused, name
+        self._adapter.add(name, constraint, reserved=("ratio", r"tail\d+"))
 
     def additions(self) -> Additions:
         return self._additions(self._adapter.changes())
@@ -200,11 +203,10 @@ class Model:
         changed = self._changed_lp() if unprovable else None
         if solver and not isinstance(changed, str):
             return self._vertex_near(answer, solver)
-        was_rounded = rounded_in(rows) or (
-            isinstance(changed, Question) and changed.as_json()["rounded"]
-        )
-        if answer.value is None and was_rounded and not isinstance(changed, str):
-            return self._refined()
+        if answer.value is None and not isinstance(changed, str):
+            rounded = changed.lp.rounded if changed else rounded_in(rows)
+            if rounded:  # "infeasible" may then be an accident
+                return self._refined()
         solution = to_solution(question, self._adapter.program, answer, self._method)
         solution = replace(solution, rows=rows, unprovable=unprovable, changed_lp=changed)
         if answer.duals is None:
@@ -213,7 +215,7 @@ class Model:
         named = {**solution.other_duals, **_by_name(changes, added, others or {})}
         return replace(solution, row_duals=tuple(v), other_duals=named)
 
-    def _changed_lp(self) -> Question | str:
+    def _changed_lp(self) -> "LinearProgram | str":
         try:
             return self.as_lp()
         except InputError as error:
@@ -287,10 +289,12 @@ class Model:
 
     def _solved_as_any_lp(self, rows: tuple[OwnRow, ...], changes: tuple[str, ...]) -> Solution:
         from ..lp.highs import unbounded
+        from .any_lp.solver import LPSolver
 
-        if isinstance(lp := self._changed_lp(), str):
+        lp = self._changed_lp()
+        if isinstance(lp, str):
             raise InputError(f"no exact answer: {'; '.join(dict.fromkeys([*changes, lp]))}")
-        found: Any = Solver.of(lp).solve("highs", exact=True, compiled=None)
+        found = LPSolver.of(lp).solve("highs", exact=True, compiled=None)
         if found.status == "unbounded":
             raise unbounded()
         program, answer, own = self._adapter.program, Answer(None), {}
@@ -360,40 +364,5 @@ def _by_name(changes: Changes, added: Sequence[Value], more: dict[str, Array]) -
     return {name: v[0] if len(v) == 1 else cast(Value, np.array(v)) for name, v in duals.items()}
 
 
-def build_model(
-    instance: Problem,
-    *,
-    backend: str = "cvxpy",
-    formulation: str | None = None,
-    lambda_prime: Number | None = None,
-) -> Model:
-    """Write the problem's LP in a modelling library, ready to extend and solve.
-
-    Args:
-        instance: Any problem.
-        backend: "cvxpy", "pulp" or "highs".
-        formulation: "dense" or "compact". The default is compact, where the problem has one.
-        lambda_prime: For ski rental, a guess of OPT - 1. The program is then LP(λ′).
-
-    Returns:
-        A `Model`, whose `problem` is the library's own object.
-
-    Raises:
-        InputError: An argument cannot be used as given.
-        LimitError: The problem is too large for this route.
-
-    >>> import lp_skirental as ski
-    >>> model = ski.build_model(ski.Instance(10, [(2, 0.1)]), backend="highs")
-    >>> model.add("not_on_day_1", model.f[0] <= 0)
-    >>> model.solve(exact=True).opt
-    Fraction(169, 99)
-    """
-    require_backend(backend)
-    require_problem(instance)
-    question = question_of(instance, lambda_prime)
-    return Model(question, backend, choose_formulation(question, formulation))
-
-
 def question_of(problem: Problem, lambda_prime: Number | None) -> Problem:
-    require_question(problem)
     return problem if lambda_prime is None else Solver.of(problem).mass_problem(lambda_prime)

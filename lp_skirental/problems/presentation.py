@@ -13,6 +13,7 @@ from ..core.tails import Tail
 from ..core.words import Data
 from .base import Problem
 from .optimum import Optimum
+from .question import Question
 
 
 class Section(Protocol):
@@ -46,7 +47,28 @@ class Diagram(NamedTuple):
     arrows: list[tuple[int, int, str]]
 
 
-class Presentation(Companion):
+class QuestionPresentation(Companion):
+    """The wording of any question."""
+
+    job = "presentation"
+
+    def __init__(self, problem: Question) -> None:
+        self.owner = self.problem = problem
+
+    def facts(self) -> list[tuple[str, str]]:
+        """What a result says of its problem, as labels and values."""
+        return [("instance", str(self.problem))]
+
+    def own_report(self, solution: Any) -> Any:
+        """The report, where it is not the usual one on ratio rows and tails."""
+        return None
+
+    def own_proof(self) -> list[Block]:
+        """The proof written out, where it is not the usual one by the LP's dual."""
+        return []
+
+
+class Presentation(QuestionPresentation):
     """The wording and the pictures of one problem. Every member has a default. A kind that wants
     its own declares a subclass, as in `class Words(Presentation, of=Coins)`.
 
@@ -58,15 +80,7 @@ class Presentation(Companion):
     [('instance', 'n = 10, no tails')]
     """
 
-    job = "presentation"
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self.problem = problem
-
-    def facts(self) -> list[tuple[str, str]]:
-        """What a result says of its problem, as labels and values."""
-        return [("instance", str(self.problem))]
+    problem: Problem
 
     @property
     def story(self) -> str:
@@ -158,12 +172,4 @@ class Presentation(Companion):
 
     def diagrams(self, solution: Optimum) -> list[Diagram]:
         """Where the answer is a pair of automata, and not a policy or a tree."""
-        return []
-
-    def own_report(self, solution: Any) -> Any:
-        """The report, where it is not the usual one on ratio rows and tails."""
-        return None
-
-    def own_proof(self) -> list[Block]:
-        """The proof written out, where it is not the usual one by the LP's dual."""
         return []

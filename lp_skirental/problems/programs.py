@@ -81,6 +81,17 @@ def _expected_ratio(parts: Parts, prior: Sequence[Fraction]) -> dict[str, Array]
     return objective
 
 
+def with_symbols(program: Program) -> Program:
+    """With the paper's names for its parts, under which a model of CVXPY prints them."""
+
+    def stem(block: Rows) -> str:
+        return "α" if block.name == "ratio" else block.name.replace("tail", "bad")
+
+    columns = [replace(c, symbol="λ") if c.name == "lambda" else c for c in program.columns]
+    rows = [replace(block, stem=stem(block)) for block in program.rows]
+    return replace(program, columns=tuple(columns), rows=tuple(rows))
+
+
 def least_delta_program(program: Program, tail: str) -> Program:
     """Make the δ of one tail a variable, and minimise it."""
 

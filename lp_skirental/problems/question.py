@@ -5,8 +5,8 @@ How it is solved and proved belongs to its `Solver`, and how it reads to its `Pr
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from functools import cache, cached_property
-from typing import Any, ClassVar, Literal, TypeAlias
+from functools import cached_property
+from typing import ClassVar, Literal, TypeAlias
 
 from .. import kinds
 from ..core.document import Displayable
@@ -18,7 +18,7 @@ Task: TypeAlias = Literal[
     "solve", "exact", "exact by default", "dense", "compact", "warm start", "export", "vipr",
     "certificate", "analysis", "exact frontier", "all corners", "map", "explain", "page",
     "verify exact", "verify printed", "verify dense", "verify compact", "proof by default",
-    "multipliers", "solve to compare", "policy table",
+    "multipliers", "solve to compare", "policy table", "ratios", "method",
 ]  # fmt: skip
 """What may be asked of a question."""
 
@@ -70,16 +70,6 @@ class Question(Displayable):
         if task in self.limits:
             self.limits[task].require(self.size, self._tail_count)
 
-    # ---- One constructor may serve several kinds, as `Online` does for a horizon and for any.
-
-    def _kind_in_table(self) -> str | None:
-        """Where the fields decide the kind, its name in `kinds.py`."""
-        return None
-
-    def _take_its_class(self) -> None:
-        if name := self._kind_in_table():
-            object.__setattr__(self, "__class__", _class_for(type(self), name))
-
     def __getstate__(self) -> Data:
         """What was worked out once can be worked out again, so a pickle leaves it out."""
         return {
@@ -87,13 +77,6 @@ class Question(Displayable):
             for name, value in vars(self).items()
             if name != "_companions" and type(getattr(type(self), name, 0)) is not cached_property
         }
-
-    def __setstate__(self, state: Data) -> None:
-        vars(self).update(state)
-        if self._kind_in_table():
-            for stale in ("kind", "limits"):  # 0.2 changed these, and not the class
-                vars(self).pop(stale, None)
-            self._take_its_class()
 
 
 class AnswerOfItsOwn(Displayable):
@@ -105,21 +88,3 @@ class AnswerOfItsOwn(Displayable):
     def question(self) -> Question:
         """What it answers, and so what `certify` proves."""
         return self.instance
-
-
-@cache
-def _class_for(given: Any, name: str) -> Any:
-    """The class in the table. A user's subclass keeps its own methods, on top of that."""
-    wanted, own = kinds.problem_class(name), vars(given).get("_own_class", given)
-    if kinds.row_of(own):
-        return wanted
-    if wanted in own.__mro__:
-        return own
-    ours = next(filter(kinds.row_of, own.__mro__))
-    base = wanted if ours in wanted.__mro__ else type(wanted)(wanted.__name__, (wanted, ours), {})
-
-    def reduced(self: Question) -> tuple[Any, ...]:
-        return object.__new__, (own,), self.__getstate__()
-
-    members = {"_own_class": own, "__reduce__": reduced, "__module__": own.__module__}
-    return type(own)(own.__name__, (own, base), members)

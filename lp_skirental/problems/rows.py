@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.errors import InputError, notice
+from ..core.linear_text import added, exact, times
 from ..core.rationals import Array, from_gmp, like, over_common_denominator
 from ..core.rounded import Rounded, rounding_text
-from ..core.words import number, shorten
 from ..lp.adapter import AddedRow
 from ..lp.program import Entries, Program, Rows
 from .axis import Axis
@@ -38,12 +38,8 @@ class OwnRow:
         return self.text(Axis("choice", 0))
 
     def text(self, choices: Axis) -> str:
-        def term(t: int) -> str:
-            factor = "" if abs(self.terms[t]) == 1 else f"{number(abs(self.terms[t]))} "
-            return f"{'-' if self.terms[t] < 0 else '+'} {factor}{choices.variable(t)}"
-
-        left = " ".join(shorten(sorted(self.terms), 6, term, "+ ...")).removeprefix("+ ")
-        return f"{left or 0} {self.sense} {number(self.rhs)}"
+        left = added(sorted(self.terms), lambda t: times(self.terms[t], choices.variable(t)), 6)
+        return f"{left} {self.sense} {exact(self.rhs)}"
 
     @property
     def sense(self) -> str:

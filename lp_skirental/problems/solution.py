@@ -18,7 +18,6 @@ from .conditions import Conditions, Residuals
 from .duals import Duals
 from .optimum import Optimum, require_optimal, require_provable
 from .presentation import Presentation
-from .question import Question
 from .rows import rounded_in
 
 _DAY_BY_DAY = 30
@@ -118,9 +117,9 @@ class Solution(Optimum, ReleasedSolution, Displayable):
     @property
     def _rounded(self) -> Rounded:
         """The user's numbers that had been rounded."""
-        if isinstance(self.changed_lp, Question):
-            return rounding_from_json(self.changed_lp.as_json()["rounded"])
-        return rounded_in(self.rows)
+        if self.changed_lp is None or isinstance(self.changed_lp, str):
+            return rounded_in(self.rows)
+        return rounding_from_json(self.changed_lp.as_json()["rounded"])
 
     def describe(self) -> Document:
         problem, words = self.instance, Presentation.of(self.instance)

@@ -15,13 +15,13 @@ from ..core.released import ReleasedSolver, formerly
 from ..core.tails import Tail
 from ..core.words import Data
 from ..lp.adapter import BACKENDS
-from .base import Problem, require_question
-from .conditions import Residuals
+from .base import Problem
+from .conditions import TOLERANCE, Conditions, Residuals
 from .play import NEGLIGIBLE
-from .question import Task
+from .question import AnswerOfItsOwn, Question, Task
 from .rows import OwnRow, as_general_lp
 from .solution import Solution
-from .weights import Weights
+from .weights import Proof, Weights
 
 if TYPE_CHECKING:
     from ..lp.general import GeneralLP
@@ -39,7 +39,7 @@ class Approach(NamedTuple):
     formulation: str | None = None
     exact: bool = False
     compiled: bool | None = None
-    run: Callable[..., Solution] | None = None
+    run: Callable[..., Solution | AnswerOfItsOwn] | None = None
     """For one that `solve` does not offer."""
 
 
@@ -52,25 +52,100 @@ class CrossCheck(NamedTuple):
     mass: float | None = None
 
 
-class Solver(ReleasedSolver, Companion):
-    """The methods and the proofs of one problem. Every member has a default."""
+class QuestionSolver(ReleasedSolver, Companion):
+    """How any question is solved and proved."""
 
     job = "solver"
     methods: tuple[str, ...] = ()
-    """The kind's own methods, which `solve`, `prove` and `least_delta` use. The first is the
-    default. With none, the LP does all three."""
-    has_mass_problem = False
+    """Its own methods, which `solve` and `prove` use. The first is the default."""
+    problem: Question
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Question) -> None:
         self.owner = self.problem = problem
+
+    def solve(
+        self, method: str, *, exact: bool, compiled: bool | None
+    ) -> Solution | AnswerOfItsOwn:
+        raise NotImplementedError
+
+    def prove(self, *, exact: bool) -> Proof:
+        """With lower = upper if `exact`, else a narrow interval."""
+        raise NotImplementedError
+
+    def whole_lp(self, formulation: str | None, rows: Sequence[OwnRow] = ()) -> "GeneralLP":
+        """Its program, to export or to dualise."""
+        raise NotImplementedError
+
+    def without_coins(self) -> Problem:
+        """The same problem, for deterministic algorithms."""
+        raise InputError("this has no deterministic optimum; leave out deterministic")
+
+    @formerly(level="lambda_prime")
+    def mass_problem(self, lambda_prime: Number) -> Problem:
+        raise InputError("LP(λ′) belongs to ski rental; for this problem, leave out lambda_prime")
+
+    def as_asked(self) -> tuple[Question, Fraction | None]:
+        """The inverse of `mass_problem`."""
+        return self.problem, None
+
+    @property
+    def numbers(self) -> list[str]:
+        """The names of the single numbers in its file, which a sweep can vary."""
+        return []
+
+    # ---- For `verify`. Each `solution` is what this solver returns.
+
+    @property
+    def approaches(self) -> list[Approach]:
+        """The others are compared with the first."""
+        raise NotImplementedError
+
+    def cross_check(self, solution: Any, solve: Callable[..., Any]) -> CrossCheck:
+        """Further checks of an optimum. `solve` is the approach under test."""
+        return CrossCheck({}, [])
+
+    def has_one_policy(self, solution: Any) -> bool | None:
+        """Whether every optimum must have this one's f. None if an answer has no f."""
+        return None
+
+    def why_floats_differ(self, solution: Any) -> str | None:
+        """Why a float solver may give this answer though it is not the exact one, if it may."""
+        return None
+
+    # ---- Certificates.
+
+    @property
+    def proof_format(self) -> str:
+        return f"{kinds.PREFIX}{self.problem.kind}-certificate"
+
+    @property
+    def proof_kind(self) -> Data:
+        """The keys that tell the checker which kind of certificate it has."""
+        return {"format": self.proof_format}
+
+    @property
+    def tails(self) -> tuple[Tail, ...]:
+        """Those that a certificate must list."""
+        return ()
+
+    def written_proof(self, weights: Weights) -> Data:
+        raise NotImplementedError
+
+    def read_terms(self, terms: Any) -> dict[int, Fraction]:
+        """The coefficients on f of an own row, from the terms that a certificate lists."""
+        return {int(t) - 1: to_fraction(a, "a coefficient") for t, a in terms.items()}
+
+
+class Solver(QuestionSolver):
+    """For a problem with ratios. Every member has a default. With no `methods` of its own, the LP
+    solves it, proves it, and finds its least δ."""
+
+    has_mass_problem = False
+    problem: Problem
 
     # ---- With a method of its own.
 
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Solution:
-        raise NotImplementedError
-
-    def prove(self, *, exact: bool) -> Weights:
-        """With lower = upper if `exact`, else a narrow interval."""
         raise NotImplementedError
 
     def least_delta(self, gamma: Fraction) -> Value | None:
@@ -96,7 +171,6 @@ class Solver(ReleasedSolver, Companion):
         return solution
 
     def whole_lp(self, formulation: str | None, rows: Sequence[OwnRow] = ()) -> "GeneralLP":
-        """Its program, to export or to dualise."""
         name = choose_formulation(self.problem, formulation, compact="export")
         return as_general_lp(self.problem.program(name), rows)
 
@@ -107,9 +181,14 @@ class Solver(ReleasedSolver, Companion):
         """Whether only one policy on the `usable` choices keeps the `priced` rows tight."""
         return False
 
-    @formerly(level="lambda_prime")
-    def mass_problem(self, lambda_prime: Number) -> Problem:
-        raise InputError("LP(λ′) belongs to ski rental; for this problem, leave out lambda_prime")
+    def has_one_policy(self, solution: Solution) -> bool:
+        """The rows with a positive multiplier are tight at every optimum, and they may fix f."""
+        if solution.ratio_duals is None or solution.rows or solution.unprovable:
+            return False
+        conditions = Conditions.of(solution)
+        priced = conditions.priced()
+        priced[1:] &= solution.instance.live_rows()
+        return self.is_unique(priced, lambda: conditions.reduced_costs() <= TOLERANCE)
 
     def policy_of(self, solution: Solution) -> object:
         """What `evaluate` plays, given a solution of this problem."""
@@ -120,7 +199,6 @@ class Solver(ReleasedSolver, Companion):
         return np.asarray(np.arange(len(usable)) == usable.argmax(), dtype=int)
 
     def without_coins(self) -> Problem:
-        """The same problem, for deterministic algorithms."""
         problem: Problem = kinds.problem_class("without coins")(self.problem)
         return problem
 
@@ -129,26 +207,16 @@ class Solver(ReleasedSolver, Companion):
         return None
 
     def as_asked(self) -> tuple[Problem, Fraction | None]:
-        """The inverse of `mass_problem`."""
         return self.problem, None
 
     @property
     def approaches(self) -> list[Approach]:
-        """For `verify`. It compares the others with the first."""
         tasks: dict[str, Task] = {"dense": "verify dense", "compact": "verify compact"}
         return [
             Approach(f"{backend} {form}", tasks[form], backend, form)
             for form in self.problem.formulations
             for backend in BACKENDS
         ]
-
-    def cross_check(self, solution: Solution, solve: Callable[..., Solution]) -> CrossCheck:
-        """Further checks of an optimum. `solve` is the approach under test."""
-        return CrossCheck({}, [])
-
-    def why_floats_differ(self, solution: Solution) -> str | None:
-        """Why a float solver may give this answer though it is not the exact one, if it may."""
-        return None
 
     # ---- For sweeps.
 
@@ -163,7 +231,6 @@ class Solver(ReleasedSolver, Companion):
 
     @property
     def numbers(self) -> list[str]:
-        """The names of the single numbers in the problem's file."""
         given = ((k, v) for k, v in self.problem.statement().items() if not isinstance(v, list))
         return [k for k, v in given if re.fullmatch(r"[\d./]+", str(v)) or k in _OPTIONAL]
 
@@ -178,13 +245,8 @@ class Solver(ReleasedSolver, Companion):
     # ---- Certificates.
 
     @property
-    def proof_format(self) -> str:
-        return f"{kinds.PREFIX}{self.problem.kind}-certificate"
-
-    @property
-    def proof_kind(self) -> Data:
-        """The keys that tell the checker which kind of certificate it has."""
-        return {"format": self.proof_format}
+    def tails(self) -> tuple[Tail, ...]:
+        return self.problem.tails
 
     def written_proof(self, weights: Weights) -> Data:
         return self.proof_header(weights) | weights.listed_rows() | weights.listed()
@@ -204,14 +266,9 @@ class Solver(ReleasedSolver, Companion):
         objective = {"u": [integer_text(weights.u)]} if "prior" in statement else {}
         return header | statement | objective | {"tails": [tail.as_json() for tail in tails]}
 
-    def read_terms(self, terms: Any) -> dict[int, Fraction]:
-        """The coefficients on f of an own row, from the terms that a certificate lists."""
-        return {int(t) - 1: to_fraction(a, "a coefficient") for t, a in terms.items()}
 
-
-def without_coins(problem: Problem) -> Problem:
-    require_question(problem)
-    return Solver.of(problem).without_coins()
+def without_coins(question: Question) -> Problem:
+    return QuestionSolver.of(question).without_coins()
 
 
 def priced_tails(shadow_prices: Sequence[Value]) -> tuple[int, ...]:

@@ -2,25 +2,49 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from ..core.errors import InputError, notice
 from ..core.rationals import Number, Value, from_gmp, quote
 from ..lp.adapter import BACKENDS
+from ..lp.libraries import LibraryLP
 from .base import Problem, require_problem
 from .lp_solutions import exact_solution
-from .model import Model, question_of
+from .model import Model
 from .optimum import require_optimal
 from .programs import least_delta_program
+from .question import AnswerOfItsOwn, Question
 from .rows import OwnRow, with_rows
 from .solution import Solution
-from .solver import Solver, choose_formulation, without_coins
-from .subjects import as_question
+from .solver import QuestionSolver, Solver, choose_formulation
+from .subjects import Subject, as_problem, pose
+
+if TYPE_CHECKING:
+    from .any_lp.problem import LinearProgram
+    from .any_lp.solution import LPSolution
 
 METHODS = ("greedy", "bisection", "sifting", "potential", "search", *BACKENDS)
 
 
+class _Options(TypedDict, total=False):
+    method: str | None
+    formulation: str | None
+    exact: bool
+    lambda_prime: Number | None
+    compiled: bool | None
+    deterministic: bool
+
+
+@overload
+def solve(instance: Problem | Model | Solution, **options: Unpack[_Options]) -> Solution: ...
+@overload
 def solve(
-    instance: Problem | Model | object,
+    instance: "LinearProgram | LPSolution | LibraryLP", **options: Unpack[_Options]
+) -> "LPSolution": ...
+@overload
+def solve(instance: Question, **options: Unpack[_Options]) -> Any: ...
+def solve(
+    instance: Subject,
     *,
     method: str | None = None,
     formulation: str | None = None,
@@ -28,7 +52,7 @@ def solve(
     lambda_prime: Number | None = None,
     compiled: bool | None = None,
     deterministic: bool = False,
-) -> Solution:
+) -> Solution | AnswerOfItsOwn:
     """Find the optimal policy.
 
     Args:
@@ -61,43 +85,60 @@ def solve(
         if (method, formulation, lambda_prime, deterministic) != (None, None, None, False):
             raise InputError("a model knows its own program; give no option but exact")
         return instance.solve(exact=exact)
-    problem = as_question(instance)
-    question = question_of(without_coins(problem) if deterministic else problem, lambda_prime)
-    solver = Solver.of(question)
+    posed = pose(instance, "solution")
+    if isinstance(instance, Solution) and (instance.rows or instance.unprovable):
+        raise InputError("this is the solution of a model with changes; solve that model again")
+    question = posed.question
+    if deterministic:
+        question = QuestionSolver.of(question).without_coins()
+    if lambda_prime is not None:
+        question = QuestionSolver.of(question).mass_problem(lambda_prime)
+    solver = QuestionSolver.of(question)
     if method is None:
         method = solver.methods[0] if solver.methods and not formulation else "highs"
     if method not in METHODS:
         raise InputError(f"the method is {quote(method)}; choose one of {', '.join(METHODS)}")
-    if method in BACKENDS and method not in solver.methods:
-        if not isinstance(question, Problem):
-            raise InputError("an LP of your own is solved exactly; leave out the method")
-        formulation = choose_formulation(question, formulation)
-        if exact:
-            question.require("exact")
-        if exact and method == "highs":  # the exact solver starts from HiGHS's answer anyway
-            return exact_solution(question, formulation)
-        return Model(question, method, formulation).solve(exact=exact)
-    if method not in solver.methods:
+    if method in solver.methods:
+        _mind_the_formulation(question, method, formulation)
+        question.require("exact" if exact else "solve")
+        return solver.solve(method, exact=exact, compiled=compiled)
+    if method not in BACKENDS:
         others = ", ".join(dict.fromkeys((*solver.methods, *BACKENDS)))
         raise InputError(f"{method} does not solve this problem; use {others}")
-    if formulation is not None:
-        require_problem(question)
-    if formulation == "compact" and method in BACKENDS:
-        raise InputError("this problem has no compact formulation; use dense")
-    if formulation is not None and method not in BACKENDS:
+    question.require("method")
+    return _by_its_lp(require_problem(question), method, formulation, exact=exact)
+
+
+def _mind_the_formulation(question: Question, method: str, formulation: str | None) -> None:
+    """For a method of the question's own."""
+    if formulation is None:
+        return
+    question.require("ratios")
+    if method not in BACKENDS:
         notice(f"the method {method} builds no LP, so the formulation is not used")
-    question.require("exact" if exact else "solve")
-    return solver.solve(method, exact=exact, compiled=compiled)
+    elif formulation == "compact":
+        raise InputError("this problem has no compact formulation; use dense")
 
 
-def optimum_of(subject: Problem | Solution | Model, wanted: str) -> Solution:
+def _by_its_lp(problem: Problem, backend: str, formulation: str | None, *, exact: bool) -> Solution:
+    formulation = choose_formulation(problem, formulation)
+    if exact:
+        problem.require("exact")
+    if exact and backend == "highs":  # the exact solver starts from HiGHS's answer anyway
+        return exact_solution(problem, formulation)
+    return Model(problem, backend, formulation).solve(exact=exact)
+
+
+def optimum_of(subject: Subject, wanted: str) -> Solution:
     """The optimum to analyse: the given solution, or that of the given problem or model."""
-    if not isinstance(subject, Solution):
-        subject = subject.solve() if isinstance(subject, Model) else solve(subject)
-    require_optimal(subject, wanted)
-    if subject.lambda_prime is not None:
+    if isinstance(subject, Solution):
+        solution = subject
+    else:
+        solution = solve(subject if isinstance(subject, Model) else as_problem(subject, wanted))
+    require_optimal(solution, wanted)
+    if solution.lambda_prime is not None:
         raise InputError(f"no {wanted} of LP(λ′): solve without lambda_prime")
-    return subject
+    return solution
 
 
 def least_feasible_delta(

@@ -1,74 +1,163 @@
-"""What may be proved or exported: a problem, a solution, or a model with a user's own rows."""
+"""The front door: from whatever a user may pass, to the question that it asks.
+
+This is the one module that asks what it was given.
+"""
 
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard
 
-from .. import kinds
-from ..core.errors import InputError
+from ..core.errors import InputError, described
 from ..core.rationals import Number
-from ..lp.libraries import library, library_of
-from .base import Problem
-from .model import Model, question_of
+from ..lp.adapter import OwnObjective
+from ..lp.libraries import LibraryLP, library, library_of
+from .base import Problem, require_problem
+from .model import Model
 from .question import AnswerOfItsOwn, Question
 from .rows import OwnRow
 from .solution import Solution
-from .solver import Solver
+from .solver import QuestionSolver
 
-Subject: TypeAlias = Any
-"""A problem, a solution or a model of ours, or an LP of CVXPY, PuLP or highspy."""
+if TYPE_CHECKING:
+    from ..lp.general import GeneralLP
+    from .any_lp.problem import LinearProgram
 
-
-def pose(
-    subject: Subject, lambda_prime: Number | None, wanted: str
-) -> tuple[Problem, tuple[OwnRow, ...]]:
-    """The problem that the subject is about, and the own rows. After any other change to a model,
-    the problem is its whole LP."""
-    if not isinstance(subject, Solution | Model):
-        return question_of(as_question(subject), lambda_prime), ()
-    if lambda_prime is not None:
-        raise InputError("a solution or a model knows its own λ′; leave out lambda_prime")
-    changes = subject if isinstance(subject, Solution) else subject.additions()
-    if not changes.unprovable:
-        return subject.question, changes.rows
-    try:
-        lp = subject.changed_lp if isinstance(subject, Solution) else subject.as_lp()
-    except InputError as error:
-        lp = str(error)
-    if not isinstance(lp, Question):
-        causes = dict.fromkeys([*changes.unprovable, *filter(None, [lp])])
-        raise InputError(f"no {wanted}: {'; '.join(causes)}")
-    return cast(Problem, lp), ()
+Subject: TypeAlias = Question | Solution | AnswerOfItsOwn | Model | LibraryLP
+"""A problem, an answer or a model of ours, or an LP of CVXPY, PuLP or highspy."""
 
 
-def as_whole(subject: Subject, wanted: str) -> Problem:
-    """As one question. With own rows, that is the whole LP."""
-    question, rows = pose(subject, None, wanted)
-    if rows or (
-        isinstance(subject, Solution | Model) and Solver.of(question).as_asked()[1] is not None
-    ):
-        lp = Solver.of(question).whole_lp(getattr(subject, "formulation", None), rows)
-        return cast(Problem, kinds.problem_class("any LP")(lp))
-    return question
+class Posed(NamedTuple):
+    """A question, with the constraints that a user added to its program."""
+
+    question: Question
+    rows: tuple[OwnRow, ...] = ()
+    formulation: str | None = None
+    """That of the model, if it came from one."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has neither own rows nor a λ′."""
+        return not self.rows and QuestionSolver.of(self.question).as_asked()[1] is None
+
+    def whole_lp(self) -> "GeneralLP":
+        return QuestionSolver.of(self.question).whole_lp(self.formulation, self.rows)
+
+    def as_one(self) -> Question:
+        """For a caller that takes nothing beside a question. It may then get the whole LP."""
+        return self.question if self.is_plain else any_lp(self.whole_lp())
 
 
-def as_question(subject: Subject) -> Any:
-    """A library's LP, or the answer to one, as a question of ours. All else passes through."""
-    if backend := library_of(subject):
+def pose(subject: Subject, wanted: str, *, lambda_prime: Number | None = None) -> Posed:
+    """What the subject asks. `wanted` names what the caller would make, for an error's message.
+
+    If a model was changed by more than linear constraints on its policy, it asks its whole LP.
+    """
+    if isinstance(subject, Solution | Model):
+        if lambda_prime is not None:
+            raise InputError("a solution or a model knows its own λ′; leave out lambda_prime")
+        return (
+            _of_model(subject, wanted)
+            if isinstance(subject, Model)
+            else _of_solution(subject, wanted)
+        )
+    backend = library_of(subject)
+    question: Question
+    if backend:
+        from .any_lp.problem import LinearProgram
+
         read = library(backend).read(subject)
-        return kinds.problem_class("any LP")(read.lp, confirm=read.confirm)
-    is_answer = isinstance(subject, AnswerOfItsOwn)
-    return subject.question if is_answer else subject
+        question = LinearProgram(read.lp, confirm=read.confirm)
+    elif isinstance(subject, AnswerOfItsOwn):
+        question = subject.question
+    elif isinstance(subject, Question):
+        question = subject
+    else:
+        raise InputError(
+            f"{described(subject)} is not a problem; pass Instance(n, tails), a Game, or an LP of "
+            "CVXPY, PuLP or highspy"
+        )
+    if lambda_prime is not None:
+        question = QuestionSolver.of(question).mass_problem(lambda_prime)
+    return Posed(question)
+
+
+def _of_model(model: Model, wanted: str) -> Posed:
+    rows, unprovable, _ = model.additions()
+    if not unprovable:
+        return Posed(model.question, rows, model.formulation)
+    try:
+        return Posed(model.as_lp())
+    except InputError as error:
+        raise _no_lp(wanted, *unprovable, str(error)) from None
+
+
+def _of_solution(solution: Solution, wanted: str) -> Posed:
+    if not solution.unprovable:
+        return Posed(solution.question, solution.rows)
+    if isinstance(solution.changed_lp, Question):
+        return Posed(solution.changed_lp)
+    raise _no_lp(wanted, *solution.unprovable, solution.changed_lp)
+
+
+def _no_lp(wanted: str, *causes: str | None) -> InputError:
+    return InputError(f"no {wanted}: {'; '.join(dict.fromkeys(filter(None, causes)))}")
+
+
+def any_lp(lp: "GeneralLP") -> "LinearProgram":
+    from .any_lp.problem import LinearProgram  # it needs GMP, which a float solve can do without
+
+    return LinearProgram(lp)
+
+
+def as_problem(subject: Subject, wanted: str) -> Problem:
+    """For a caller that needs ratios and tails, and can take no constraint beside those."""
+    posed = pose(subject, wanted)
+    is_changed = isinstance(subject, Solution | Model) and not posed.is_plain
+    if is_changed or _changes(subject):
+        raise InputError(
+            f"no {wanted} for a model with changes of your own, or with a λ′; pass the problem "
+            "that it was built from, or use solve, certify, verify or report"
+        )
+    return require_problem(posed.question)
+
+
+def is_subject(given: object) -> TypeGuard[Subject]:
+    return isinstance(given, Question | Solution | AnswerOfItsOwn | Model) or bool(
+        library_of(given)
+    )
+
+
+def is_about_ratios(subject: Subject) -> bool:
+    """Whether its optimum is a policy with the best ratio. Under an objective of a user's own, a
+    model's λ is no ratio."""
+    if any(isinstance(change, OwnObjective) for change in _changes(subject)):
+        return False
+    return isinstance(subject, Problem | Solution | Model)
+
+
+def _changes(subject: Subject) -> tuple[str, ...]:
+    if isinstance(subject, Model):
+        return subject.additions().unprovable
+    return subject.unprovable if isinstance(subject, Solution) else ()
+
+
+def lp_of(subject: Subject) -> "GeneralLP":
+    """Its constraints and variables. Those of a model are as they stand in its library."""
+    return pose(subject.as_lp() if isinstance(subject, Model) else subject, "LP").whole_lp()
+
+
+def backend_of(subject: Subject) -> str | None:
+    return subject.backend if isinstance(subject, Model) else library_of(subject)
 
 
 class Saved(NamedTuple):
     """What a file asks. Only a certificate can have the last two."""
 
-    problem: Problem
+    problem: "Problem | LinearProgram"
     rows: tuple[OwnRow, ...] = ()
     lambda_prime: Fraction | None = None
 
     @property
-    def alone(self) -> Problem:
+    def alone(self) -> "Problem | LinearProgram":
         """The problem, for a caller that can take nothing beside it."""
         if self.rows or self.lambda_prime is not None:
             extra = "own rows" if self.rows else "a λ′"

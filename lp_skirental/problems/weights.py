@@ -20,7 +20,15 @@ class Multipliers(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Weights:
+class Proof:
+    """What a certificate holds beside its question."""
+
+    witness: Data = field(default_factory=dict)
+    """All of it that is more than weights on rows."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Weights(Proof):
     """Non-negative integers: f on the choices, w on the ratio rows, z on the tail rows, v on a
     user's own `rows` and, with a prior, u on the objective. Scale does not matter."""
 
@@ -30,8 +38,6 @@ class Weights:
     u: int = 0
     rows: Sequence[OwnRow] = ()
     v: Sequence[int] = ()
-    witness: Data = field(default_factory=dict)
-    """The rest of a proof that is more than weights on rows, as a certificate holds it."""
 
     def listed(self) -> Data:
         """As a certificate holds them, where a policy is a list."""

@@ -16,11 +16,10 @@ from ..core.rationals import to_fraction
 from ..core.rounded import rounding_from_json
 from ..core.tails import tails_text
 from ..core.words import Data
-from ..problems.base import Competitive, Problem, require_question
-from ..problems.model import question_of
+from ..problems.question import Question
 from ..problems.rows import OwnRow
-from ..problems.solver import Solver
-from ..problems.subjects import Subject, pose
+from ..problems.solver import QuestionSolver
+from ..problems.subjects import Posed, Subject, pose
 from ..problems.weights import Weights
 from . import checker
 from .checker import Verdict
@@ -51,8 +50,11 @@ class Certificate(Weights, Displayable):
     Fraction(4, 3)
     """
 
-    instance: Problem
+    instance: Question
     lambda_prime: Fraction | None = None
+    f: Sequence[int] | None = None
+    w: Sequence[int] = ()
+    z: Sequence[Sequence[int]] = ()
 
     def __repr__(self) -> str:
         return f"<Certificate for {self.instance}>"
@@ -76,7 +78,8 @@ class Certificate(Weights, Displayable):
         return self.verdict.upper
 
     def as_json(self) -> Data:
-        return Solver.of(question_of(self.instance, self.lambda_prime)).written_proof(self)
+        question = pose(self.instance, "certificate", lambda_prime=self.lambda_prime).question
+        return QuestionSolver.of(question).written_proof(self)
 
     def describe(self) -> Document:
         first, *rows = map(str.strip, self.verdict.instance.splitlines())
@@ -92,7 +95,7 @@ class Certificate(Weights, Displayable):
             stream.writelines(("{\n", ",\n".join(lines), "\n}\n"))
 
 
-def check(path: PathLike, *, problem: Subject = None) -> Verdict:
+def check(path: PathLike, *, problem: Subject | None = None) -> Verdict:
     """Find what a saved certificate proves, in exact arithmetic.
 
     Args:
@@ -113,11 +116,9 @@ def check(path: PathLike, *, problem: Subject = None) -> Verdict:
     """
     with _our_errors(os.fspath(path)):
         file = checker.load(os.fspath(path))
-        return (
-            checker.check(file)
-            if problem is None
-            else check_against(file, *pose(problem, None, "check"))
-        )
+        if problem is None:
+            return checker.check(file)
+        return check_against(file, pose(problem, "check"))
 
 
 def register_check(kind: str, costs: Callable[[Data], tuple[Any, Any]]) -> None:
@@ -146,22 +147,22 @@ def register_check(kind: str, costs: Callable[[Data], tuple[Any, Any]]) -> None:
     checker.KINDS[name] = check_costs
 
 
-def check_against(file: Any, problem: Problem, rows: Sequence[OwnRow] = ()) -> Verdict:
+def check_against(file: Any, posed: Posed) -> Verdict:
     """Check a file, and that it is about this problem and no other. We put the problem's own
     statement in the place of the file's whole one, and the digest must come out the same."""
-    require_question(problem)
-    verdict, solver = checker.check(file), Solver.of(problem)
+    problem, rows, _ = posed
+    verdict, solver = checker.check(file), QuestionSolver.of(problem)
     proof = {key: value for key, value in file.items() if key in NOT_STATED}
     # What was rounded is a remark on a problem, and no part of it.
     stated = {key: value for key, value in problem.statement().items() if key != "rounded"}
     remarks = {"rounded": file["rounded"]} if "rounded" in file else {}
     restated = proof | stated | remarks | solver.proof_kind
-    given = [tuple(row) for row in problem.tails] if isinstance(problem, Competitive) else []
+    given = solver.tails
     tails = checker.read_tails({"tails": []} | file, -1 if file.get("maximise") else 1)
     if any(file.get(key) != name for key, name in solver.proof_kind.items()):
         difference = "it is of another kind"
-    elif sorted(tails) != sorted(given):
-        difference = f"the tails differ, as that problem has {tails_text(problem.tails)}"
+    elif sorted(tails) != sorted(map(tuple, given)):
+        difference = f"the tails differ, as that problem has {tails_text(given)}"
     elif not _has_digest(restated, file, verdict):
         keys = [k for k in restated | file if restated.get(k) != file.get(k) and k != "title"]
         difference = f"they differ in {', '.join(keys)}"
@@ -179,18 +180,18 @@ def _has_digest(restated: Data, file: Data, verdict: Verdict) -> bool:
     return False
 
 
-def _own_rows(file: Data, problem: Problem) -> list[tuple[object, ...]] | None:
+def _own_rows(file: Data, problem: Question) -> list[tuple[object, ...]] | None:
     with suppress(InputError):
         return [(dict(r.terms), r.sense, r.rhs) for r in listed_rows(file, problem)]
     return None
 
 
-def listed_rows(file: Data, problem: Problem) -> tuple[OwnRow, ...]:
+def listed_rows(file: Data, problem: Question) -> tuple[OwnRow, ...]:
     """The own rows of a well-formed certificate."""
     return tuple(
         OwnRow(
             str(row.get("name")),
-            Solver.of(problem).read_terms(row["terms"]),
+            QuestionSolver.of(problem).read_terms(row["terms"]),
             1 if row["sense"] == "<=" else -1,
             to_fraction(row["rhs"], "a right side"),
             rounding_from_json(row.get("rounded", {})),

@@ -8,15 +8,16 @@ from fractions import Fraction
 
 from ..core.errors import InputError, ProofError, notice
 from ..core.rationals import Array, Number, like, to_gmp
-from ..problems.base import Problem
+from ..problems.base import Problem, require_problem
 from ..problems.conditions import Conditions
 from ..problems.lp_solutions import exact_solution, to_solution, weights_of
 from ..problems.programs import tightened
+from ..problems.question import Question
 from ..problems.rows import OwnRow, with_rows
 from ..problems.solution import Solution
-from ..problems.solver import Solver, without_coins
+from ..problems.solver import QuestionSolver, without_coins
 from ..problems.subjects import Subject, pose
-from ..problems.weights import Multipliers, Weights, weigh
+from ..problems.weights import Multipliers, Proof, Weights, weigh
 from .certificate import Certificate
 
 _MARGIN = Fraction(1, 2**56)
@@ -51,7 +52,7 @@ def certify(
     >>> ski.certify(ski.Instance(10, [(2, 0.1)])).lower
     Fraction(223, 133)
     """
-    question, rows = pose(subject, lambda_prime, "certificate")
+    question, rows, _ = pose(subject, "certificate", lambda_prime=lambda_prime)
     if deterministic:
         if rows:
             raise InputError("own rows are about chances, so they cannot go with deterministic")
@@ -59,25 +60,32 @@ def certify(
     question.require("certificate")
     if isinstance(subject, Solution) and not subject.unprovable and exact is not False:
         if subject.ray or (subject.exact and subject.ratio_duals is not None):
-            return checked(question, weights_of(subject))
-        exact = exact or subject.exact or None
-    small = question.allows("exact by default")
-    if (solver := Solver.of(question)).methods and not rows:
-        return checked(question, solver.prove(exact=small if exact is None else exact))
-    question.require("compact")
-    if not exact and not small:
+            return checked(question, weights_of(subject))  # it holds its own proof
+        if subject.exact:
+            exact = True
+    solver = QuestionSolver.of(question)
+    if not solver.methods or rows:
+        return _by_its_lp(require_problem(question), rows, exact)
+    if exact is None:
+        exact = question.allows("exact by default")
+    return checked(question, solver.prove(exact=exact))
+
+
+def _by_its_lp(problem: Problem, rows: Sequence[OwnRow], exact: bool | None) -> Certificate:
+    problem.require("compact")
+    if not exact and not problem.allows("exact by default"):
         with suppress(ProofError):
-            rounded = checked(question, _rounded(question, rows))
+            rounded = checked(problem, _rounded(problem, rows))
             if exact is None:
-                notice(f"{question.excess('exact by default')}, so this one is rounded")
+                notice(f"{problem.excess('exact by default')}, so this one is rounded")
             return rounded
-    question.require("exact")
-    return checked(question, weights_of(exact_solution(question, question.formulations[-1], rows)))
+    problem.require("exact")
+    return checked(problem, weights_of(exact_solution(problem, problem.formulations[-1], rows)))
 
 
-def checked(question: Problem, weights: Weights) -> Certificate:
-    instance, lambda_prime = Solver.of(question).as_asked()
-    parts = {part.name: getattr(weights, part.name) for part in fields(Weights)}
+def checked(question: Question, proof: Proof) -> Certificate:
+    instance, lambda_prime = QuestionSolver.of(question).as_asked()
+    parts = {part.name: getattr(proof, part.name) for part in fields(proof)}
     certificate = Certificate(instance=instance, lambda_prime=lambda_prime, **parts)
     certificate.verdict  # noqa: B018 (raises ProofError, so no unchecked certificate leaves)
     return certificate

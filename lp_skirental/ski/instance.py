@@ -1,8 +1,8 @@
 """A ski-rental instance, and what a policy earns on it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from ..problems.play import Play
 from ..problems.policy import Policy
 from ..problems.programs import Parts
 from ..problems.question import Task
+from ..problems.several_kinds import SeveralKinds
 from ..problems.statements import entries
 from .compact import compact
 from .fast.days import Rental, last_safe_days
@@ -52,7 +53,7 @@ LIMITS: dict[Task, limits.Limit] = {
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Instance(ReleasedInstance, Problem):
+class Instance(ReleasedInstance, SeveralKinds, Problem):
     """Ski rental: rent for 1 a day or buy for n, under any bounds on risk. Purchase days t and
     season lengths x both run over 1..n.
 
@@ -94,11 +95,14 @@ class Instance(ReleasedInstance, Problem):
         if tail_curve != () or cvar != () or minimise_cvar is not None:
             extension = kinds.problem_class("ski rental with risks")
             vars(self).update(extension.read_risks(tail_curve, cvar, minimise_cvar))
-        self._take_its_class()
+        self._require_its_class()
 
-    def _kind_in_table(self) -> str:
-        has_more = self.tail_curve or self.cvar or self.minimise_cvar
-        return "ski rental with risks" if has_more else "ski rental"
+    @classmethod
+    def _kind_for(cls, options: Mapping[str, Any]) -> str:
+        if options.keys().isdisjoint(("tail_curve", "cvar", "minimise_cvar")):
+            return "ski rental"
+        has_risks = kinds.problem_class("ski rental with risks").has_risks(options)
+        return "ski rental with risks" if has_risks else "ski rental"
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n}, tails={self.tails!r})"

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import cast
 
 import numpy as np
 
@@ -107,7 +106,7 @@ class SkiSolver(Solver):
             raise InputError("LP(λ′) is unbounded at n = 1, where OPT = 1; use n of 2 or more")
         if not 0 <= guess <= 10**12:
             raise InputError(f"λ′ is {quote(guess)}, but it is a guess of OPT - 1; write 0 to 1e12")
-        return cast(Problem, MassProblem(self.instance, guess))
+        return MassProblem(self.instance, guess)
 
     @property
     def approaches(self) -> list[Approach]:
@@ -162,8 +161,12 @@ class MassSolver(SkiSolver):
 
     def __init__(self, problem: MassProblem) -> None:
         super().__init__(problem.instance)
-        self.owner = self.problem = cast(Problem, problem)
+        self.owner = self.problem = problem
         self.lambda_prime = problem.lambda_prime
+
+    @property
+    def numbers(self) -> list[str]:
+        return []
 
     def as_asked(self) -> tuple[Problem, Fraction | None]:
         return self.instance, self.lambda_prime

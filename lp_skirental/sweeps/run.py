@@ -11,14 +11,15 @@ from fractions import Fraction
 
 from ..analysis import verification
 from ..core.atomic import TABLES, PathLike, require_writable
-from ..core.errors import InputError, LimitError, SkiRentalError, SolverError
+from ..core.errors import InputError, LimitError, SkiRentalError, SolverError, described
 from ..core.kernels import pays_to_compile
 from ..core.progress import progress_bar
-from ..core.rationals import quote, to_whole
+from ..core.rationals import to_whole
 from ..core.words import Data
 from ..problems.base import Problem
 from ..problems.solver import Solver
 from ..problems.solving import solve
+from ..problems.subjects import as_problem, is_subject
 from ..ski.fast.batches import least_ratios
 from ..ski.fast.cover import deficient_cover
 from ..ski.fast.days import Rental
@@ -155,18 +156,22 @@ def _named(
     given: Cases | Iterable[Problem] | Problem, vary: Ranges | None
 ) -> tuple[dict[str, Problem | InputError], dict[str, dict[str, float]]]:
     """By name, each case, and the values that were varied in it."""
-    given = [given] if isinstance(given, Problem) else given
-    listed = [*(given.values() if isinstance(given, Mapping) else given)]
-    names = [*map(str, given if isinstance(given, Mapping) else range(1, len(listed) + 1))]
+    if is_subject(given):
+        given = [as_problem(given, "sweep")]
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        raise InputError(f"a sweep needs one problem or several, and was given {described(given)}")
+    if isinstance(given, Mapping):
+        names, listed = list(map(str, given)), list(given.values())
+    else:
+        listed = list(given)
+        names = [str(number) for number in range(1, len(listed) + 1)]
     ranges = to_ranges(vary or {})
     require_count(len(listed) * math.prod(map(len, ranges.values())))
-    if strange := {
-        kind for kind in {*map(type, listed)} if not issubclass(kind, Problem | InputError)
-    }:
-        name, case = next(
-            pair for pair in zip(names, listed, strict=True) if type(pair[1]) in strange
-        )
-        raise InputError(f"case {name} of the sweep is {quote(case)}, not a problem")
+    # A million cases have few classes, and asking each case would take a second.
+    for kind, case in {type(case): case for case in listed}.items():
+        if not issubclass(kind, Problem | InputError):
+            name = next(name for name, other in zip(names, listed, strict=True) if other is case)
+            raise InputError(f"case {name} of the sweep is {described(case)}, not a problem")
     if not ranges:
         return dict(zip(names, listed, strict=True)), {}
     cases, values = dict[str, Problem | InputError](), {}

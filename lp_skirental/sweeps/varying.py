@@ -11,7 +11,8 @@ from ..core.errors import InputError
 from ..core.rationals import Number, decimal_text, quote, to_fraction
 from ..problems.base import Problem
 from ..problems.solver import Solver
-from .cases import parse_range, require_count
+from .cases import require_count
+from .ranges import parse_range
 
 Ranges = Mapping[str, Iterable[Number] | str]
 """For each name, its values, or a range such as "0:0.4:0.01"."""

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import cast
 
 import numpy as np
 
 from ..core.document import Block, Document, Formulas, Heading, Prose, Table, math
+from ..core.errors import SolverError
+from ..core.linear_text import plus
 from ..core.rationals import Array, Value, from_gmp, like, magnitude, simplest_between, total
 from ..core.words import row_name, shorten, table_rows
 from ..problems.axis import Axis
-from ..problems.base import Problem
+from ..problems.base import Problem, require_problem
 from ..problems.conditions import Conditions
 from ..problems.lp_solutions import exact_solution
-from ..problems.presentation import Presentation
+from ..problems.presentation import Presentation, QuestionPresentation
 from ..problems.solution import Solution
 from ..problems.solving import solve
-from ..problems.subjects import Subject, as_whole
-from ..problems.weights import Multipliers
+from ..problems.subjects import Subject, pose
 from ..ski.instance import Instance
-from .rows import GAP, MOST_ROWS, WrittenProgram, added, equals, exact, plus, times
+from .rows import GAP, MOST_ROWS, WrittenProgram, added, equals, exact, times
 
 BLACKBOARD = Instance(4, [(2, "1/8")])
 
@@ -41,9 +41,12 @@ def explain(instance: Subject = BLACKBOARD) -> Document:
     >>> ski.explain().render().splitlines()[0]
     '1. The primal: choose a policy'
     """
-    instance = as_whole(instance, "written proof")
-    if blocks := Presentation.of(instance).own_proof():
-        return _marked_if_abridged(blocks)
+    question = pose(instance, "written proof").as_one()
+    own_proof = QuestionPresentation.of(question).own_proof()
+    return _marked_if_abridged(own_proof or _by_duality(require_problem(question)))
+
+
+def _by_duality(instance: Problem) -> list[Block]:
     instance.require("explain")
     solution, rows = solve(instance, exact=True), WrittenProgram(instance)
     blocks = [Heading("1. The primal: choose a policy"), *primal(rows)]
@@ -60,7 +63,7 @@ def explain(instance: Subject = BLACKBOARD) -> Document:
             Heading(f"5. The weighted sum: {theirs} bound"),
             *weighted_sum(rows, solution),
         ]
-    return _marked_if_abridged(blocks)
+    return blocks
 
 
 def _marked_if_abridged(blocks: list[Block]) -> Document:
@@ -267,12 +270,15 @@ def _spent(problem: Problem, y: Array, z: Array) -> Fraction:
 
 
 def _left(charges: Array) -> str:
-    return added(np.flatnonzero(charges).tolist(), lambda t: times(charges[t], f"f_{t + 1}"))
+    return added(np.flatnonzero(charges).tolist(), lambda t: times(charges.item(t), f"f_{t + 1}"))
 
 
 def _farkas(rows: WrittenProgram) -> Iterator[Block]:
     problem = rows.problem
-    y, z, _ = cast(Multipliers, exact_solution(problem, problem.formulations[-1]).ray)
+    ray = exact_solution(problem, problem.formulations[-1]).ray
+    if ray is None:
+        raise SolverError(f"two methods disagree on {problem}; this is a bug")
+    y, z, _ = ray
     charges, spent = problem.charges(y, z), _spent(problem, y, z)
     yield "Add up these rows, with these weights."
     yield rows.weighted_sum(y, z, f"{_left(charges)} <= {exact(spent)}")

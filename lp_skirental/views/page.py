@@ -12,9 +12,10 @@ from ..core.limits import LIVE_PAGE, MAX_TAILS
 from ..core.rationals import decimal_text
 from ..core.tails import Tail, tails_text
 from ..core.words import Data
-from ..problems.base import Problem, require_problem
+from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
+from ..problems.subjects import as_problem
 from .frames import recording
 
 _RATIO = "The ratio is our result over the best in hindsight."
@@ -60,7 +61,7 @@ def save_page(instance: Problem, path: PathLike) -> None:
     >>> import lp_skirental as ski
     >>> ski.save_page(ski.Instance(4), "explore.html")
     """
-    require_problem(instance)
+    instance = as_problem(instance, "page")
     instance.require("page")
     solver = Solver.of(instance)
     tails = instance.tails or (solver.tail(Presentation.of(instance).usual_gamma, 1),)

@@ -1,45 +1,35 @@
 """A problem's program as mathematics: its rows, the dual's rows, and a weighted sum."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeVar
+from functools import cached_property, partial
 
 import numpy as np
 
+from ..core import linear_text
 from ..core.document import Formulas, Prose, Table, math
-from ..core.rationals import Array, Value, from_gmp, magnitude, to_gmp
+from ..core.linear_text import plus
+from ..core.rationals import Array, Value, from_gmp, to_gmp
 from ..core.words import number, shorten
+from ..lp.duality import dual_of
+from ..lp.general import GeneralLP, from_program
 from ..problems.base import Problem
 from ..problems.presentation import Presentation
 
-Item = TypeVar("Item")
-
-MOST_ROWS, _MOST_TERMS = 10, 4
+MOST_ROWS, _MOST_TERMS, _LONGEST = 10, 4, 15
 GAP = ("", "...")
 
 
-def exact(value: Value) -> str:
-    return number(from_gmp(value), longest=15)
+# On a blackboard, fractions and sums are cut shorter than elsewhere.
+exact = partial(linear_text.exact, longest=_LONGEST)
+times = partial(linear_text.times, longest=_LONGEST)
+added = partial(linear_text.added, most=_MOST_TERMS)
 
 
 def equals(value: Value) -> str:
     """For the few numbers that a proof is about, a longer fraction is worth its space."""
     text = number(value, 13, longest=45)
     return text.replace("≈", "≈ ") if "≈" in text else f"= {text}"
-
-
-def times(coefficient: Value, variable: str) -> str:
-    text, sign = exact(magnitude(coefficient)), "-" if coefficient < 0 else ""
-    factor = "" if magnitude(coefficient) == 1 else f"({text}) " if "≈" in text else f"{text} "
-    return sign + factor + variable
-
-
-def added(items: Sequence[Item], term: Callable[[Item], str], most: int = _MOST_TERMS) -> str:
-    return plus(shorten(items, most, term, "..."))
-
-
-def plus(terms: Iterable[str]) -> str:
-    return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
 def ratios_and_marks(problem: Problem) -> tuple[Array, Array]:
@@ -75,6 +65,7 @@ class WrittenProgram:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.program = problem, problem.program(problem.formulations[0])
+        self.lp = from_program(self.program)
         self.choices = range(problem.shape[0])
         self.most_fines = 8 if len(self.choices) <= _MOST_TERMS + 1 else 2
         self.places = {
@@ -96,6 +87,11 @@ class WrittenProgram:
     def flow_rows(self) -> list[int]:
         return [i for i in self.keys if self.program.is_equation[i]]
 
+    @cached_property
+    def dual_lp(self) -> GeneralLP:
+        """Its variable i belongs to row i."""
+        return dual_of(self.lp)
+
     def multiplier(self, i: int) -> str:
         name, x = self.keys[i]
         if not name.startswith("tail"):
@@ -107,68 +103,59 @@ class WrittenProgram:
         noun = "decision" if self.program.is_equation[i] else self.problem.axes[1].noun
         return f"{name}, {noun} {x + 1}"
 
-    def _entries(self, chosen: Array) -> list[tuple[int, int, int]]:
-        return sorted(zip(*(part[chosen].tolist() for part in self.program.entries), strict=True))
-
     def row(self, i: int, weight: Value = 1) -> str:
-        entries, scale = (
-            self._entries(self.program.entries.row == i),
-            Fraction(weight) / self.program.unit.item(i),
+        _, lower, upper, terms, _ = self.lp.rows[i]
+        scaled = {j: Fraction(weight) * a for j, a in terms.items()}
+        left = added(
+            [j for j in terms if j in self.choices], lambda t: times(scaled[t], f"f_{t + 1}")
         )
-        terms = [(j, a) for _, j, a in entries if j in self.choices]
-        left = added(terms, lambda term: times(scale * term[1], f"f_{term[0] + 1}"))
-        level = [times(-scale * a, "λ") for _, j, a in entries if j not in self.choices]
-        right = plus(level) if level else exact(weight * self.program.rhs.item(i))
-        return f"{left} {'=' if self.program.is_equation[i] else '<='} {right}"
+        level = [times(-a, "λ") for j, a in scaled.items() if j not in self.choices]
+        right = plus(level) if level else exact(Fraction(weight) * (upper or 0))
+        return f"{left} {'=' if lower == upper else '<='} {right}"
 
     def labelled(self, i: int) -> tuple[str, str]:
         return self.label(i), self.row(i)
 
     def primal(self) -> Formulas:
-        costs, goal = self.program.costs, "maximise" if self.program.maximise else "minimise"
         objective = "λ"
         if self.problem.prior is not None:
-            objective = added(
-                np.flatnonzero(costs).tolist(), lambda t: times(costs.item(t), f"f_{t + 1}")
-            )
-        lines = [(goal, objective)]
+            costs = {
+                t: variable.cost for t, variable in enumerate(self.lp.variables) if variable.cost
+            }
+            objective = added(list(costs), lambda t: times(costs[t], f"f_{t + 1}"))
+        lines = [("maximise" if self.lp.maximise else "minimise", objective)]
         for rows in (self.block("ratio"), self.tail_rows, self.flow_rows):
             lines += shorten(rows, MOST_ROWS, self.labelled, GAP)
         return Formulas([*lines, ("total", self.row(self.block("total")[0])), ("signs", "f >= 0")])
 
     def column(self, t: int) -> tuple[str, str]:
-        """The dual's row for choice t."""
-        program, axis = self.program, self.problem.axes[0]
-        entries = self._entries(program.entries.column == t)
+        """The dual's row for choice t, turned so that it reads  charge >= μ.  Here μ is minus the
+        variable of the row `total`."""
+        terms, cost = self.dual_lp.rows[t].terms, self.lp.variables[t].cost
 
-        def term(entry: tuple[int, int, int]) -> str:
-            return times(Fraction(entry[2], program.unit.item(entry[0])), self.multiplier(entry[0]))
+        def term(i: int) -> str:
+            return times(-self.lp.sign * terms[i], self.multiplier(i))
 
-        ratio = [entry for entry in entries if entry[0] in self.block("ratio")]
-        others = [e for e in entries if e[0] in self.keys and e[0] not in self.block("ratio")]
-        parts = [exact(self.problem.sense * program.costs.item(t))] if program.costs.item(t) else []
-        parts += ([added(ratio, term)] if ratio else []) + (
-            [added(others, term, self.most_fines)] if others else []
-        )
-        level = "μ" if any(i in self.block("total") for i, _, _ in entries) else "0"
-        name = (
-            f"buy on day {t + 1}"
-            if Presentation.of(self.problem).is_by_day
-            else f"{axis.noun} {t + 1}"
-        )
-        return name, f"{plus(parts)} >= {level}"
+        ratio_rows = [i for i in terms if i in self.block("ratio")]
+        other_rows = [i for i in terms if i in self.keys and i not in self.block("ratio")]
+        parts = [exact(self.lp.sign * cost)] if cost else []
+        if ratio_rows:
+            parts.append(added(ratio_rows, term))
+        if other_rows:
+            parts.append(added(other_rows, term, most=self.most_fines))
+        level = "μ" if self.block("total")[0] in terms else "0"
+        is_by_day = Presentation.of(self.problem).is_by_day
+        name = "buy on day" if is_by_day else self.problem.axes[0].noun
+        return f"{name} {t + 1}", f"{plus(parts)} >= {level}"
 
     def dual(self) -> Formulas:
-        rhs = self.program.rhs
-        charged = [
-            *(self.block("ratio") if self.problem.prior is not None else ()),
-            *self.tail_rows,
-        ]
-        spent = added(
-            charged,
-            lambda i: times(rhs.item(i), self.multiplier(i)),
-            max(self.most_fines, _MOST_TERMS),
-        )
+        def term(i: int) -> str:
+            return times(-self.lp.sign * self.dual_lp.variables[i].cost, self.multiplier(i))
+
+        charged = self.tail_rows
+        if self.problem.prior is not None:
+            charged = [*self.block("ratio"), *charged]
+        spent = added(charged, term, most=max(self.most_fines, _MOST_TERMS))
         lines = [("maximise", f"μ - ({spent})" if charged else "μ")]
         lines += shorten(self.choices, MOST_ROWS, self.column, GAP)
         if self.problem.prior is None:
@@ -184,13 +171,10 @@ class WrittenProgram:
 
     def equal_charges(self, weighted: Sequence[int]) -> Formulas:
         """The dual's row of each choice, less that of the next."""
-        matrix = {
-            (i, t): Fraction(a, self.program.unit.item(i))
-            for i, t, a in self._entries(np.isin(self.program.entries.row, weighted))
-        }
+        rows = self.lp.rows
 
         def side(t: int, other: int) -> str:
-            more = ((matrix.get((i, t), 0) - matrix.get((i, other), 0), i) for i in weighted)
+            more = ((rows[i].terms.get(t, 0) - rows[i].terms.get(other, 0), i) for i in weighted)
             return plus(times(a, self.multiplier(i)) for a, i in more if a > 0)
 
         pair = f"equal charges on {self.problem.axes[0].noun}s {{}} and {{}}"

@@ -6,7 +6,7 @@ from .problem import Deterministic
 
 
 class DeterministicPresentation(Presentation):
-    problem: Deterministic  # type: ignore[assignment]
+    problem: Deterministic
 
     def facts(self) -> list[tuple[str, str]]:
         return [*super().facts(), *Presentation.of(self.problem.problem).facts()[1:]]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +17,13 @@ from ...problems.lp_solutions import weights_of
 from ...problems.optimum import require_optimal
 from ...problems.solution import Solution
 from ...problems.solver import Approach, Solver, without_coins
-from ...problems.weights import Weights
+from ...problems.weights import Proof, Weights
 from .problem import Deterministic
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DeterministicSolution(Solution):
-    instance: Deterministic  # type: ignore[assignment]
+    instance: Deterministic
 
     @property
     def _own(self) -> Solution:
@@ -56,7 +56,7 @@ class DeterministicSolution(Solution):
 
 
 class DeterministicSolver(Solver):
-    problem: Deterministic  # type: ignore[assignment]
+    problem: Deterministic
     methods = ("search",)
     proof_format = "lp-skirental-deterministic-certificate"
 
@@ -72,7 +72,7 @@ class DeterministicSolver(Solver):
         )
         return solution if exact else solution.in_floats()
 
-    def prove(self, *, exact: bool) -> Weights:
+    def prove(self, *, exact: bool) -> Proof:
         held, found, too_strict = self.problem.best
         witness: Data = {"of": self.proof_kind["of"], "kept": None, "missed": None}
         if found.ratio_duals is not None or found.ray:
@@ -88,7 +88,7 @@ class DeterministicSolver(Solver):
             witness["missed"] = Solver.of(too_strict).written_part(
                 Weights(f=None, w=[0] * len(z[0]), z=z)
             )
-        return Weights(f=None, w=(), z=(), witness=witness)
+        return Proof(witness=witness)
 
     @property
     def proof_kind(self) -> Data:
@@ -105,7 +105,7 @@ class DeterministicSolver(Solver):
         return getattr(solution, "algorithm", None) or np.trim_zeros(solution.f.astype(float), "b")
 
     def without_coins(self) -> Problem:
-        return cast(Problem, self.problem)
+        return self.problem
 
     @property
     def approaches(self) -> list[Approach]:

@@ -8,7 +8,8 @@ from ...core.document import Document
 from ...core.errors import InputError, LimitError
 from ...core.rationals import Number, decimal_text, fraction_text
 from ...core.words import Data
-from ...problems.base import Competitive, Problem, require_problem
+from ...problems.base import Competitive, Problem
+from ...problems.question import LP_TASKS
 from ...problems.solver import Solver
 
 _ONLY_PROVED = "a frontier can be proved and checked; for anything else, fix each δ in a tail"
@@ -18,13 +19,12 @@ _ONLY_PROVED = "a frontier can be proved and checked; for anything else, fix eac
 class EveryDelta(Competitive):
     """Its `tails` are the problem's own, which stay fixed."""
 
-    _cannot = dict.fromkeys(("multipliers", "export", "vipr", "explain", "analysis"), _ONLY_PROVED)
+    _cannot = dict.fromkeys((*LP_TASKS, "analysis", "ratios"), _ONLY_PROVED)
 
     problem: Problem
     gammas: tuple[Fraction, ...]
 
     def __init__(self, problem: Problem, gammas: Iterable[Number]) -> None:
-        require_problem(problem)
         held = tuple(Solver.of(problem).tail(gamma, 0).gamma for gamma in gammas)
         if not held:
             raise InputError("a frontier needs a γ, or two")

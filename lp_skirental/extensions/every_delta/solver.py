@@ -16,7 +16,7 @@ from ...problems.lp_solutions import exact_solution, weights_of
 from ...problems.solution import Solution
 from ...problems.solver import Approach, Solver
 from ...problems.solving import solve
-from ...problems.weights import Weights
+from ...problems.weights import Proof, Weights
 from . import envelope
 from .geometry import Corner, Plane, Shape, clip, from_the_left, simple_point_inside, through
 from .problem import EveryDelta
@@ -37,10 +37,12 @@ class EveryDeltaSolver(Solver):
     """Once the map is made: each cut, and the corner that it took off."""
 
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Any:
-        return self._map
+        if len(self.problem.gammas) == 1:
+            raise InputError("a frontier is solved already; certify proves it")
+        return self.map
 
     @cached_property
-    def _map(self) -> FrontierMap:
+    def map(self) -> FrontierMap:
         question, touched = self.problem, cache(self._touching)
 
         def touching(corner: Corner) -> Plane:
@@ -103,8 +105,8 @@ class EveryDeltaSolver(Solver):
     def proof_kind(self) -> Data:
         return super().proof_kind | {"of": Solver.of(self.problem.problem).proof_format}
 
-    def prove(self, *, exact: bool) -> Weights:
-        found = self._map
+    def prove(self, *, exact: bool) -> Proof:
+        found = self.map
         corners = dict.fromkeys(corner for region in found.regions for corner in region.corners)
         regions = [
             region.as_json() | {"inside": self._part(simple_point_inside(region.corners))}
@@ -118,7 +120,7 @@ class EveryDeltaSolver(Solver):
                 for line, corner in self._cuts
             ],
         }
-        return Weights(f=None, w=(), z=(), witness=witness)
+        return Proof(witness=witness)
 
     def _part(self, point: Corner) -> Data:
         solution = solve(self.problem.at(point), exact=True)

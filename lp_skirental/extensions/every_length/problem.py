@@ -1,7 +1,7 @@
 """A state machine on inputs of every length. `Online` makes one, at the horizon "any"."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, cast
+from typing import Any
 
 from ...core.errors import InputError
 from ...core.rationals import Number
@@ -48,7 +48,8 @@ class EveryLength(StateMachine):
 
     def up_to(self, horizon: Number) -> Online:
         """The same machine and tails at a horizon, where the ratio is strict, and coins allowed."""
-        return cast(Online, self.changed(horizon=horizon, additive=False, deterministic=False))
+        shorter: Online = self.changed(horizon=horizon, additive=False, deterministic=False)
+        return shorter
 
     def policy(self, probabilities: Callable[..., Any]) -> Policy:
         """From a function."""

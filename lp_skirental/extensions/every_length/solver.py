@@ -3,18 +3,18 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, cast
+from typing import Literal
 
 import numpy as np
 
 from ...core.errors import InputError, LimitError, notice
 from ...core.rationals import Value, fraction_text
 from ...core.words import Data
-from ...problems.base import Problem
+from ...problems.base import Problem, require_problem
 from ...problems.lp_solutions import exact_solution, weights_of
 from ...problems.solution import Solution
 from ...problems.solver import Approach, CrossCheck, Solver, without_coins
-from ...problems.weights import Weights
+from ...problems.weights import Proof, Weights
 from ..machines.base import is_any
 from .offsets import reachable_states
 from .problem import EveryLength
@@ -57,7 +57,7 @@ class EndlessSolver(Solver):
         found = self.bounds
         return found.finite if found.finite and found.finite.opt in (None, found.lower) else None
 
-    def prove(self, *, exact: bool) -> Weights:
+    def prove(self, *, exact: bool) -> Proof:
         found, finite, machine = self.bounds, self._finite, self.problem.machine
         states = [machine.states[s] for s in reachable_states(machine)]
         lag = [["0" if s == t else None for t in states] for s in states]  # which is always true
@@ -75,7 +75,7 @@ class EndlessSolver(Solver):
         if finite:
             proof = Solver.of(finite.instance).written_proof(weights_of(finite))
             witness["finite"] = {key: proof[key] for key in ("horizon", "adversary", "algorithm")}
-        return Weights(f=None, w=(), z=(), witness=witness)
+        return Proof(witness=witness)
 
     def written_proof(self, weights: Weights) -> Data:
         return self.proof_header(weights) | weights.witness
@@ -89,7 +89,7 @@ class EndlessSolver(Solver):
         return self.bounds.algorithm
 
     def without_coins(self) -> Problem:
-        return cast(Problem, self.problem.changed(deterministic=True))
+        return require_problem(self.problem.changed(deterministic=True))
 
     @property
     def numbers(self) -> list[str]:
@@ -98,7 +98,7 @@ class EndlessSolver(Solver):
     def with_numbers(self, numbers: Mapping[str, Fraction]) -> Problem:
         problem = self.problem
         if is_any(horizon := numbers.get("horizon", "any")):
-            return cast(Problem, problem.changed(**numbers))
+            return require_problem(problem.changed(**numbers))
         if problem.additive:
             notice("at a horizon the ratio is strict, so the additive constant is left out")
         shorter = problem.up_to(horizon)

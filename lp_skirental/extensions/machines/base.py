@@ -13,6 +13,7 @@ from ...core.tails import Tail, TailLike, to_tails
 from ...core.words import Data, table_rows
 from ...problems.base import Competitive, to_cap
 from ...problems.presentation import Presentation
+from ...problems.several_kinds import SeveralKinds
 from ...problems.statements import entries, lines
 from .draws import DrawsLike, to_draws
 from .machine import Draws, Input, Machine, Rules
@@ -30,7 +31,7 @@ _USUAL_BUDGET = 20
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class StateMachine(Competitive):
+class StateMachine(SeveralKinds, Competitive):
     kind = "online"
     formulations: ClassVar[tuple[str, ...]] = ("compact",)
 
@@ -84,11 +85,12 @@ class StateMachine(Competitive):
         )
         vars(self).update(fields)
         vars(self)["horizon"] = "any" if is_any(horizon) else horizon
-        self._take_its_class()
+        self._require_its_class()
         self._complete(horizon, prior)
 
-    def _kind_in_table(self) -> str:
-        return "every length" if self.is_endless else "state machine"
+    @classmethod
+    def _kind_for(cls, options: Mapping[str, Any]) -> str:
+        return "every length" if is_any(options.get("horizon")) else "state machine"
 
     @abstractmethod
     def _complete(self, horizon: Number | None, prior: Mapping[Any, Number] | None) -> None:
@@ -104,8 +106,9 @@ class StateMachine(Competitive):
         """Under draws or a prior, even a request that changes nothing tells us something."""
         return not (self.draws or self.predicted)
 
-    def changed(self, **options: Any) -> Self:
-        """The same machine, with other values for some of the options."""
+    def changed(self, **options: Any) -> Any:
+        """The same machine, with other values for some of the options. With another horizon, it
+        may be of another class."""
         same: Data = {name: getattr(self, name) for name in _OPTIONS}
         prior = {self._names(p): odds for p, odds in (self.predicted or {}).items()}
         given: Data = {"draws": self._named_draws(), "prior": prior or None}
@@ -113,12 +116,14 @@ class StateMachine(Competitive):
         return type(self)(moves=self.machine, **same | given | options)
 
     def with_tails(self, tails: Iterable[TailLike]) -> Self:
-        return self.changed(tails=tails)
+        changed: Self = self.changed(tails=tails)
+        return changed
 
     def with_prior(
         self, prior: Mapping[Any, Number] | None, *, max_ratio: Number | None = None
     ) -> Self:
-        return self.changed(prior=prior, max_ratio=max_ratio)
+        changed: Self = self.changed(prior=prior, max_ratio=max_ratio)
+        return changed
 
     def _names(self, requests: Input) -> tuple[str, ...]:
         return tuple(self.machine.requests[r] for r in requests)

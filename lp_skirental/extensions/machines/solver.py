@@ -35,7 +35,8 @@ class MachineSolver(Solver):
         return ["horizon", "max_ratio"] if self.problem.predicted else ["horizon"]
 
     def with_numbers(self, numbers: Mapping[str, Fraction]) -> Problem:
-        return self.problem.changed(**numbers)
+        changed: Problem = self.problem.changed(**numbers)
+        return changed
 
     def saved(self) -> Data:
         """With more states than the horizon needs, so that the file can serve a longer one."""

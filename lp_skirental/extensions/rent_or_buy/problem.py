@@ -29,6 +29,7 @@ from ...problems.play import NEGLIGIBLE, Play
 from ...problems.policy import Policy
 from ...problems.programs import Parts
 from ...problems.question import Task
+from ...problems.several_kinds import SeveralKinds
 from ...problems.statements import entries, lines
 from ...ski.instance import LIMITS
 from . import formulations
@@ -55,7 +56,7 @@ _LIMITS: dict[Task, limits.Limit] = {
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class RentOrBuy(Problem):
+class RentOrBuy(SeveralKinds, Problem):
     """Renting or buying at real prices. A policy has an entry for buying at the start of each unit
     of time up to `horizon`, and a last one for never. For advice in words, use `plan`.
 
@@ -121,10 +122,12 @@ class RentOrBuy(Problem):
         for name, value in fields.items():
             object.__setattr__(self, name, value)
         limits.RENT_OR_BUY.require(longest or 1, len(self.tails))
-        self._take_its_class()
+        self._require_its_class()
 
-    def _kind_in_table(self) -> str:
-        return "rent or buy under a prior" if self.history or self.forecast else "rent or buy"
+    @classmethod
+    def _kind_for(cls, options: Mapping[str, Any]) -> str:
+        has_prior = options.get("history") is not None or options.get("forecast") is not None
+        return "rent or buy under a prior" if has_prior else "rent or buy"
 
     def _with(self, **changes: Any) -> Self:
         same: Data = {

@@ -1,9 +1,9 @@
 """Ski rental with CVaR or a curve of tails. `Instance` makes one, when it is given either."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -52,6 +52,16 @@ class RiskInstance(Instance):
     ) -> Data:
         least = None if alpha is None else to_alpha(alpha) or None
         return {"tail_curve": to_curve(curve), "cvar": to_cvars(cvar), "minimise_cvar": least}
+
+    @staticmethod
+    def has_risks(options: Mapping[str, Any]) -> bool:
+        """CVaR at 0 is the mean, and so is no further risk."""
+        for name in ("tail_curve", "cvar"):
+            given = options.get(name) if options.get(name) is not None else ()
+            if not isinstance(given, Sized) or len(given):
+                return True
+        alpha = options.get("minimise_cvar")
+        return alpha is not None and to_alpha(alpha) > 0
 
     @property
     def limits(self) -> Mapping[Task, limits.Limit]:  # type: ignore[override]

@@ -6,8 +6,8 @@ from ...core.rationals import Number, quote
 from ...lp.duality import dual_of
 from ...lp.vipr import vipr_lines
 from ...lp.writers import lp_lines, mps_lines
-from ...problems.base import Problem
-from ...problems.solver import Solver
+from ...problems.base import Problem, require_problem
+from ...problems.solver import QuestionSolver
 from ...problems.subjects import Subject, pose
 
 
@@ -39,7 +39,7 @@ def export(
     >>> import lp_skirental as ski
     >>> ski.export(ski.Instance(10, [(2, 0.1)]), "program.lp")
     """
-    question, rows = pose(instance, lambda_prime, "export")
+    question, rows, _ = pose(instance, "export", lambda_prime=lambda_prime)
     suffix = require_writable(path, EXPORTS).suffix.lower()
     if suffix == ".lean":
         from .lean import lean_lines
@@ -48,15 +48,12 @@ def export(
             raise InputError(
                 "a .lean proof uses the paper's definitions; leave out the formulation, or the dual"
             )
-        lines = lean_lines(question, rows)
+        lines = lean_lines(require_problem(question), rows)
     else:
-        is_ours = isinstance(question, Problem)
+        is_ours = question.allows("ratios")
         if suffix == ".vipr" and is_ours:
-            question.require("vipr")
-            if formulation not in (None, first := question.formulations[0]):
-                raise InputError(f"a .vipr proof uses the {first} formulation; leave it out")
-            formulation = first
-        lp = Solver.of(question).whole_lp(formulation, rows)
+            formulation = _for_vipr(require_problem(question), formulation)
+        lp = QuestionSolver.of(question).whole_lp(formulation, rows)
         lp = dual_of(lp) if dual else lp
         if suffix == ".mps" and lp.maximise and (dual or not is_ours):
             notice("an .mps file always minimises, so this maximum is negated there; .lp keeps it")
@@ -66,3 +63,11 @@ def export(
         lines = {".mps": mps_lines, ".lp": lp_lines, ".vipr": vipr_lines}[suffix](lp)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as stream:
         stream.writelines(lines)
+
+
+def _for_vipr(problem: Problem, formulation: str | None) -> str:
+    problem.require("vipr")
+    plainest = problem.formulations[0]
+    if formulation not in (None, plainest):
+        raise InputError(f"a .vipr proof uses the {plainest} formulation; leave it out")
+    return plainest

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ... import kinds
 from ...core.atomic import PathLike, write_text
@@ -17,10 +18,13 @@ from ...core.words import Data
 from ...problems.base import Problem, require_problem
 from ...problems.solver import Solver, without_coins
 from ...problems.statements import entries
-from ...problems.subjects import Saved
+from ...problems.subjects import Saved, any_lp, as_problem
 from ...proof import checker
 from ...proof.certificate import NOT_STATED, listed_rows
 from ..tables.text import Source, located
+
+if TYPE_CHECKING:
+    from ...problems.any_lp.problem import LinearProgram
 
 SUFFIXES = (".toml", ".json")
 LP_SUFFIXES = (".mps", ".lp")
@@ -38,7 +42,7 @@ _LOOKS_LIKE_AN_LP = {
 }
 
 
-def load_instance(path: PathLike) -> Problem:
+def load_instance(path: PathLike) -> "Problem | LinearProgram":
     """Read a saved problem of any kind.
 
     Args:
@@ -57,7 +61,8 @@ def load_instance(path: PathLike) -> Problem:
     >>> ski.load_instance("mine.toml").n
     10
     """
-    saved = read_saved(source := Source(path))
+    source = Source(path)
+    saved = read_saved(source)
     with located(source):
         return saved.alone
 
@@ -112,13 +117,13 @@ def _refuse_a_misnamed_lp(source: Source) -> None:
             raise InputError(f"{source} looks like an LP, so its name must end in {suffix}")
 
 
-def _any_lp(source: Source) -> Problem:
+def _any_lp(source: Source) -> "LinearProgram":
     from .cplex_lp import read_lp
     from .mps import read_mps
 
     text, page = next(source.readings())
     draft = read_mps(text) if source.suffix == ".mps" else read_lp(text)
-    lp: Problem = kinds.problem_class("any LP")(draft.finished())
+    lp = any_lp(draft.finished())
     if page:
         draft.remark("encoding", f"its names were read as {page}")
     for remark in draft.remarks.values():
@@ -139,10 +144,9 @@ def save_instance(instance: Problem, path: PathLike) -> None:
     >>> import lp_skirental as ski
     >>> ski.save_instance(ski.Instance(10), "mine.toml")
     """
-    require_problem(instance)
-    header = {"format": kinds.PREFIX + instance.kind, "version": VERSION} | Solver.of(
-        instance
-    ).saved()
+    instance = as_problem(instance, "saved problem")
+    header = {"format": kinds.PREFIX + instance.kind, "version": VERSION}
+    header |= Solver.of(instance).saved()
     tails = [{"gamma": decimal_text(g), "delta": decimal_text(d)} for g, d in instance.tails]
     if Path(path).suffix.lower() == ".json":
         text = json.dumps(header | {"tails": tails}, indent=2) + "\n"

@@ -6,7 +6,7 @@ from operator import itemgetter
 import numpy as np
 
 from ...core.atomic import PathLike
-from ...core.errors import InputError, LimitError
+from ...core.errors import InputError, LimitError, described
 from ...core.rationals import Array, quote
 from ...problems.axis import Axis
 from ...problems.base import Problem
@@ -14,6 +14,7 @@ from ...problems.play import NEGLIGIBLE
 from ...problems.policy import Policy, exactly_normalised
 from ...problems.solution import Solution
 from ...problems.solving import optimum_of
+from ...problems.subjects import as_problem
 from .grids import Cell, clean
 from .numbers import is_number
 from .reader import MOST_ROWS, InputTable, read_columns
@@ -51,7 +52,8 @@ def load_policy(
     >>> ski.load_policy("mine.csv").f.tolist()
     [0.0, 1.0]
     """
-    if instance:
+    if instance is not None:
+        instance = as_problem(instance, "policy")
         instance.require("policy table")
     source = Source(path, encoding, sheet)
     axis = instance.axes[0] if instance else Axis("day", 0)
@@ -93,7 +95,8 @@ def load_prior(
     >>> ski.load_prior("prior.csv", ski.Game("a", "xy", [[1, 2]]))
     [0.0, 1.0]
     """
-    source = Source(path, encoding, sheet)
+    game, source = as_problem(game, "prior"), Source(path, encoding, sheet)
+    game.require("policy table")
     weights = read_distribution(source, game.axes[1])
     with located(source):
         prior = exactly_normalised(np.pad(weights, (0, max(0, game.shape[1] - len(weights)))))
@@ -113,8 +116,11 @@ def save_policy(policy: Policy | Solution, path: PathLike) -> None:
     >>> import lp_skirental as ski
     >>> ski.save_policy(ski.solve(ski.Instance(10)), "best.csv")
     """
-    subject = optimum_of(policy, "policy") if isinstance(policy, Solution) else policy
-    write_grid(path, subject.table_rows())
+    if isinstance(policy, Solution):
+        policy = optimum_of(policy, "policy")
+    if not hasattr(policy, "table_rows"):
+        raise InputError(f"this needs a policy or a solution, and was given {described(policy)}")
+    write_grid(path, policy.table_rows())
 
 
 def _read_details(source: Source, details: tuple[str, ...]) -> dict[tuple[str, ...], float]:

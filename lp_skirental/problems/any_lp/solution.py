@@ -15,8 +15,8 @@ from ...core.words import Data, float_and_exact, headline, json_float, number, t
 from ...lp.deciding import Decided
 from ...lp.duality import HalfRow, half_rows, multipliers, reduced_costs
 from ...lp.general import LPRow, LPVariable
-from ...problems.conditions import Residuals
-from ...problems.question import AnswerOfItsOwn
+from ..conditions import Residuals
+from ..question import AnswerOfItsOwn
 from .problem import LinearProgram
 
 

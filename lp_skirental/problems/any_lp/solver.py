@@ -14,19 +14,19 @@ from ...lp.adapter import BACKENDS
 from ...lp.deciding import Decided
 from ...lp.doubts import decide_with_doubts
 from ...lp.duality import dual_of
-from ...lp.general import GeneralLP
+from ...lp.general import GeneralLP, LPRow, LPVariable
 from ...lp.libraries import library
 from ...lp.tolerances import why_floats_differ
-from ...problems.base import Problem
-from ...problems.optimum import require_decided
-from ...problems.solver import Approach, Solver
-from ...problems.weights import Weights
+from ..base import Problem
+from ..optimum import require_decided
+from ..solver import Approach, QuestionSolver
+from ..weights import Proof, Weights
 from .problem import LinearProgram
 from .solution import LPSolution
 
 
-class LPSolver(Solver):
-    problem: LinearProgram  # type: ignore[assignment]
+class LPSolver(QuestionSolver):
+    problem: LinearProgram
     methods = ("highs",)
     is_kept = True
 
@@ -38,7 +38,7 @@ class LPSolver(Solver):
             self.problem.confirm(found.x, found.value)
         return found
 
-    def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Any:
+    def solve(self, method: str, *, exact: bool, compiled: bool | None) -> LPSolution:
         return LPSolution(instance=self.problem, method=method, exact=exact, _found=self.found)
 
     def whole_lp(self, formulation: str | None, rows: Sequence[object] = ()) -> GeneralLP:
@@ -50,10 +50,6 @@ class LPSolver(Solver):
         raise InputError("an LP of your own has no coins; leave out deterministic")
 
     @property
-    def numbers(self) -> list[str]:
-        return []
-
-    @property
     def approaches(self) -> list[Approach]:
         routes = [(f"{name}, in floats", name, False) for name in BACKENDS]
         return [Approach("exact", "solve", "highs", exact=True)] + [
@@ -61,7 +57,7 @@ class LPSolver(Solver):
             for name, backend, is_dual in [*routes, ("highs, the dual", "highs", True)]
         ]
 
-    def _in_floats(self, backend: str, is_dual: bool) -> Any:
+    def _in_floats(self, backend: str, is_dual: bool) -> LPSolution:
         """Only the status and the value, by a library on its own."""
         lp = self.problem.lp
         if self.found.why_undecided:
@@ -82,19 +78,20 @@ class LPSolver(Solver):
             found = Decided("unbounded")
         return LPSolution(instance=self.problem, method=backend, exact=False, _found=found)
 
-    def why_floats_differ(self, solution: Any) -> str | None:
+    def why_floats_differ(self, solution: LPSolution) -> str | None:
         return why_floats_differ(self.problem.lp, self.found, solution.opt)
 
-    def prove(self, *, exact: bool) -> Weights:
+    def prove(self, *, exact: bool) -> Proof:
         lp, found = self.problem.lp, self.found
         require_decided(found.why_undecided, "certificate")
-        vectors = {
-            "x": (lp.variables, found.x),
-            "y": (lp.rows, found.y),
-            "ray": (lp.variables, found.ray),
-        }
-        proof = {key: _vector(*pair) for key, pair in vectors.items() if pair[1] is not None}  # type: ignore[arg-type]
-        return Weights(f=None, w=(), z=(), witness={"proof": proof})
+        vectors = {}
+        if found.x is not None:
+            vectors["x"] = _vector(lp.variables, found.x)
+        if found.y is not None:
+            vectors["y"] = _vector(lp.rows, found.y)
+        if found.ray is not None:
+            vectors["ray"] = _vector(lp.variables, found.ray)
+        return Proof(witness={"proof": vectors})
 
     def written_proof(self, weights: Weights) -> Data:
         """Rounding raises the version, since an older checker would not report it."""
@@ -102,13 +99,16 @@ class LPSolver(Solver):
         return header | self.problem.statement() | weights.witness
 
 
-def _vector(parts: Sequence[Any], values: Sequence[Fraction]) -> Data:
-    """Whole numbers over one unit. Long ones are hexadecimal, which Python reads far sooner."""
+def _vector(parts: Sequence[LPVariable | LPRow], values: Sequence[Fraction]) -> Data:
+    """Whole numbers over one denominator. Long ones are hexadecimal, which is read far sooner."""
 
     def text(whole: Any) -> str:
         return str(whole) if whole.bit_length() < 2000 else f"{whole:#x}"
 
-    unit = lcm(1, *{value.denominator for value in values})
-    pairs = zip(parts, values, strict=True)
-    tops = {part.name: text(unit // v.denominator * v.numerator) for part, v in pairs if v}
-    return {"values": tops, "over": text(unit)}
+    denominator = lcm(1, *{value.denominator for value in values})
+    numerators = {
+        part.name: text(denominator // value.denominator * value.numerator)
+        for part, value in zip(parts, values, strict=True)
+        if value
+    }
+    return {"values": numerators, "over": text(denominator)}

@@ -1,31 +1,36 @@
 """Any LP, as a question that can be solved and proved."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any, Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias
 
 from gmpy2 import mpq
 
-from ...core import limits
 from ...core.document import Block, Document
 from ...core.errors import InputError
+from ...core.limits import ANY_LP, Limit
 from ...core.rationals import fraction_text, quote, to_fraction
 from ...core.rounded import rounding_from_json, rounding_json, rounding_text
 from ...core.words import Data, counted
 from ...lp.general import GeneralLP, LPRow, LPVariable
 from ...lp.listing import listing
-from ...problems.question import Question
-from ...problems.statements import entries
+from ..question import Question, Task
+from ..statements import entries
 
 Confirm: TypeAlias = Callable[[Sequence[Fraction], Fraction | None], None]
 
 
 class LinearProgram(Question):
     kind = "lp"
-    limits = {"solve": limits.ANY_LP}  # noqa: RUF012
-    _cannot = {"page": "the page is for problems with tails; for an LP, leave out --html"}  # noqa: RUF012
+    limits: ClassVar[Mapping[Task, Limit]] = {"solve": ANY_LP}
+    _cannot: ClassVar[Mapping[Task, str]] = {
+        "page": "the page is for problems with tails; for an LP, leave out --html",
+        "method": "an LP of your own is solved exactly; leave out the method",
+        "ratios": "this needs a problem with ratios and tails; an LP of your own takes solve, "
+        "verify, certify, report, explain, dual and export",
+    }
 
     confirm: Confirm | None = None
     """If it was read from a model: refuses an answer that the model's own arithmetic rejects."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...core.document import Block, Displayable, Document, Heading, Table
+from ...core.linear_text import between
 from ...core.rationals import Value
 from ...core.words import Data, float_and_exact, number, table_rows, yes
 from ...lp.conflicts import conflict
@@ -12,7 +13,7 @@ from ...lp.deciding import Decided, has_crossed_bounds
 from ...lp.duality import reduced_costs
 from ...lp.general import Bound
 from ...lp.linear import dot
-from ...lp.listing import between, row_text
+from ...lp.listing import row_text
 from .solution import LPSolution
 from .solution import shown as shown_as
 

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 from ...core.document import Block, Heading, Table
+from ...core.linear_text import between, exact
 from ...core.rounded import rounding_text
 from ...core.words import table_rows
 from ...lp.deciding import Decided, without_objective
 from ...lp.duality import HalfRow, dual_of, half_rows, multipliers, sign_of
 from ...lp.general import ZERO, GeneralLP
-from ...lp.listing import MOST_LINES, added, between, exact, goal, row_text
-from ...problems.optimum import require_decided
-from ...problems.presentation import Presentation
+from ...lp.listing import MOST_LINES, goal, left_side, row_text
+from ..optimum import require_decided
+from ..presentation import QuestionPresentation
 from .problem import LinearProgram
 from .report import LPReport, examine
+from .solution import LPSolution
 from .solver import LPSolver
 
 _OF_A_ROW = {
@@ -24,8 +25,8 @@ _OF_A_ROW = {
 }
 
 
-class LPPresentation(Presentation):
-    problem: LinearProgram  # type: ignore[assignment]
+class LPPresentation(QuestionPresentation):
+    problem: LinearProgram
 
     def facts(self) -> list[tuple[str, str]]:
         facts = super().facts()
@@ -33,7 +34,7 @@ class LPPresentation(Presentation):
             facts.append(("rounding", rounding_text(self.problem.lp.rounded)))
         return facts
 
-    def own_report(self, solution: Any) -> LPReport:
+    def own_report(self, solution: LPSolution) -> LPReport:
         return examine(solution, LPSolver.of(self.problem).found)
 
     def own_proof(self) -> list[Block]:
@@ -77,7 +78,7 @@ def _pair(lp: GeneralLP) -> Iterator[Block]:
 
 
 def _half_text(half: HalfRow, lp: GeneralLP) -> str:
-    return f"{half.name}: {added(half.terms, lp.variables)} {half.sense} {exact(half.rhs)}"
+    return f"{half.name}: {left_side(half.terms, lp.variables)} {half.sense} {exact(half.rhs)}"
 
 
 def _values(lp: GeneralLP, **vectors: list[Fraction] | None) -> Iterator[Block]:
@@ -101,11 +102,15 @@ def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, F
 
     def show(half: HalfRow) -> tuple[str, ...]:
         factor = turn * half.turn * weights[half.name]
-        terms = added({j: factor * a for j, a in half.terms.items()}, lp.variables)
+        terms = left_side({j: factor * a for j, a in half.terms.items()}, lp.variables)
         own = "=" if half.sense == "=" else sense
         return half.name, exact(weights[half.name]), f"{terms} {own} {exact(factor * half.rhs)}"
 
-    total = "sum", "", f"{added(dict(sorted(left.items())), lp.variables)} {sense} {exact(right)}"
+    total = (
+        "sum",
+        "",
+        f"{left_side(dict(sorted(left.items())), lp.variables)} {sense} {exact(right)}",
+    )
     lines = [*table_rows(used, show, MOST_LINES), total]
     return Table(("row", "multiplier", "the row times that"), lines), right
 
