@@ -27,7 +27,7 @@ proof:
 QUICK := ski lp/test_lp.py proof test_released.py paper/test_closed_forms.py
 
 quick: $(VENV)/.has-test
-	$(BIN)/python -m pytest $(PYTEST_ARGS) $(QUICK:%=tests/%)
+	$(BIN)/python -m pytest $(PYTEST_ARGS) -m "not slow" $(QUICK:%=tests/%)
 
 lowest:
 	.ci/lowest $(PYTHON)

@@ -137,7 +137,8 @@ def bit(order: str, item: str, bits: frozenset[str] | None) -> Lines:
     Fraction(19, 16)
     """
     tosses = [frozenset(ones) for k in range(len(order) + 1) for ones in combinations(order, k)]
-    starts, moved = tosses if bits is None else [bits], item + order.replace(item, "")
+    starts = tosses if bits is None else [bits]
+    moved = item + order.replace(item, "")
     return [
         (Fraction(1, len(starts)), f"to {order if item in ones else moved}", ones ^ {item})
         for ones in starts
@@ -162,7 +163,7 @@ def ranking(matched: Pages, neighbours: Pages, order: Queue | None) -> Lines:
     Fraction(3, 4)
     """
     orders = [order or ()]
-    for new in sorted(neighbours - {*orders[0]}):  # a vertex gets its rank when first seen
+    for new in sorted(neighbours - set(orders[0])):  # a vertex gets its rank when first seen
         orders = [(*one[:k], new, *one[k:]) for one in orders for k in range(len(one) + 1)]
     firsts = (
         next((f"match {v}" for v in one if v in neighbours - matched), "skip") for one in orders
@@ -187,7 +188,8 @@ def break_even(problem: Online) -> Rule:
     price = max(problem.machine.closing)
 
     def rule(waiting: int, arrivals: int, waited: int | None) -> Lines:
-        if not (total := waiting + arrivals):
+        total = waiting + arrivals
+        if not total:
             return [(1, "idle", None)]
         waited = (waited or 0) + total
         return [(1, "acknowledge", None) if waited >= price else (1, "wait", waited)]

@@ -38,7 +38,9 @@ def two_slope(
     >>> ski.games.two_slope(2, rate="1/2", horizon=8).shape
     (9, 8)
     """
-    b, a, days = _price(price), to_fraction(rate, "the rate"), _days(horizon)
+    b = _price(price)
+    a = to_fraction(rate, "the rate")
+    days = _days(horizon)
     if not 0 <= a <= 1:
         raise InputError(
             f"the rate is {quote(a)}, but it is the daily cost once bought; write 0 to 1"
@@ -78,7 +80,8 @@ def forecast(
     >>> ski.solve(ski.games.forecast(4, {9: 1}, max_ratio=2), exact=True).opt
     Fraction(11, 9)
     """
-    b, prior = _price(price), prior if isinstance(prior, Policy) else Policy(prior)
+    b = _price(price)
+    prior = prior if isinstance(prior, Policy) else Policy(prior)
     days = _days(max(-(-b // 1), len(np.trim_zeros(prior.f, "b")) + 1))
     if _is_large(days):
         chances = exactly_normalised(np.trim_zeros(prior.f, "b"))
@@ -122,7 +125,8 @@ def day_prior(
 
 
 def _price(price: Number) -> Fraction:
-    if (value := to_fraction(price, "the price")) <= 0:
+    value = to_fraction(price, "the price")
+    if value <= 0:
         raise InputError(f"the price is {quote(value)}; write a number above 0")
     return value
 

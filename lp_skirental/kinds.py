@@ -129,8 +129,9 @@ def companions(problem: type, job: str) -> Iterator[type]:
     """The classes that may do a job for this class of problem, the nearest first."""
     for base in problem.__mro__:
         yield from (one for one in _USERS_COMPANIONS.get(base, ()) if one.job == job)  # type: ignore[attr-defined]
-        if (row := row_of(base)) and (name := getattr(row, job)):
-            yield load(row.folder, name)
+        row = row_of(base)
+        if row and getattr(row, job):
+            yield load(row.folder, getattr(row, job))
 
 
 def add_class(name: str, problem: type) -> None:

@@ -98,7 +98,8 @@ def paging(cache: Number, pages: Number, **options: Unpack[Options]) -> Online:
     >>> ski.solve(ski.online.paging(2, 3, horizon=4), exact=True).opt
     Fraction(3, 2)
     """
-    k, n = to_whole(cache, "the size of the cache"), to_whole(pages, "the number of pages")
+    k = to_whole(cache, "the size of the cache")
+    n = to_whole(pages, "the number of pages")
     if k > n:
         raise InputError(f"a cache of {k} cannot be filled from {n} pages; give more pages")
     if n > _MOST_PAGES:
@@ -109,7 +110,8 @@ def paging(cache: Number, pages: Number, **options: Unpack[Options]) -> Online:
             return [("hit", 0, held)]
         return [(f"evict {out}", 1, held - {out} | {page}) for out in sorted(held)]
 
-    first, title = frozenset(range(1, k + 1)), f"paging, {k} of {n} pages"
+    first = frozenset(range(1, k + 1))
+    title = f"paging, {k} of {n} pages"
     return Online(start=first, requests=range(1, n + 1), moves=moves, title=title, **options)
 
 
@@ -272,7 +274,8 @@ def list_update(items: Number, **options: Unpack[Options]) -> Online:
     >>> ski.solve(ski.online.list_update(2, horizon="any", additive=True), exact=True).opt
     Fraction(9, 8)
     """
-    if (n := to_whole(items, "the number of items")) > _MOST_ITEMS:
+    n = to_whole(items, "the number of items")
+    if n > _MOST_ITEMS:
         raise LimitError(f"{n} items are past the limit of {_MOST_ITEMS}; use fewer")
     orders = ["".join(order) for order in permutations("abcde"[:n])]
 
@@ -280,7 +283,8 @@ def list_update(items: Number, **options: Unpack[Options]) -> Online:
         least: dict[str, int] = {}
         for swapped in orders:
             swaps = sum(swapped.index(a) > swapped.index(b) for a, b in combinations(order, 2))
-            place, rest = swapped.index(item), swapped.replace(item, "")
+            place = swapped.index(item)
+            rest = swapped.replace(item, "")
             for after in (rest[:k] + item + rest[k:] for k in range(place + 1)):
                 least[after] = min(swaps + place + 1, least.get(after, n**3))
         return [(f"to {after}", cost, after) for after, cost in least.items()]
@@ -307,7 +311,8 @@ def matching(size: Number, **options: Unpack[Options]) -> Online:
     >>> ski.solve(ski.online.matching(2), exact=True).opt
     Fraction(3, 4)
     """
-    if (n := to_whole(size, "the size")) > _MOST_VERTICES:
+    n = to_whole(size, "the size")
+    if n > _MOST_VERTICES:
         raise LimitError(f"the size {n:,} is past the limit; with as many arrivals, 4 is the most")
     sets = [frozenset(s) for k in range(1, n + 1) for s in combinations(range(1, n + 1), k)]
 
@@ -389,7 +394,8 @@ def _stop_once(state: str, offer: Fraction, verb: str) -> Moves:
 
 
 def _amount(given: Number, what: str) -> Fraction:
-    if (amount := to_fraction(given, what)) < 0:
+    amount = to_fraction(given, what)
+    if amount < 0:
         raise InputError(f"{what} is negative, {quote(amount)}; write 0 or more")
     return amount
 
@@ -404,4 +410,4 @@ def _offers(buy: Iterable[Number], rent: Iterable[Number]) -> list[tuple[Fractio
         raise InputError(
             f"there are {len(prices)} prices for {len(rents)} rents; give one for each"
         )
-    return [*zip(prices, rents, strict=True)]
+    return list(zip(prices, rents, strict=True))

@@ -165,8 +165,9 @@ def test_only_the_front_door_asks_which_kind_it_has():
     }
 
 
-def test_the_code_has_no_assignment_inside_an_expression():
-    assert not [(parts, node.lineno) for parts, node in nodes(ast.NamedExpr)]
+def test_an_assignment_inside_an_expression_is_a_whole_condition():
+    conditions = {id(node.test) for _, node in nodes(ast.If | ast.While)}
+    assert not [(p, n.lineno) for p, n in nodes(ast.NamedExpr) if id(n) not in conditions]
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):

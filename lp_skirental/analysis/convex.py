@@ -24,7 +24,8 @@ def trace(
     tangents cross, either the curve touches them, and that is a corner, or we learn a new tangent.
     Tolerance 0 is for exact arithmetic.
     """
-    done, pending = [tangent(low)], [tangent(high)] if high > low else []
+    done = [tangent(low)]
+    pending = [tangent(high)] if high > low else []
     while pending:
         left, right = done[-1], pending[-1]
         gap: Value = 0

@@ -55,7 +55,8 @@ class Curve:
         problem = self.problem
         # As a float, the least feasible δ may have been rounded down.
         tail = Solver.of(problem).tail(self.gamma, max(Fraction(delta), self.low or 0))
-        if self._warm and (found := self._warm(float(tail.delta))):
+        found = self._warm(float(tail.delta)) if self._warm else None
+        if found:
             return Tangent(delta, *found)
         wider = problem.with_tails([*problem.tails, tail])
         solution = None if self.rows else solve(wider, exact=self.exact)

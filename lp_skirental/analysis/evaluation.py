@@ -93,7 +93,8 @@ class Evaluation(Displayable):
         )
 
     def as_json(self) -> Data:
-        axis, names = self.play.scenarios, Presentation.of(self.instance).row_names()
+        axis = self.play.scenarios
+        names = Presentation.of(self.instance).row_names()
         return (
             self.instance.as_json()
             | float_and_exact("worst_ratio", self.worst_ratio)
@@ -125,7 +126,9 @@ class Evaluation(Displayable):
         )
 
     def describe(self) -> Document:
-        problem, words, axis = self.instance, Presentation.of(self.instance), self.play.scenarios
+        problem = self.instance
+        words = Presentation.of(self.instance)
+        axis = self.play.scenarios
         where = f"{'if the season ends on' if axis.ordered else 'on the'} {axis.noun}"
         facts = [
             *words.facts(),
@@ -138,14 +141,14 @@ class Evaluation(Displayable):
             facts.append((words.goal, headline(self.value)))
         facts += [("feasible", yes(self.feasible)), *self._beside_opt()]
         blocks = [Table(None, facts)]
-        if risks := [
-            (f"{q:g}", number(self.quantiles[q]), number(self.cvar[q])) for q in self.cvar
-        ]:
+        risks = [(f"{q:g}", number(self.quantiles[q]), number(self.cvar[q])) for q in self.cvar]
+        if risks:
             blocks.append(Table(("level", "worst quantile", "worst CVaR"), risks))
         return Document([*blocks, self._violations()] if self.violations else blocks)
 
     def _beside_opt(self) -> list[tuple[str, str]]:
-        if (distance := self.distance_to_opt) is not None:
+        distance = self.distance_to_opt
+        if distance is not None:
             return [("OPT", headline(self.opt)), ("distance to OPT", number(round(distance, 12)))]
         if self.optimum is None:
             return [("OPT", "left out, as the LP of this horizon is too large")]
@@ -178,7 +181,8 @@ class Evaluation(Displayable):
             )
             for v in worst
         ]
-        if more := len(self.violations) - len(worst):
+        more = len(self.violations) - len(worst)
+        if more:
             rows.append((f"({more:,} more)", *["..."] * 4))
         return Table(("violated, worst first", axis.noun, "value", "cap", "excess"), rows)
 

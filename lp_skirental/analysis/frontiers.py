@@ -59,12 +59,15 @@ class Frontier(AnswerOfItsOwn):
     def table_rows(self, *, exact: bool = True) -> Iterator[Sequence[str | float]]:
         """As a table to save, header first. Unless `exact`, long fractions become decimals."""
         if not exact:
-            yield from [("δ", "OPT"), *([number(x, 10) for x in point] for point in self.points)]
-            return
-        is_exact = not self.tolerance
-        yield "delta", "opt", *["delta_exact", "opt_exact"] * is_exact
-        for point in self.points:
-            yield *map(float, point), *[fraction_text(Fraction(x)) for x in point if is_exact]
+            yield "δ", "OPT"
+            yield from ([number(x, 10) for x in point] for point in self.points)
+        elif self.tolerance:
+            yield "delta", "opt"
+            yield from ((float(delta), float(opt)) for delta, opt in self.points)
+        else:
+            yield "delta", "opt", "delta_exact", "opt_exact"
+            for point in self.points:
+                yield *map(float, point), *(fraction_text(Fraction(x)) for x in point)
 
     def as_json(self) -> Data:
         return self.instance.as_json() | {
@@ -79,7 +82,7 @@ class Frontier(AnswerOfItsOwn):
 
     def describe(self) -> Document:
         title = f"OPT against δ, when ({decimal_text(self.gamma)}, δ) is added to: {self.instance}."
-        read = [Table(None, facts)] if (facts := Presentation.of(self.instance).facts()[1:]) else []
+        read = Presentation.of(self.instance).further_facts()
         if not self.points:
             return Document([title, *read, "No δ is feasible: the fixed tails conflict."])
         rows = table_rows(self.points, lambda point: [number(value, 10) for value in point])
@@ -133,7 +136,7 @@ def frontier(
     34
     """
     instance = as_problem(instance, "frontier")
-    gammas = [*gamma] if isinstance(gamma, Iterable) and not isinstance(gamma, str) else [gamma]
+    gammas = list(gamma) if isinstance(gamma, Iterable) and not isinstance(gamma, str) else [gamma]
     if len(gammas) == 1:
         return _trace(instance, gammas[0], exact, tolerance)
     if tolerance is not None:
@@ -151,7 +154,8 @@ def _trace(instance: Problem, gamma: Number, exact: bool, tolerance: float | Non
         tolerance = 0 if exact else _FINEST if fine else _DEFAULT_TOLERANCE
     elif not _FINEST <= tolerance <= 1:
         raise InputError(f"the tolerance is {quote(tolerance)}; write 1e-12 to 1, or use exact")
-    kind, low = Fraction if exact else float, curve.low
+    kind = Fraction if exact else float
+    low = curve.low
     corners = [] if low is None else trace(curve.tangent, kind(low), kind(1), tolerance)
     points = tuple(Point(corner.x, instance.sense * corner.y) for corner in corners)
     return Frontier(instance=instance, gamma=curve.gamma, points=points, tolerance=tolerance)
@@ -192,7 +196,10 @@ def least_delta(
         _, opt, slope = curve.tangent(delta)
         if opt - goal <= (0 if exact else NOISE * magnitude(opt)):
             return delta
-        if slope == 0 or (delta := delta + (goal - opt) / slope) > 1:
+        if slope == 0:
+            return None
+        delta += (goal - opt) / slope
+        if delta > 1:
             return None
     raise SolverError(f"Newton's method did not settle on {instance}; this is a bug")
 

@@ -8,7 +8,8 @@ from .findings import Findings
 
 def telling_scenarios(report: Findings, most: int) -> list[int]:
     """Those that the adversary plays come first, then those that it fines, then the tight ones."""
-    problem, size = report.solution.instance, len(report.ratio)
+    problem = report.solution.instance
+    size = len(report.ratio)
     duals = report.solution.tail_duals
     fines = np.zeros(size) if duals is None else duals.astype(float).sum(axis=0)
     worst = problem.sense * report.ratio.astype(float)

@@ -81,7 +81,8 @@ class TailAnalysis(Displayable):
             verdict = f"Infeasible. A minimal set that conflicts: {tail_names(self.conflict)}."
             return Document([*blocks, verdict])
         blocks += [sides_table(problem.tails, tuple(e.sides for e in self.effects))] if rows else []
-        opt, kept = headline(self.solution.opt), tail_names(self.essential or ())
+        opt = headline(self.solution.opt)
+        kept = tail_names(self.essential or ())
         return Document([*blocks, f"OPT = {opt}. A minimal set that gives this OPT: {kept}."])
 
 
@@ -132,6 +133,7 @@ def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
 def _minimal(items: Sequence[int], enough: Callable[[Sequence[int]], bool]) -> tuple[int, ...]:
     kept = list(items)
     for item in reversed(items):
-        if enough(rest := [other for other in kept if other != item]):
+        rest = [other for other in kept if other != item]
+        if enough(rest):
             kept = rest
     return tuple(kept)

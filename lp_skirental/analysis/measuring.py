@@ -48,7 +48,8 @@ def evaluate(
     if not is_subject(instance):
         raise InputError(f"{quote(instance)} is not a problem; call evaluate(policy, instance)")
     instance = as_problem(instance, "evaluation")
-    if wrong := [level for level in levels if not 0 < level < 1]:
+    wrong = [level for level in levels if not 0 < level < 1]
+    if wrong:
         raise InputError(f"the level {quote(wrong[0])} must lie strictly between 0 and 1")
     given: Any = policy
     if isinstance(policy, Solution):
@@ -56,8 +57,10 @@ def evaluate(
     elif is_subject(policy):
         raise InputError(f"{described(policy)} is no policy; pass probabilities, or a solution")
     played = given if isinstance(given, Policy) else instance.policy(given)
-    play, sense = instance.play(played), instance.sense
-    worst, best = first_worst(sense * play.ratio), _optimum(instance)
+    play = instance.play(played)
+    sense = instance.sense
+    worst = first_worst(sense * play.ratio)
+    best = _optimum(instance)
     value = worst_ratio = (
         play.ratio.item(worst)
         if play.ratio.dtype == object

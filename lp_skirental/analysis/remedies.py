@@ -55,10 +55,12 @@ def remedies(problem: Problem) -> Remedies:
 
 def for_tails(problem: Problem) -> tuple[Remedy, ...]:
     """There are none if something other than the tails is at fault."""
-    kept, found = list[Tail](), []
+    kept: list[Tail] = []
+    found = []
     for tail in problem.tails:
         rest = problem.with_tails(kept)
-        if (least := least_feasible_delta(rest, tail.gamma, (), exact=False)) is None:
+        least = least_feasible_delta(rest, tail.gamma, (), exact=False)
+        if least is None:
             break
         if to_fraction(least, "δ") <= tail.delta:
             kept.append(tail)

@@ -83,7 +83,8 @@ def report_on_ratios(subject: Subject) -> Report:
     solution = optimum_of(subject, "tightness report")
     if solution.ratio_duals is None and solution.unprovable:
         raise InputError("no tightness report: with integer variables there are no multipliers")
-    problem, f = solution.instance, to_gmp(solution.f)
+    problem = solution.instance
+    f = to_gmp(solution.f)
     tolerance = 0 if solution.exact else TOLERANCE
     relative = tolerance * max(1, solution.opt)
     ratio_slack, tail_slack = solution.slacks()
@@ -133,7 +134,8 @@ def _runs(solution: Solution, tight: Array) -> tuple[Run, ...]:
         *(run for row in tight for run in intervals(row)),
     ):
         edges |= {first - 1, last}
-    f, names = solution.f.astype(float), Presentation.of(solution.instance).row_names()
+    f = solution.f.astype(float)
+    names = Presentation.of(solution.instance).row_names()
     return tuple(
         Run(
             start + 1,
@@ -147,7 +149,8 @@ def _runs(solution: Solution, tight: Array) -> tuple[Run, ...]:
 
 def _notes(solution: Solution) -> tuple[str, ...]:
     notes = Presentation.of(solution.instance).notes()
-    if own := ", ".join(dict.fromkeys(row.name for row in solution.rows)):
+    own = ", ".join(dict.fromkeys(row.name for row in solution.rows))
+    if own:
         notes.append(f"Your own rows ({own}) count in these checks, but are outside the paper.")
     if solution.unprovable:
         notes.append(f"These checks cannot see that {'; '.join(solution.unprovable)}.")

@@ -37,7 +37,8 @@ def report_blocks(report: Findings) -> Iterator[Block]:
     problem = solution.instance
     choice, scenario = problem.axes
     slackness = "exactly" if solution.exact else f"to within {report.tolerance:.0e}"
-    words, used = Presentation.of(problem), solution.used
+    words = Presentation.of(problem)
+    used = solution.used
     decisions = words.decisions(solution)
     facts = [
         *words.facts(),
@@ -107,7 +108,8 @@ def _run_of(report: Findings, scenario: int) -> Run:
 
 
 def _own(report: Findings) -> Iterator[tuple[str, str, Value, Value]]:
-    solution, f = report.solution, to_gmp(report.solution.f)
+    solution = report.solution
+    f = to_gmp(report.solution.f)
     for row, dual in zip(solution.rows, solution.row_duals, strict=True):
         yield (
             row.name,
@@ -119,7 +121,8 @@ def _own(report: Findings) -> Iterator[tuple[str, str, Value, Value]]:
 
 def _rows_table(report: Findings, runs: list[Run]) -> Table:
     solution, problem = report.solution, report.solution.instance
-    axis, by_day = problem.axes[1], Presentation.of(problem).is_by_day
+    axis = problem.axes[1]
+    by_day = Presentation.of(problem).is_by_day
     duals = [] if report.adversary is None else [report.adversary, *solution.tail_duals]
 
     def cell(value: Value) -> str:

@@ -50,7 +50,8 @@ def tradeoff(game: Problem, *, up_to: Value | None = None) -> tuple[Tradeoff, ..
     along = warm(game.with_prior(game.prior, max_ratio=1), "ratio")
 
     def tangent(cap: Value) -> Tangent:
-        if along and (found := along(float(cap) - 1)):
+        found = along(float(cap) - 1) if along else None
+        if found:
             return Tangent(cap, *found)
         solution = optimum_of(game.with_prior(game.prior, max_ratio=cap), "trade-off")
         return Tangent(cap, solution.opt, -solution.ratio_duals.sum())

@@ -131,12 +131,8 @@ class Verification(Displayable):
             "gap",
         ]
         blocks: list[Block] = [str(self.instance)]
-        blocks += (
-            [Table(None, read)]
-            if (read := QuestionPresentation.of(self.instance).facts()[1:])
-            else []
-        )
-        blocks.append(Table([*header, "agrees"], [*map(show, self.routes)]))
+        blocks += QuestionPresentation.of(self.instance).further_facts()
+        blocks.append(Table([*header, "agrees"], list(map(show, self.routes))))
         if self.skipped:
             blocks.append(Table(("skipped", "why"), list(self.skipped.items())))
         remarks = [(route.name, route.remark) for route in self.routes if route.remark]
@@ -284,7 +280,8 @@ def _compare(
     more = QuestionSolver.of(solution.instance).cross_check(
         solution if solution.exact else reference, solver
     )
-    route, errors = replace(route, mass=more.mass), errors | more.errors
+    route = replace(route, mass=more.mass)
+    errors = errors | more.errors
     parts = zip(solution.residuals(), *more.residuals, strict=True)
     worst = Residuals(*(None if None in part else np.max(part).item() for part in parts))
     names = "a primal row is broken", "a dual row is broken", "the dual bound misses the optimum"

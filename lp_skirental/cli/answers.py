@@ -90,7 +90,8 @@ def answer(
         remarks = [*remarks, *wrote(args.tradeoff)]
     provable = args.exact or problem.allows("exact by default")
     solution = ski.solve(problem, method=args.method, exact=provable)
-    certificate, solved = ski.certify(solution), solution.status != "infeasible"
+    certificate = ski.certify(solution)
+    solved = solution.status != "infeasible"
     solution = solution if args.exact or exact else solution.in_floats()
     report = ski.report(solution) if args.report and solved else None
     if args.certificate:
@@ -105,7 +106,8 @@ def answer(
         return solution.as_json() | extra | {"proof": certificate.verdict.as_json()} | examined
 
     def blocks() -> list[Block]:
-        proof, examined = f"Exact check: {certificate.verdict}", report and report.describe().blocks
+        proof = f"Exact check: {certificate.verdict}"
+        examined = report and report.describe().blocks
         return [*solution.describe().blocks, proof, *remarks, *(examined or ()), *written]
 
     emit(args, data, blocks)

@@ -67,7 +67,8 @@ def register(commands: Commands) -> None:
 def _frontier(args: Args) -> int:
     from ..files.tables.writing import write_table
 
-    instance, gammas = instance_of(args), args.gamma.split(",")
+    instance = instance_of(args)
+    gammas = args.gamma.split(",")
     check_output(args, args.out, (*TABLES, ".tex"))
     check_output(args, args.certificate)
     if args.ratio is not None:
@@ -92,27 +93,28 @@ def _goal(args: Args, instance: Problem) -> str:
 
 def _least_delta(args: Args, instance: Problem) -> int:
     delta = ski.least_delta(instance, args.gamma, args.ratio, exact=args.exact)
-    status, answer = "infeasible", f"No δ gives {_goal(args, instance)}."
+    status = "infeasible"
+    answer = f"No δ gives {_goal(args, instance)}."
     if delta is not None:
-        status, answer = (
-            "optimal",
-            f"The least δ with {_goal(args, instance)} is {headline(delta)}.",
-        )
+        status = "optimal"
+        answer = f"The least δ with {_goal(args, instance)} is {headline(delta)}."
     data = instance.as_json() | {"status": status} | float_and_exact("delta", delta)
     emit(args, lambda: data, lambda: [answer, *wrote(args.out, args.certificate)])
     return int(delta is None)
 
 
 def _safest_pairs(args: Args, found: Any) -> int:
-    curve, goal = found.safest(args.ratio), _goal(args, found.instance)
+    curve = found.safest(args.ratio)
+    goal = _goal(args, found.instance)
     blocks: list[Block] = [f"No pair gives {goal}."]
     if curve:
         blocks = [
             f"The safest pairs with {goal}, for {found.question}.",
-            Table(("δ1", "δ2"), [[*map(headline, corner)] for corner in curve]),
+            Table(("δ1", "δ2"), [list(map(headline, corner)) for corner in curve]),
             "Between these corners the curve is straight. One δ falls only if the other rises.",
         ]
-    status, pairs = "optimal" if curve else "infeasible", [[*map(fraction_text, c)] for c in curve]
+    status = "optimal" if curve else "infeasible"
+    pairs = [list(map(fraction_text, c)) for c in curve]
     data = found.question.as_json() | {"status": status, "safest": pairs}
     emit(args, lambda: data, lambda: [*blocks, *wrote(args.out, args.certificate)])
     return int(not curve)
@@ -133,7 +135,8 @@ def _evaluate(args: Args) -> int:
     sheet = args.sheet if on_sheet else None
     check_output(args, args.plot, PICTURES)
     if args.horizon is not None:
-        if "horizon" not in (solver := Solver.of(instance)).numbers:
+        solver = Solver.of(instance)
+        if "horizon" not in solver.numbers:
             raise InputError("--horizon goes with a state machine in --file")
         instance = solver.with_numbers({"horizon": args.horizon})
     policy = _function(args.policy) or ski.load_policy(
@@ -147,7 +150,8 @@ def _evaluate(args: Args) -> int:
         extra["simulation"] = [e._asdict() | {"agrees": e.agrees} for e in estimates]
         blocks.append(simulation_table(estimates, result.play.scenarios))
     if args.sample is not None:
-        drawn, choice = result.policy.sample(args.sample, seed=args.seed).tolist(), instance.axes[0]
+        drawn = result.policy.sample(args.sample, seed=args.seed).tolist()
+        choice = instance.axes[0]
         extra["sample"] = [choice.label(t - 1) for t in drawn]
         what = "purchase days" if choice.ordered else f"{choice.noun}s"
         blocks.append(f"Sampled {what}: " + " ".join(map(str, extra["sample"])))
@@ -185,7 +189,8 @@ def _plot(args: Args) -> int:
     if args.gamma is not None and args.kind != "frontier":
         raise InputError("--gamma goes with --kind frontier; for a tail, write --tail G:D")
     instance.require("analysis")
-    if (solution := ski.solve(instance)).status == "infeasible":
+    solution = ski.solve(instance)
+    if solution.status == "infeasible":
         return show_infeasible(args, solution)
     if args.kind == "solution":
         figure = ski.plots.plot_solution(solution)

@@ -78,7 +78,7 @@ def _days(args: Args) -> Policy:
 
 
 def _play(args: Args, game: Problem, extra: Data, remarks: Sequence[str] = ()) -> int:
-    choices, scenarios = ([*map(axis.label, range(axis.size))] for axis in game.axes)
+    choices, scenarios = (list(map(axis.label, range(axis.size))) for axis in game.axes)
     extra["choices"] = [f"day {t}" if isinstance(t, int) else t for t in choices]
-    extra["scenarios"] = [*map(str, scenarios)]
+    extra["scenarios"] = list(map(str, scenarios))
     return answer(args, game, extra, remarks)

@@ -126,7 +126,8 @@ def _table(args: Args) -> Problem:
 
 
 def _prophet(args: Args) -> Problem:
-    if not (draws := _options(args)["draws"]):
+    draws = _options(args)["draws"]
+    if not draws:
         raise InputError("give --draws, a table of step, request and probability")
     if args.additive:
         raise InputError("--additive needs the horizon any, but the draws fix the horizon")

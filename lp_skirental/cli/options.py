@@ -110,7 +110,8 @@ def with_flags(args: Args, problem: Problem) -> Problem:
     """With what the flags add, beside tails."""
     problem = _with_risks(args, problem)
     if getattr(args, "budget", None) is not None:
-        if "budget" not in (solver := Solver.of(problem)).numbers:
+        solver = Solver.of(problem)
+        if "budget" not in solver.numbers:
             raise InputError("--budget goes with the horizon any")
         problem = solver.with_numbers({"budget": args.budget})
     return without_coins(problem) if getattr(args, "deterministic", False) else problem
@@ -118,12 +119,14 @@ def with_flags(args: Args, problem: Problem) -> Problem:
 
 def _with_risks(args: Args, problem: Problem) -> Problem:
     """These flags are keys of ski rental's statement."""
-    given = {name: value for name in _RISKS if (value := getattr(args, name, None)) is not None}
+    given = {name: getattr(args, name) for name in _RISKS if getattr(args, name, None) is not None}
     if not given:
         return problem
-    if "n" not in (stated := problem.statement()) or "deterministic" in stated:
+    stated = problem.statement()
+    if "n" not in stated or "deterministic" in stated:
         raise InputError(_ONLY_SKI_RENTAL)
-    if twice := {*given} & {*stated} - {"cvar"}:
+    twice = set(given) & set(stated) - {"cvar"}
+    if twice:
         raise InputError(f"the file has its own {twice.pop()}; leave the flag out")
     given["cvar"] = [*stated.get("cvar", ()), *given.get("cvar", ())]
     return type(problem).from_statement(stated | given).with_tails(problem.tails)

@@ -86,7 +86,7 @@ def what_would_do(problem: Problem) -> tuple[Data, list[Block]]:
         found = remedies(problem)
     except LimitError:
         return {}, []
-    return found.as_json(), [*found.sentences(problem.sense)]
+    return found.as_json(), list(found.sentences(problem.sense))
 
 
 def show_infeasible(args: Args, solution: Solution) -> int:

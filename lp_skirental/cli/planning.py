@@ -51,9 +51,8 @@ def _plan(args: Args) -> int:
         "sheet": args.sheet,
         "encoding": args.encoding,
     }
-    if args.history is None and (
-        flags := [f"--{name}" for name, value in reading.items() if value]
-    ):
+    flags = [f"--{name}" for name, value in reading.items() if value]
+    if flags and args.history is None:
         raise InputError(f"{', '.join(flags)} can only go with --history")
     typed = {f"--{name}": getattr(args, name) for name in ("rent", "buy", "then")}
     prices: Data = {flag[2:]: price for flag, price in typed_prices(typed).items()}

@@ -25,7 +25,8 @@ def _limit(args: Args) -> int:
     check_output(args, args.plot, PICTURES)
     check_output(args, args.out)
     optimum = ski.limit(args.tail)
-    if plot := args.plot if optimum.opt else None:
+    plot = args.plot if optimum.opt else None
+    if plot:
         ski.plots.save_figure(ski.plots.plot_limit(optimum), plot)
     if args.format or args.out:
         show_document(args, optimum.describe(), optimum.as_json())

@@ -37,7 +37,8 @@ class Budget:
     @contextmanager
     def share(self, part: float = 1) -> Iterator[None]:
         """The block ends quietly once it has spent this part of what is left."""
-        until, token = self._until, _IN_FORCE.set(self)
+        until = self._until
+        token = _IN_FORCE.set(self)
         self._until = self._now() + part * self.left
         try:
             yield
@@ -59,7 +60,8 @@ _IN_FORCE: ContextVar[Budget | None] = ContextVar("budget", default=None)
 def spend(steps: float = 0) -> None:
     """Pay for work before doing it. This leaves the block of `Budget.share` if too little is
     left. With no steps it only looks at the user's clock."""
-    if budget := _IN_FORCE.get():
+    budget = _IN_FORCE.get()
+    if budget:
         budget.spend(steps)
 
 

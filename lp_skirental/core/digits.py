@@ -27,8 +27,10 @@ def digits(values: Array) -> Digits:
     high, low = _exact_product(values, _POWERS[places])
     known &= (high > 1e16) & (high < 1e17)
     # The value times 10^places is exactly `whole` + `rest`.
-    whole, rest = high.astype(np.int64) + np.rint(low).astype(np.int64), low - np.rint(low)
-    shortest, reach = whole, np.spacing(values) / 2 * _POWERS[places]
+    whole = high.astype(np.int64) + np.rint(low).astype(np.int64)
+    rest = low - np.rint(low)
+    shortest = whole
+    reach = np.spacing(values) / 2 * _POWERS[places]
     known &= np.abs(rest) < 0.5 - _DOUBT
     for step in (10, 100):  # 16 digits, and then 15 or fewer, if they still read as the value
         over = whole % step
@@ -44,8 +46,11 @@ def _exact_product(a: Array, b: Array) -> tuple[Array, Array]:
     """Dekker's: the rounded product, and its error."""
 
     def halves(x: Array) -> tuple[Array, Array]:
-        top = (spread := x * (2**27 + 1)) - (spread - x)
+        spread = x * (2**27 + 1)
+        top = spread - (spread - x)
         return top, x - top
 
-    (a1, a2), (b1, b2), high = halves(a), halves(b), a * b
+    a1, a2 = halves(a)
+    b1, b2 = halves(b)
+    high = a * b
     return high, a1 * b1 - high + a1 * b2 + a2 * b1 + a2 * b2

@@ -46,19 +46,27 @@ def simple_fractions(values: Array, noise: float) -> dict[int, Fraction]:
 
     The continued fractions run side by side, until each hits its value or grows too long.
     """
-    found, places = {}, np.arange(len(values))
-    (top, rest), bottom = np.divmod(values, 1), np.ones(len(values))
-    before = [bottom, 0 * bottom]
+    found = {}
+    places = np.arange(len(values))
+    numerator, rest = np.divmod(values, 1)
+    denominator = np.ones(len(values))
+    before = [denominator, np.zeros(len(values))]
     with np.errstate(all="ignore"):
         while len(places):
-            simple = np.maximum(top, 1) * bottom <= _SIMPLE
-            hit = simple & (np.abs(top / bottom - values) <= noise * values)
+            simple = np.maximum(numerator, 1) * denominator <= _SIMPLE
+            hit = simple & (np.abs(numerator / denominator - values) <= noise * values)
             for i in np.flatnonzero(hit).tolist():
-                found[places.item(i)] = Fraction(int(top[i]), int(bottom[i]))
-            whole = np.floor(rest := 1 / rest)
+                found[places.item(i)] = Fraction(int(numerator[i]), int(denominator[i]))
+            rest = 1 / rest
+            whole = np.floor(rest)
             rest -= whole
-            step = whole * top + before[0], whole * bottom + before[1], top, bottom
+            step = (
+                whole * numerator + before[0],
+                whole * denominator + before[1],
+                numerator,
+                denominator,
+            )
             keep = np.flatnonzero(simple & ~hit)
             alive: list[Array] = [part[keep] for part in (places, values, rest, *step)]
-            places, values, rest, top, bottom, *before = alive
+            places, values, rest, numerator, denominator, *before = alive
     return found

@@ -27,50 +27,58 @@ class Matrix(NamedTuple):
     def texts(self) -> list[list[str]]:
         if (self.unit == 1).all():
             return [integer_texts(row) for row in self.tops.tolist()]
-        return [[*map(fraction_text, row)] for row in self.fractions()]
+        return [list(map(fraction_text, row)) for row in self.fractions()]
 
 
 def exact_matrix(cells: Array) -> Matrix:
     """From finite floats, each read as the decimal that it prints as, or from exact numbers."""
     if cells.dtype.kind in "iu":
         return Matrix(narrow(cells), np.ones(cells.shape[1], dtype=object))
-    tops, unit = np.zeros(cells.shape, dtype=np.int64), np.ones(cells.shape[1], dtype=object)
+    numerators = np.zeros(cells.shape, dtype=np.int64)
+    unit = np.ones(cells.shape[1], dtype=object)
     todo = np.arange(cells.shape[1])
     for places in range(16 if cells.dtype == float and np.abs(cells).max() < _SURE else 0):
         # The first rows rule most scales out, at no cost.
         hopeful = todo[_are_decimals(cells[:8, todo], places)]
         done = hopeful[_are_decimals(cells[:, hopeful], places)]
-        tops[:, done], unit[done] = np.rint(cells[:, done] * 10.0**places), 10**places
+        numerators[:, done], unit[done] = np.rint(cells[:, done] * 10.0**places), 10**places
         todo = np.setdiff1d(todo, done)
     columns = {x: _column(cells[:, x]) for x in todo.tolist()}
     if any(column.dtype == object for column, _ in columns.values()):
-        tops = tops.astype(object)
+        numerators = numerators.astype(object)
     for x, (column, scale) in columns.items():
-        tops[:, x], unit[x] = column, scale
-    return Matrix(tops, unit)
+        numerators[:, x], unit[x] = column, scale
+    return Matrix(numerators, unit)
 
 
 def _column(cells: Array) -> tuple[Array, int]:
     """Its numerators, and their denominator."""
-    if len(cells) > _MANY and (cells.dtype == float or {*map(type, cells.tolist())} == {float}):
-        known, places, shortest, _ = digits(values := cells.astype(float))
+    if len(cells) > _MANY and (cells.dtype == float or set(map(type, cells.tolist())) == {float}):
+        values = cells.astype(float)
+        known, places, shortest, _ = digits(values)
         rest = np.flatnonzero(~known).tolist()
-        pairs, most = [_terms(values.item(t)) for t in rest], int(places.max())
-        if all(10**most % bottom == 0 for _, bottom in pairs):
+        pairs = [_terms(values.item(t)) for t in rest]
+        most = int(places.max())
+        if all(10**most % denominator == 0 for _, denominator in pairs):
             fits = values.max() * 10.0**most < 2**60
             powers = np.array([10**k for k in range(most + 1)], dtype=object)[most - places]
             column = shortest * (powers.astype(np.int64) if fits else powers)
-            column[rest] = [10**most // bottom * top for top, bottom in pairs]
+            column[rest] = [10**most // denominator * numerator for numerator, denominator in pairs]
             return column, 10**most
-    pairs = [*map(_terms, cells.tolist())]
-    scale = math.lcm(*{bottom for _, bottom in pairs})
-    return narrow(np.array([scale // bottom * top for top, bottom in pairs], dtype=object)), scale
+    pairs = list(map(_terms, cells.tolist()))
+    scale = math.lcm(*{denominator for _, denominator in pairs})
+    return narrow(
+        np.array(
+            [scale // denominator * numerator for numerator, denominator in pairs], dtype=object
+        )
+    ), scale
 
 
 def _terms(cell: float | Fraction) -> tuple[int, int]:
     if type(cell) is not float:
         return cell.as_integer_ratio()
-    whole, _, part = (text := repr(cell)).partition(".")
+    text = repr(cell)
+    whole, _, part = text.partition(".")
     return Decimal(text).as_integer_ratio() if "e" in text else (int(whole + part), 10 ** len(part))
 
 
@@ -98,14 +106,16 @@ def combine(weights: Array, integers: Array) -> Array:
     import gmpy2
 
     used = np.flatnonzero(weights)
-    tops, bottom = over_common_denominator(weights[used].tolist())
-    sums = np.array([*map(gmpy2.mpz, tops)], dtype=object) @ integers[used].astype(object)
-    return np.array([gmpy2.mpq(top, bottom) for top in sums.tolist()], dtype=object)
+    numerators, denominator = over_common_denominator(weights[used].tolist())
+    sums = np.array(list(map(gmpy2.mpz, numerators)), dtype=object) @ integers[used].astype(object)
+    return np.array(
+        [gmpy2.mpq(numerator, denominator) for numerator in sums.tolist()], dtype=object
+    )
 
 
 def with_row(matrix: Matrix, row: tuple[Fraction, ...]) -> Matrix:
     """The matrix with one more row below it."""
-    unit = np.array([*map(math.lcm, matrix.unit, (v.denominator for v in row))], dtype=object)
+    unit = np.array(list(map(math.lcm, matrix.unit, (v.denominator for v in row))), dtype=object)
     last = np.array([int(value * scale) for value, scale in zip(row, unit, strict=True)], object)
     return Matrix(np.vstack([times(matrix.tops, unit // matrix.unit), narrow(last)]), unit)
 

@@ -69,7 +69,8 @@ class _Finder:
 def find(old: str, name: str) -> Any:
     for home in MOVED.get(old, "").split() if not name.startswith("__") else ():
         members = vars(import_module(f"{_PACKAGE}.{home}"))
-        if (new := RENAMED.get(f"{old}.{name}", name)) in members:
+        new = RENAMED.get(f"{old}.{name}", name)
+        if new in members:
             return members[new]
     raise AttributeError(f"module '{_PACKAGE}.{old}' has no attribute {name!r}")
 

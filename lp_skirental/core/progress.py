@@ -54,7 +54,9 @@ class _Clock(threading.Thread):
 
     def __init__(self, label: str) -> None:
         super().__init__(daemon=True)
-        self.label, self.stopped, self.began = label, threading.Event(), time.monotonic()
+        self.label = label
+        self.stopped = threading.Event()
+        self.began = time.monotonic()
 
     def run(self) -> None:
         self.stopped.wait(_QUIET_FOR)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ Value: TypeAlias = Fraction | float
 
 Array: TypeAlias = NDArray[Any]
 """Floats, or exact numbers with dtype object. Entry 0 belongs to day 1."""
+
+Values = TypeVar("Values")
 
 # The exponent is short so that "1e999999999" is refused, not expanded.
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
@@ -57,12 +59,12 @@ def _parse(text: str) -> Fraction | None:
     if len(text) > _LONGEST:
         return None
     if _DECIMAL.fullmatch(text):
-        top, bottom = Decimal(text).as_integer_ratio()
+        numerator, denominator = Decimal(text).as_integer_ratio()
     elif match := _RATIO.fullmatch(text):
-        top, bottom = (int(Decimal(part)) for part in match.groups())
+        numerator, denominator = (int(Decimal(part)) for part in match.groups())
     else:
         return None
-    return Fraction(top, bottom * scale)
+    return Fraction(numerator, denominator * scale)
 
 
 def to_whole(value: object, what: str, *, least: int = 1) -> int:
@@ -103,18 +105,21 @@ def integer_text(number: int) -> str:
 
 def fraction_text(number: Fraction | int) -> str:
     """The form 223/133."""
-    top = integer_text(number.numerator)
-    return top if number.denominator == 1 else f"{top}/{integer_text(number.denominator)}"
+    numerator = integer_text(number.numerator)
+    return (
+        numerator if number.denominator == 1 else f"{numerator}/{integer_text(number.denominator)}"
+    )
 
 
 def decimal_text(number: Fraction) -> str:
     """The form 0.18 where that is exact, else 1/3."""
-    top, bottom = number.as_integer_ratio()
-    if bottom == 1:
-        return integer_text(top)
-    if 10**20 % bottom == 0 and abs(top) < 10**6 * bottom:
-        digits = str(abs(top) * (10**20 // bottom)).zfill(21)
-        return f"{'-' * (top < 0)}{digits[:-20]}.{digits[-20:].rstrip('0')}"
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1:
+        return integer_text(numerator)
+    if 10**20 % denominator == 0 and abs(numerator) < 10**6 * denominator:
+        digits = str(abs(numerator) * (10**20 // denominator)).zfill(21)
+        sign = "-" if numerator < 0 else ""
+        return f"{sign}{digits[:-20]}.{digits[-20:].rstrip('0')}"
     return fraction_text(number)
 
 
@@ -148,7 +153,8 @@ def to_fractions(values: Array) -> Array:
     """The inverse of `to_gmp`."""
     if values.dtype != object:
         return values
-    converted, used = np.full(values.shape, Fraction(0)), values.astype(bool)
+    converted = np.full(values.shape, Fraction(0))
+    used = values.astype(bool)
     converted[used] = np.frompyfunc(from_gmp, 1, 1)(values[used])
     return converted
 
@@ -191,6 +197,12 @@ def common_integers(values: Iterable[Fraction | int]) -> list[int]:
 
 def integer_texts(values: Sequence[int]) -> list[str]:
     return list(map(str if max(values, default=0).bit_length() < 2_000 else integer_text, values))
+
+
+def zero_like(values: Values) -> Values:
+    """Zeros of the same shape and arithmetic. NumPy's own would be integers where these are exact,
+    and a quotient of two integers is a float."""
+    return cast(Values, 0 * cast(Any, values))
 
 
 def like(values: Iterable[Fraction | int] | Array, other: Array) -> Array:

@@ -65,15 +65,22 @@ def parse_duration(text: str, clock_unit: str | None = None) -> Seconds | None:
 
     `clock_unit` is that of the first part of a clock with two parts.
     """
-    text, place, seconds = text.lower(), 0, Fraction(0)
-    if (iso := _ISO.fullmatch(text)) and any(iso.groups()):
+    text = text.lower()
+    place = 0
+    seconds = Fraction(0)
+    iso = _ISO.fullmatch(text)
+    if iso and any(iso.groups()):
         parts = zip(iso.groups(), _ISO_UNITS, strict=True)
         return sum(_amount(amount) * SECONDS[unit] for amount, unit in parts if amount)
-    while (part := _PART.match(text, place)) and part[2] in _SPELLINGS:
-        seconds, place = seconds + _amount(part[1]) * SECONDS[_SPELLINGS[part[2]]], part.end()
+    while part := _PART.match(text, place):
+        if part[2] not in _SPELLINGS:
+            break
+        seconds += _amount(part[1]) * SECONDS[_SPELLINGS[part[2]]]
+        place = part.end()
     if place == len(text):
         return seconds if place else None
-    if not (clock := _CLOCK.fullmatch(text, place)):
+    clock = _CLOCK.fullmatch(text, place)
+    if not clock:
         return None
     days, first, second, third, digits = clock.groups()
     last = _amount(f"{third or second}.{digits or 0}")

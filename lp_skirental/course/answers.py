@@ -23,7 +23,8 @@ def numbers(answer: object, size: int, what: str = "the answer") -> list[Fractio
         answer = re.findall(r"[^\s,;()\[\]]+", re.sub(r"\s*/\s*", "/", answer))
     if isinstance(answer, Mapping | set) or not isinstance(answer, Iterable):
         raise InputError(f"{what} is {quote(answer)}; write a list of {size} numbers")
-    if len(entries := list(answer)) != size:
+    entries = list(answer)
+    if len(entries) != size:
         raise InputError(f"{what} has {len(entries)} entries; write {size}")
     return [to_fraction(entry, f"entry {i} of {what}") for i, entry in enumerate(entries, 1)]
 

@@ -169,18 +169,18 @@ def audit(
 class _Run:
     def __init__(self, costs: Vector, packing: bool) -> None:
         self.costs, self.packing, self.is_exact = costs, packing, True
-        self.x, self.loads, self.y = (
-            [Fraction(0)] * len(costs),
-            [Fraction(0)] * len(costs),
-            Vector(),
-        )
-        self.steps, self.faults = list[tuple[int, Any, Any]](), list[Fault]()
+        self.x = [Fraction(0)] * len(costs)
+        self.loads = [Fraction(0)] * len(costs)
+        self.y = Vector()
+        self.steps: list[tuple[int, Any, Any]] = []
+        self.faults: list[Fault] = []
 
     def take(self, step: int, rows: list[Vector], x: Vector, y: Vector) -> None:
         self.is_exact &= not any(isinstance(value, float) for value in (*x, *y))
         loads = [load + _dot(column, y) for load, *column in zip(self.loads, *rows, strict=True)]
         self.faults += (Fault(step, what) for what in self._faults(rows, x, y, loads))
-        covered, packed = _dot(self.costs, x) - _dot(self.costs, self.x), sum(y)
+        covered = _dot(self.costs, x) - _dot(self.costs, self.x)
+        packed = sum(y)
         self.steps.append((step, packed, covered) if self.packing else (step, covered, packed))
         self.x, self.loads, self.y = x, loads, [*self.y, *y]
 
@@ -195,7 +195,8 @@ class _Run:
             if self.packing and loads[i] > max(self.costs[i] * (1 + slack), self.loads[i]):
                 yield f"the load {number(loads[i])} is above the capacity costs[{i}]"
         for row in () if self.packing else rows:
-            if (reached := _dot(row, x)) < 1 - slack:
+            reached = _dot(row, x)
+            if reached < 1 - slack:
                 yield f"the row is left uncovered: row · x is {number(reached)}"
 
     def overload(self, rows: list[Vector]) -> Any:
@@ -216,7 +217,7 @@ def _dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
 def _listed(given: Any, what: str) -> Vector:
     if isinstance(given, str | set | frozenset | dict) or not isinstance(given, Iterable):
         raise InputError(f"{what} must be a list, and not {quote(given)}")
-    return [*given]
+    return list(given)
 
 
 def _amounts(given: Any, what: str) -> Vector:
@@ -245,14 +246,15 @@ def _apply(
     rule: Callable[..., Any], x: Vector, rows: list[Vector], is_batch: bool, step: int
 ) -> tuple[Vector, Vector]:
     """The rule gets copies, so that it may change them."""
-    copies = [[*row] for row in rows]
+    copies = [list(row) for row in rows]
     try:
-        answer = rule([*x], copies if is_batch else copies[0])
+        answer = rule(list(x), copies if is_batch else copies[0])
     except Exception as error:
         raise InputError(f"at step {step}, the rule raised {error!r}") from error
     try:
         new, y = answer
-        new, y = [*map(_returned, new)], [*map(_returned, y if is_batch else [y])]
+        new = list(map(_returned, new))
+        y = list(map(_returned, y if is_batch else [y]))
     except (TypeError, ValueError):
         new = y = []
     if (len(new), len(y)) != (len(x), len(rows)):

@@ -100,7 +100,7 @@ def fault_in_dual(primal: GeneralLP, theirs: GeneralLP) -> str:
 def _with_signs_as_bounds(primal: GeneralLP, theirs: GeneralLP) -> GeneralLP:
     """A row such as x >= 0 may count as the sign of x, and so go without a multiplier."""
     named = {_plain(name) for y in theirs.variables for name in (y.name, y.group)}
-    variables, rows = [*primal.variables], []
+    variables, rows = list(primal.variables), []
     for row in primal.rows:
         is_a_sign = len(row.terms) == 1 and {row.lower, row.upper} == {None, ZERO}
         if is_a_sign and not {_plain(row.name), _plain(row.group or row.name)} & named:
@@ -123,7 +123,8 @@ def _places(right: Sequence[LPVariable], theirs: Sequence[LPVariable]) -> list[i
 
     def keys(variables: Sequence[LPVariable]) -> Iterator[tuple[str, int, int]]:
         groups = [y.group or y.name for y in variables]
-        sizes, seen = Counter(groups), Counter[str]()
+        sizes = Counter(groups)
+        seen = Counter[str]()
         for group in groups:
             seen[group] += 1
             yield group, seen[group], sizes[group]
@@ -138,7 +139,9 @@ def _places(right: Sequence[LPVariable], theirs: Sequence[LPVariable]) -> list[i
             raise InputError(f"{y.group} needs {sizes[y.group]} entries, one for each such row.")
         place = by_place.get(key, by_name.get(y.name, by_name.get(_plain(y.name))))
         if place is None or place in places:
-            known = ", ".join([*sizes][:8]) + ", ..." * (len(sizes) > 8)
+            known = ", ".join(list(sizes)[:8])
+            if len(sizes) > 8:
+                known += ", ..."
             raise InputError(
                 f"The variable {quote(y.name)} is not the multiplier of a row. Name one after each "
                 f"of the primal's rows: {known}."
@@ -181,14 +184,16 @@ class _Comparison:
 
     def _signs_that_fit(self) -> dict[int, int] | None:
         """By backtracking. A half-space is tried once its last multiplier has a sign."""
-        order, signs = sorted(self.costs), dict[int, int]()
+        order = sorted(self.costs)
+        signs: dict[int, int] = {}
         due = {k: [h for h, _ in self.wanted if h.terms and h.terms[-1][0] == k] for k in order}
         todo = [(0, -1), (0, 1)] if order else []
         for _ in range(_MOST_TRIES):
             if not todo:
                 break
             depth, sign = todo.pop()
-            signs[k := order[depth]] = sign
+            k = order[depth]
+            signs[k] = sign
             is_priced = self.costs[k] == sign * self.right.variables[k].cost
             if is_priced and all(self._is_met(half.flipped(signs)) for half in due[k]):
                 if depth + 1 == len(order):
@@ -207,9 +212,11 @@ class _Comparison:
             unmet = sum(not self._is_met(half.flipped(signs | {k: sign})) for half in halves)
             return unmet + (self.costs[k] != sign * self.right.variables[k].cost)
 
-        while better := [k for k, sign in signs.items() if misses(k, -sign) < misses(k, sign)][:1]:
-            signs[better[0]] *= -1
-        return signs
+        while True:
+            worth_a_flip = [k for k, sign in signs.items() if misses(k, -sign) < misses(k, sign)]
+            if not worth_a_flip:
+                return signs
+            signs[worth_a_flip[0]] *= -1
 
     # ---- What is wrong, in words.
 
@@ -217,7 +224,8 @@ class _Comparison:
         wanted = {half.flipped(signs): source for half, source in self.wanted}
         extra = [half for half in self.given if half not in wanted]
         for k, cost in self.costs.items():
-            if cost != (right := signs[k] * self.right.variables[k].cost):
+            right = signs[k] * self.right.variables[k].cost
+            if cost != right:
                 yield (
                     f"In the objective, {self._name(k)} has the coefficient {exact(cost)}. It "
                     f"should be {exact(right)}, from the right side of that row."
@@ -234,10 +242,12 @@ class _Comparison:
             elif not self._is_met(half):
                 yield self._unmet(half, source, extra, signs)  # type: ignore[arg-type]
         for half in extra:
-            if isinstance(row := wanted.get(half.opposite), LPRow):
+            row = wanted.get(half.opposite)
+            if isinstance(row, LPRow):
                 yield f"The row for {row.name} should be an inequality, as {row.name} has a sign."
             elif len(half.terms) == 1 and not half.bound:
-                name = self._name(k := half.terms[0][0])
+                k = half.terms[0][0]
+                name = self._name(k)
                 is_free = self.right.variables[k].lower is None
                 why = "Its row is an equation, so it is free." if is_free else "It has two signs."
                 yield f"The sign of {name} is wrong. {why}"

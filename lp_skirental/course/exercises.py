@@ -172,7 +172,8 @@ def check(exercise: str, answer: object) -> Mark:
     >>> assert ski.course.check("3.1", "1/12")
     3.1: correct.
     """
-    if (name := str(exercise)) not in JUDGES:
+    name = str(exercise)
+    if name not in JUDGES:
         raise InputError(f"there is no exercise {quote(exercise)}; there are {', '.join(JUDGES)}")
     if answer is None:
         return announce(name, False, verdict="not answered yet")

@@ -35,7 +35,9 @@ def graphs(*, weighted: bool) -> Iterator[tuple[list[int], list[list[int]]]]:
     """A number for each vertex, and each edge as a row with two ones. Simple ones come first."""
     coins = random.Random(10)
     shapes = [[(0, 1)], [(1, 2), (0, 1), (2, 3)], [(0, v) for v in range(1, 6)]]
-    shapes += (coins.sample([*combinations(range(6), 2)], coins.randint(2, 10)) for _ in range(20))
+    shapes += (
+        coins.sample(list(combinations(range(6), 2)), coins.randint(2, 10)) for _ in range(20)
+    )
     for edges in shapes:
-        numbers = [*_WEIGHTS] if weighted else [1] * len(_WEIGHTS)
+        numbers = list(_WEIGHTS) if weighted else [1] * len(_WEIGHTS)
         yield numbers, [[int(v in edge) for v in range(len(numbers))] for edge in edges]

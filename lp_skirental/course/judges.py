@@ -26,7 +26,8 @@ _NOISE = Fraction(1, 10**9)  # a formula may be worked out in floats
 
 def a_number(right: Callable[[], Any], hint: str) -> Judge:
     def judge(answer: object) -> tuple[bool, str]:
-        given, truth = number(answer), right()
+        given = number(answer)
+        truth = right()
         return (
             (True, "") if rounds_from(given, truth) else (False, how_near([given], [truth]) + hint)
         )
@@ -36,7 +37,8 @@ def a_number(right: Callable[[], Any], hint: str) -> Judge:
 
 def several(right: Callable[[], Sequence[Value]], names: Sequence[str], hint: str) -> Judge:
     def judge(answer: object) -> tuple[bool, str]:
-        given, truth = numbers(answer, len(names)), right()
+        given = numbers(answer, len(names))
+        truth = right()
         wrong = [
             name for name, a, b in zip(names, given, truth, strict=True) if not rounds_from(a, b)
         ]
@@ -51,7 +53,8 @@ def the_policy(problem: Problem) -> Judge:
     """For a problem with only one optimum."""
 
     def judge(answer: object) -> tuple[bool, str]:
-        best, f = solve(problem, exact=True), numbers(answer, problem.shape[0])
+        best = solve(problem, exact=True)
+        f = numbers(answer, problem.shape[0])
         if all(map(rounds_from, f, best.f)):
             return True, ""
         return False, how_near(f, list(best.f)) + _what_fails(problem, np.array(f), best.opt)
@@ -98,17 +101,20 @@ def a_proof(problem: Problem, goal: Fraction) -> Judge:
 
     def judge(answer: object) -> tuple[bool, str]:
         parts = _split(answer, bool(problem.tails))
-        said = f"The checker proves OPT >= {_both(proved := bound(problem, *parts))}."  # type: ignore[arg-type]
+        proved = bound(problem, *parts)  # type: ignore[arg-type]
+        said = f"The checker proves OPT >= {_both(proved)}."
         if isinstance(answer, Mapping) and "y" in answer and "mu" in answer:
             rows = weight_rows(problem, *parts)
-            if fault := _fault_in_mu(problem, rows, number(answer["mu"]), proved, goal):
+            fault = _fault_in_mu(problem, rows, number(answer["mu"]), proved, goal)
+            if fault:
                 return False, fault
         if proved >= goal:
             return True, said
         if _reaches_before_rounding(problem, weight_rows(problem, *parts), goal):
             return True, f"{said} That misses {shown(goal)} only by rounding; fractions would not."
         y, z, _ = multipliers(problem, *parts)
-        charges, axis = problem.charges(y, z), problem.axes[0]
+        charges = problem.charges(y, z)
+        axis = problem.axes[0]
         least = from_gmp(problem.best_response(charges)[0])
         cheapest = f"{axis.noun} {charges.argmin() + 1}" if axis.ordered else "the best algorithm"
         fines = f", and the fines take {_both(least - proved)} off that" if z.any() else ""
@@ -137,7 +143,8 @@ def _fault_in_mu(
 
 def _split(answer: object, has_tail: bool) -> list[object]:
     if isinstance(answer, Mapping) and "y" in answer:
-        if unknown := {*answer} - {"y", "z", "mu"}:
+        unknown = set(answer) - {"y", "z", "mu"}
+        if unknown:
             raise InputError(f"the key {quote(unknown.pop())} is unknown; the keys are y, z and mu")
         return [answer[key] for key in "yz" if key in answer]
     is_pair = has_tail and isinstance(answer, tuple | list) and len(answer) == 2
@@ -151,8 +158,10 @@ def _reaches_before_rounding(problem: Problem, given: Array, goal: Fraction) -> 
     """
     from scipy.optimize import linprog
 
-    weights, program = given.astype(float), problem.program(problem.formulations[0])
-    places, step = np.argwhere(weights), float(2 * ROUNDING) * min(1, weights[0].sum())
+    weights = given.astype(float)
+    program = problem.program(problem.formulations[0])
+    places = np.argwhere(weights)
+    step = float(2 * ROUNDING) * min(1, weights[0].sum())
     owed = [float(goal), *(float(tail.delta) for tail in problem.tails)]
     columns = []
     for c, x in places:
@@ -183,16 +192,19 @@ def a_dual_for_every_size(family: Callable[[int], Packing], size_name: str) -> J
 
     def judge(answer: object) -> tuple[bool, str]:
         for size in range(2, 21):
-            (gains, matrix, sides), where = family(size), f"At {size_name} = {size}"
+            gains, matrix, sides = family(size)
+            where = f"At {size_name} = {size}"
             y = np.array(numbers(_called(answer, size), len(sides), f"y for {size_name} = {size}"))
             shortfalls = np.array(gains) - y @ np.array(matrix)
             if y.min() < -_NOISE:
                 return False, f"{where}, y_{y.argmin() + 1} is below 0."
             if shortfalls.max() > _NOISE:
-                row, by = shortfalls.argmax() + 1, _both(shortfalls.max())
+                row = shortfalls.argmax() + 1
+                by = _both(shortfalls.max())
                 return False, f"{where}, the dual's row for variable {row} falls short by {by}."
             best = _optimum(family(size))
-            if (value := y @ np.array(sides)) > best + _NOISE:
+            value = y @ np.array(sides)
+            if value > best + _NOISE:
                 return (
                     False,
                     f"{where}, y is feasible, but proves {_both(value)}, and not {_both(best)}.",
@@ -222,7 +234,8 @@ def a_rule(goal: Fraction, *, packing: bool) -> Judge:
     def judge(answer: Any) -> tuple[bool, str]:
         if not callable(answer):
             raise InputError(f"the answer is {quote(answer)}; hand in a function rule(x, row)")
-        for costs, rows in (inputs := [*graphs(weighted=not packing)]):
+        inputs = list(graphs(weighted=not packing))
+        for costs, rows in inputs:
             found = audit(answer, costs, rows, packing=packing)
             edges = ", ".join("-".join(str(v) for v, a in enumerate(row) if a) for row in rows)
             if found.faults:

@@ -22,5 +22,6 @@ class Mark:
 
 def announce(subject: str, correct: bool, why: str = "", *, verdict: str = "") -> Mark:
     verdict = verdict or ("correct" if correct else "not yet")
-    print(message := f"{subject}: {verdict}. {why}".rstrip())
+    message = f"{subject}: {verdict}. {why}".rstrip()
+    print(message)
     return Mark(bool(correct), message)

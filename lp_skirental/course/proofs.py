@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.rationals import Array, Number, quote, to_fraction, to_gmp
+from ..core.rationals import Array, Number, quote, to_fraction, to_gmp, zero_like
 from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solving import optimum_of, solve
@@ -65,7 +65,7 @@ def weight_rows(problem: Problem, y: object, *fines: object) -> Array:
     rows = [_row(problem, y, "y"), *(_row(problem, z, "z") for z in fines)]
     if not rows[0].sum():
         raise InputError("y is all 0, so the adversary plays nothing")
-    return np.array(rows + [0 * rows[0]] * (len(problem.tails) - len(fines)))
+    return np.array(rows + [zero_like(rows[0])] * (len(problem.tails) - len(fines)))
 
 
 def _row(problem: Problem, given: object, name: str) -> Array:

@@ -74,7 +74,7 @@ def _own(problem: Question) -> Sheet:
         if best.steps:
             lower = [guess for guess in _GUESSES if guess < best.opt - 1]
             return _ski_sheet(best, min(lower, key=lambda guess: (guess.denominator, -guess)))
-    given: list[Block] = [*problem.describe().blocks] if problem.size <= _LARGEST else ["..."]
+    given: list[Block] = list(problem.describe().blocks) if problem.size <= _LARGEST else ["..."]
     if problem.size <= _LARGEST and has_ratios:
         given += explanation.primal(WrittenProgram(require_problem(problem)))
     if re.search(r"\.\.\.|≈", Document(given).render()) or (plain and plain[0] > _MOST_DAYS):
@@ -103,11 +103,8 @@ def _drafts(place: int) -> Iterator[Sheet]:
                 if _are_small(solve(instance, lambda_prime=guess, exact=True).f):
                     yield _ski_sheet(best, guess)
     for game in games(place):
-        if (
-            (best := _worth_asking(game))
-            and all(best.f)
-            and Conditions.of(best).priced().sum() == 3
-        ):
+        best = _worth_asking(game)
+        if best and all(best.f) and Conditions.of(best).priced().sum() == 3:
             yield _game_sheet(best)
 
 
@@ -125,6 +122,7 @@ def _are_small(numbers: Iterable[Fraction]) -> bool:
 
 
 def _is_tidy(draft: Sheet) -> bool:
+    """It reads the worked answer as a student would, since its fractions come from many steps."""
     text = Document(draft[1]).render()
     is_whole = "≈" not in text and "..." not in text
     return is_whole and max(map(int, re.findall(r"\d/(\d+)", text))) <= _TIDY
@@ -148,7 +146,8 @@ def _ski_sheet(best: Solution, guess: Fraction) -> Sheet:
 
 
 def _game_sheet(best: Solution) -> Sheet:
-    rows, costs = WrittenProgram(best.instance), best.instance.statement()["cost"]
+    rows = WrittenProgram(best.instance)
+    costs = best.instance.statement()["cost"]
     story: list[Block] = [
         Prose(
             "You must make one of three choices before you know the scenario $x$. You make choice "
@@ -183,13 +182,14 @@ def _assembled(
     best: Solution, story: list[Block], scenario: str, question: str, answer: list[Block]
 ) -> Sheet:
     """Questions 1, 3 and 4 are the same for every kind."""
-    problem, rows = best.instance, WrittenProgram(best.instance)
+    problem = best.instance
+    rows = WrittenProgram(best.instance)
     tails = ", and ".join(
         f"may exceed $γ = {fraction_text(gamma)}$ with probability at most "
         f"$δ = {fraction_text(delta)}$"
         for gamma, delta in problem.tails
     )
-    limits = f"In every {scenario}, the ratio {tails}. " * bool(tails)
+    limits = f"In every {scenario}, the ratio {tails}. " if tails else ""
     questions = [
         f"{limits}OPT is the least $λ$ such that the expected "
         f"ratio is at most $λ$ in every {scenario}. Work in fractions.",

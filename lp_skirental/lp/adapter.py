@@ -93,7 +93,8 @@ class Adapter(ABC):
         if name in self.rows or re.fullmatch(rf"({blocks})(_\d+)?", name):
             raise InputError(f"the row name {quote(name)} is taken; choose another")
         is_list = isinstance(constraint, list | tuple | Iterator)
-        if not (constraints := [*constraint] if is_list else [constraint]):
+        constraints = list(constraint) if is_list else [constraint]
+        if not constraints:
             raise InputError(f"the list of rows {quote(name)} is empty")
         for one in constraints:
             if isinstance(one, bool | np.bool_):

@@ -49,7 +49,7 @@ class Builder:
         spend(steps_of_an_lp(self.signed + self.free))
         self.equal({self.variable(): 1, self.variable(free=True): 1})  # no block may be empty
         costs = np.zeros(self.signed + self.free, dtype=object)
-        costs[[*objective]] = [*objective.values()]
+        costs[list(objective)] = list(objective.values())
         columns = Columns("x", self.signed), Columns("u", self.free, free=True)
         rows = (
             self._rows("upper", "<=", self.inequalities),
@@ -62,13 +62,16 @@ class Builder:
         values = enumerate([] if answer.x is None else answer.x.tolist())
         x = {j if j < self.signed else j - len(costs): from_gmp(v) for j, v in values if v}
         return Minimum(
-            None if answer.value is None else from_gmp(answer.value), x, [*map(from_gmp, duals)]
+            None if answer.value is None else from_gmp(answer.value), x, list(map(from_gmp, duals))
         )
 
     def _rows(
         self, name: str, sense: Literal["<=", "=="], rows: list[tuple[Terms, Fraction | int]]
     ) -> Rows:
-        places, columns, values, units = list[int](), list[int](), list[int](), []
+        places: list[int] = []
+        columns: list[int] = []
+        values: list[int] = []
+        units = []
         for i, (terms, _) in enumerate(rows):
             spend()
             tops, unit = over_common_denominator(terms.values())
@@ -76,8 +79,11 @@ class Builder:
             columns += terms
             values += tops
             units.append(unit)
-        row, column, value = np.array(places, int), np.array(columns, int), np.array(values, object)
-        is_free, used = column < 0, value.astype(bool)
+        row = np.array(places, int)
+        column = np.array(columns, int)
+        value = np.array(values, object)
+        is_free = column < 0
+        used = value.astype(bool)
         blocks = {
             block: Entries(row[chosen], column[chosen] + shift, value[chosen])
             for block, chosen, shift in (

@@ -70,7 +70,8 @@ def _cone(lp: GeneralLP) -> GeneralLP:
 
 def _optimum(lp: GeneralLP) -> Decided:
     """Raises Unbounded."""
-    expanded, solver = Expanded(lp), highs.load(floats_of(lp))
+    expanded = Expanded(lp)
+    solver = highs.load(floats_of(lp))
     if len(lp.rows) > _MANY_ROWS:  # it is then the quicker, and it too ends at a basis
         solver.setOptionValue("solver", "ipm")
     highs.run(solver)
@@ -99,7 +100,8 @@ class Expanded:
 
     def __init__(self, lp: GeneralLP) -> None:
         # A variable that is at most 0 is free here, with that bound as a row.
-        self.lp, width = lp, len(lp.variables)
+        self.lp = lp
+        width = len(lp.variables)
         one = ZERO + 1
         self.halves = half_rows(lp) + [
             HalfRow(f"{v.name}_upper", {j: one}, "<=", ZERO, j, True, "")
@@ -118,23 +120,25 @@ class Expanded:
 
     @staticmethod
     def _rows(sense: Literal["<=", "=="], halves: Sequence[HalfRow]) -> Rows:
-        tops, units = list[int](), []
+        numerators: list[int] = []
+        units = []
         # A file's numbers are few, and each is one object. Asking GMP for their terms is slow.
         numbers = {id(a): a for half in halves for a in half.terms.values()}
         terms = {key: (int(a.numerator), int(a.denominator)) for key, a in numbers.items()}
         for half in halves:
-            pairs = [*map(terms.__getitem__, map(id, half.terms.values()))]
-            units.append(lcm(*{bottom for _, bottom in pairs}))
+            pairs = list(map(terms.__getitem__, map(id, half.terms.values())))
+            units.append(lcm(*{denominator for _, denominator in pairs}))
             scale = half.turn * units[-1]
-            tops += [scale // bottom * top for top, bottom in pairs]
+            numerators += [scale // denominator * numerator for numerator, denominator in pairs]
         rhs = [half.turn * half.rhs for half in halves]
         every = np.arange(len(halves))
         entries = Entries(
             np.repeat(every, [len(half.terms) for half in halves]),
             np.fromiter(chain.from_iterable(half.terms for half in halves), np.int64),
-            np.array(tops, dtype=object),
+            np.array(numerators, dtype=object),
         )
-        right, unit_array = np.array(rhs, dtype=object), np.array(units, dtype=object)
+        right = np.array(rhs, dtype=object)
+        unit_array = np.array(units, dtype=object)
         return Rows(sense, every, {"x": entries}, sense, right, unit_array)
 
     def basis(self, places: tuple[list[int], list[int]] | None) -> set[int] | None:
@@ -143,7 +147,8 @@ class Expanded:
         if places is None:
             return None
         columns, rows = places
-        width, columns = len(columns) + 1, [*columns, -1]
+        width = len(columns) + 1
+        columns = [*columns, -1]
         basis = {j for j, place in enumerate(columns) if place == highs.BASIC}
         for i, (_, _, sense, _, k, is_bound, _) in enumerate(self.halves):
             place = (columns if is_bound else rows)[k]
@@ -167,8 +172,10 @@ class Expanded:
 def solve_by_the_dual(program: Program) -> Answer:
     """One of our programs, in floats. Its dual is always feasible."""
     dual = dual_of(from_program(program))
-    highs.run(solver := highs.load(floats_of(dual), maximise=dual.maximise))
-    if isinstance(value := highs.value_or_verdict(solver), str):
+    solver = highs.load(floats_of(dual), maximise=dual.maximise)
+    highs.run(solver)
+    value = highs.value_or_verdict(solver)
+    if isinstance(value, str):
         return Answer(None)
     duals, improvements = highs.get_solution(solver)
     return Answer(value, -dual.sign * improvements, duals)

@@ -38,7 +38,8 @@ def hangs_on_doubts(lp: GeneralLP, found: Decided) -> bool:
 def _is_nearly_feasible(lp: GeneralLP) -> bool:
     """What a coefficient's radius is worth depends on its variable's value. We take that from the
     point that comes nearest to being feasible."""
-    of_rows, of_variables = defaultdict[int, float](float), defaultdict[int, float](float)
+    of_rows = defaultdict[int, float](float)
+    of_variables = defaultdict[int, float](float)
     coefficients = []
     for row, variable, radius, _ in lp.doubts:
         if row is None and variable is not None:
@@ -74,7 +75,8 @@ def _loosened(part: Bounded, room: Fraction) -> Bounded:
 
 def _least_violation(lp: GeneralLP) -> GeneralLP:
     """Each constraint may be broken, at a cost of 1 for each unit."""
-    variables, rows = list(lp.variables), []
+    variables = list(lp.variables)
+    rows = []
     for row in lp.rows:
         terms = dict(row.terms)
         for bound, direction in ((row.lower, ONE), (row.upper, -ONE)):

@@ -47,12 +47,13 @@ def half_rows(lp: GeneralLP) -> list[HalfRow]:
     """Those that get a multiplier. A row with one bound keeps its name."""
     found = []
     for i, (name, lower, upper, terms, group) in enumerate(lp.rows):
-        halves = [*_halves(lower, upper)]
+        halves = list(_halves(lower, upper))
         for sense, rhs, side in halves:
-            end = side * (len(halves) > 1)
+            end = side if len(halves) > 1 else ""
             found.append(HalfRow(name + end, terms, sense, rhs, i, False, group and group + end))
     for j, variable in enumerate(lp.variables):
-        (name, lower, upper, _, group), sign = variable, sign_of(variable)
+        name, lower, upper, _, group = variable
+        sign = sign_of(variable)
         for sense, rhs, end in _halves(None if sign > 0 else lower, None if sign < 0 else upper):
             found.append(HalfRow(name + end, {j: ONE}, sense, rhs, j, True, group and group + end))
     names = distinct(half.name for half in found)
@@ -71,7 +72,8 @@ def _halves(lower: Bound, upper: Bound) -> Iterator[tuple[Literal["<=", ">=", "=
 
 def dual_of(lp: GeneralLP) -> GeneralLP:
     """It has a variable for each half row, a row for each variable, and the same optimal value."""
-    multipliers, columns = [], [dict[int, Fraction]() for _ in lp.variables]
+    multipliers = []
+    columns = [dict[int, Fraction]() for _ in lp.variables]
     halves = half_rows(lp)
     for k, half in enumerate(halves):
         turn = -lp.sign * half.turn
@@ -81,8 +83,10 @@ def dual_of(lp: GeneralLP) -> GeneralLP:
             columns[j][k] = turn * a
     rows = []
     for variable, terms in zip(lp.variables, columns, strict=True):
-        side, cost = lp.sign * sign_of(variable), variable.cost
-        lower, upper = None if side > 0 else cost, None if side < 0 else cost
+        side = lp.sign * sign_of(variable)
+        cost = variable.cost
+        lower = None if side > 0 else cost
+        upper = None if side < 0 else cost
         rows.append(LPRow(variable.name, lower, upper, terms, variable.group))
     return GeneralLP(
         multipliers,

@@ -44,7 +44,8 @@ def solve_exactly(program: Program, *, start: Array | None = None) -> Answer:
 
 def solve_closely(program: Program, *, start: Array | None = None) -> Answer:
     """A verdict in rationals, at the least cost: they are exact only where they must be."""
-    if (answer := solve_finely(program, start=start)) is not None:
+    answer = solve_finely(program, start=start)
+    if answer is not None:
         return answer
     least = solve_finely(program.elastic())
     if least is not None and least.value is not None and least.value > _VIOLATED:
@@ -60,7 +61,8 @@ def solve_finely(program: Program, *, start: Array | None = None) -> Answer | No
     solver = _run(program, start)
     if not highs.is_optimal(solver):
         return None
-    form, (values, duals) = Standard(program), highs.get_solution(solver)
+    form = Standard(program)
+    values, duals = highs.get_solution(solver)
     x = list(map(mpq, values.tolist()))
     y = [-mpq(dual) / unit for dual, unit in zip(duals.tolist(), form.unit, strict=True)]
     basis = _basis(program, solver)
@@ -83,7 +85,9 @@ def _run(program: Program, start: Array | None) -> highspy.Highs:
 
 
 def _basis(program: Program, solver: highspy.Highs) -> set[int]:
-    basic, width, height = highs.get_basis(solver), len(program.costs), len(program.rhs)
+    basic = highs.get_basis(solver)
+    width = len(program.costs)
+    height = len(program.rhs)
     if basic is None or basic.sum() != height:
         return set(range(width, width + height))
     return set(np.flatnonzero(basic).tolist())
@@ -96,10 +100,13 @@ def solve_from_basis(program: Program, basis: set[int]) -> Answer:
     # A basis can be singular by less than floats can see, and its solution too large for them.
     with suppress(ZeroDivisionError, OverflowError):
         for _ in range(_ROUNDS):
-            x, y = form.basic_columns(basis, form.rhs), form.multipliers(basis, form.cost)
+            x = form.basic_columns(basis, form.rhs)
+            y = form.multipliers(basis, form.cost)
             if form.is_optimal(x, y):
                 return _answer(program, form, Vertex(x, y))
-            x, reduced, regular = form.with_slacks(x, form.rhs), form.reduced(y, form.cost), basis
+            x = form.with_slacks(x, form.rhs)
+            reduced = form.reduced(y, form.cost)
+            regular = basis
             step = _Refinement(program, form, basis, x, reduced)
             if not step.solve() or step.basis == basis:
                 break
@@ -147,7 +154,8 @@ class _Refinement:
 
         form, height = self.form, self.form.height
         self.zoom_x, self.zoom_y = zoom_x, zoom_y
-        lower, upper = -zoom_x * self.x, np.full(len(self.x), np.inf)
+        lower = -zoom_x * self.x
+        upper = np.full(len(self.x), np.inf)
         upper[list(form.fixed)] = lower[list(form.fixed)]
         lower[list(form.free)] = lower[lower < -_FAR] = -np.inf
         cost = np.clip(zoom_y * self.reduced, -_FAR, _FAR)
@@ -162,7 +170,8 @@ class _Refinement:
             return False
         self.solver.setOptionValue("simplex_iteration_limit", 1000 + 5 * height)  # it can cycle
         highs.run(self.solver)
-        if not highs.is_optimal(self.solver) or (found := highs.get_basis(self.solver)) is None:
+        found = highs.get_basis(self.solver) if highs.is_optimal(self.solver) else None
+        if found is None:
             return False
         found[form.width : -height] |= found[-height:]  # HiGHS's own slack stands for ours
         basic = found[:-height]

@@ -108,10 +108,11 @@ def from_program(program: Program) -> GeneralLP:
     """One of our own programs, row by row."""
     row, column, value = (part[program.entries.value.astype(bool)] for part in program.entries)
     order = np.lexsort((column, row))
-    places, tops = column[order].tolist(), value[order].tolist()
+    places = column[order].tolist()
+    numerators = value[order].tolist()
     spans = pairwise(np.searchsorted(row[order], np.arange(len(program.rhs) + 1)).tolist())
     terms = (
-        {j: mpq(top, unit) for j, top in zip(places[a:b], tops[a:b], strict=True)}
+        {j: mpq(numerator, unit) for j, numerator in zip(places[a:b], numerators[a:b], strict=True)}
         for (a, b), unit in zip(spans, program.unit.tolist(), strict=True)
     )
     groups = (block.name for block in program.rows for _ in range(len(block)))
@@ -134,7 +135,8 @@ def from_program(program: Program) -> GeneralLP:
 def distinct(names: Iterable[str]) -> Iterator[str]:
     """A name that comes again gets a number. No name is taken from a later one."""
     listed = list(names)
-    given, used = {*listed}, dict[str, int]()
+    given = set(listed)
+    used: dict[str, int] = {}
     for name in listed:
         fresh = name
         while name in used and fresh in given:

@@ -79,7 +79,8 @@ def load(
     floats: Floats, *, names: tuple[list[str], list[str]] | None = None, maximise: bool = False
 ) -> highspy.Highs:
     """`names` are those of the columns and of the rows."""
-    lp, matrix = highspy.HighsLp(), floats.matrix
+    lp = highspy.HighsLp()
+    matrix = floats.matrix
     matrix = matrix if isinstance(matrix, ByRow) else matrix.tocsr()
     lp.num_row_, lp.num_col_ = len(floats.row_lower), len(floats.cost)
     lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
@@ -104,7 +105,8 @@ def _quiet() -> highspy.Highs:
 
 def set_basis(highs: highspy.Highs, basic: Array, slack: Array) -> None:
     """Which columns are basic, and which rows are slack. The other rows are at their bounds."""
-    status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+    status = highspy.HighsBasisStatus
+    basis = highspy.HighsBasis()
     basis.col_status = [status.kBasic if one else status.kLower for one in basic.tolist()]
     basis.row_status = [status.kBasic if one else status.kUpper for one in slack.tolist()]
     basis.alien = False
@@ -115,14 +117,16 @@ def set_basis(highs: highspy.Highs, basic: Array, slack: Array) -> None:
 
 def get_basis(highs: highspy.Highs) -> Array | None:
     """Whether each column, and then each row's slack, is basic."""
-    basis, basic = highs.getBasis(), highspy.HighsBasisStatus.kBasic
+    basis = highs.getBasis()
+    basic = highspy.HighsBasisStatus.kBasic
     statuses = basis.col_status + basis.row_status
     return np.array([status == basic for status in statuses]) if basis.valid else None
 
 
 def get_places(highs: highspy.Highs) -> tuple[list[int], list[int]] | None:
     """For each column, and each row: -1 at its lower bound, 1 at its upper, 0 at 0, or BASIC."""
-    basis, status = highs.getBasis(), highspy.HighsBasisStatus
+    basis = highs.getBasis()
+    status = highspy.HighsBasisStatus
     codes = {int(status.kLower): -1, int(status.kUpper): 1, int(status.kBasic): BASIC}
     columns, rows = (
         [codes.get(int(s), 0) for s in part] for part in (basis.col_status, basis.row_status)
@@ -142,9 +146,11 @@ def is_optimal(highs: highspy.Highs) -> bool:
 
 def is_infeasible(highs: highspy.Highs) -> bool:
     """Read HiGHS's status, and raise unless it is optimal or infeasible."""
-    status, known = highs.getModelStatus(), highspy.HighsModelStatus
+    status = highs.getModelStatus()
+    known = highspy.HighsModelStatus
     if status == known.kUnboundedOrInfeasible:  # without an objective, it can only be the second
-        lp, aimless = highs.getLp(), _quiet()
+        lp = highs.getLp()
+        aimless = _quiet()
         lp.col_cost_ = np.zeros(lp.num_col_)
         require_ok(aimless.passModel(lp), "take the program")
         run(aimless)
@@ -190,7 +196,8 @@ def run(highs: highspy.Highs, *, start: Array | None = None) -> None:
         guess = highspy.HighsSolution()
         guess.col_value = start
         highs.setSolution(guess)
-    if (left := seconds_left()) < np.inf:
+    left = seconds_left()
+    if left < np.inf:
         highs.setOptionValue("time_limit", left)
     if threading.current_thread() is not threading.main_thread():
         return _run_alone(highs)
@@ -203,7 +210,8 @@ def run(highs: highspy.Highs, *, start: Array | None = None) -> None:
             outcome.set_exception(error)
 
     try:
-        (worker := threading.Thread(target=work, daemon=True)).start()
+        worker = threading.Thread(target=work, daemon=True)
+        worker.start()
         while not wait([outcome], 0.1).done:
             pass
     except BaseException:  # take away the solver's time, and give it back once it has stopped

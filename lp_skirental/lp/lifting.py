@@ -27,7 +27,7 @@ def solve_by_lifting(
     from scipy.sparse.linalg import splu
 
     unknowns = sorted(set().union(*equations))
-    values = [*chain.from_iterable(row.values() for row in equations)]
+    values = list(chain.from_iterable(row.values() for row in equations))
     if len(unknowns) != len(equations) or max(map(abs, values)) > 2**55:
         return None
     columns = np.searchsorted(unknowns, np.fromiter(chain.from_iterable(equations), np.int64))
@@ -38,18 +38,27 @@ def solve_by_lifting(
         lu = splu((matrix / largest[:, None]).tocsc())
     except RuntimeError:
         return None
-    rows = [(np.searchsorted(unknowns, [*row]).tolist(), [*row.values()]) for row in equations]
+    rows = [
+        (np.searchsorted(unknowns, list(row)).tolist(), list(row.values())) for row in equations
+    ]
     right, unit = over_common_denominator(rights)
     most_bits = 2 * np.log2(largest * np.diff(starts)).sum() + 4 * max(right, key=abs).bit_length()
 
     def times(x: Sequence[Any]) -> list[Any]:
         return [sum(map(mul, row, map(x.__getitem__, places))) for places, row in rows]
 
-    for tops, bits in _expansions(matrix, lambda r: lu.solve(r / largest), right, times):
-        bottom = _common_denominator(tops, bits)
-        whole = [(top * bottom + (1 << bits >> 1)) >> bits for top in tops] if bottom else []
-        if bottom and times(whole) == [bottom * b for b in right]:
-            return {j: mpq(top, bottom * unit) for j, top in zip(unknowns, whole, strict=True)}
+    for numerators, bits in _expansions(matrix, lambda r: lu.solve(r / largest), right, times):
+        denominator = _common_denominator(numerators, bits)
+        whole = (
+            [(numerator * denominator + (1 << bits >> 1)) >> bits for numerator in numerators]
+            if denominator
+            else []
+        )
+        if denominator and times(whole) == [denominator * b for b in right]:
+            return {
+                j: mpq(numerator, denominator * unit)
+                for j, numerator in zip(unknowns, whole, strict=True)
+            }
         if bits > most_bits + 1000:
             break
     return None
@@ -59,15 +68,21 @@ def _expansions(
     matrix: Any, solve: Any, right: list[int], times: Any
 ) -> Iterator[tuple[list[Any], int]]:
     """Ever longer (tops, bits). The answer is tops / 2^bits, but for the last _SURE_BITS bits."""
-    tops, bits, residual = np.full(len(right), mpz(0)), 0, np.array(right, dtype=object)
-    while (size := max(map(abs, residual)).bit_length()) > 60:  # the whole part, in long integers
+    numerators = np.full(len(right), mpz(0))
+    bits = 0
+    residual = np.array(right, dtype=object)
+    size = max(map(abs, residual)).bit_length()
+    while size > 60:  # the whole part, in long integers
         down = max(0, size - 500)
         guess = solve((residual >> down).astype(float))
         if not np.isfinite(guess).all():
             return
         step = np.array([mpz(int(g)) << down for g in guess.tolist()], dtype=object)
-        tops, residual = tops + step, residual - np.array(times(step), dtype=object)
-        if max(map(abs, residual)).bit_length() >= size:
+        numerators = numerators + step
+        residual = residual - np.array(times(step), dtype=object)
+        before = size
+        size = max(map(abs, residual)).bit_length()
+        if size >= before:
             return
     residual = residual.astype(np.int64)
     while True:
@@ -76,38 +91,42 @@ def _expansions(
             spend(len(right) / 10)
             guess = solve(residual)
             error = int(np.frexp(abs(guess).max())[1]) + 1
-            if not np.isfinite(guess).all() or (shift := min(_SURE_BITS - error, 60)) < 4:
+            shift = min(_SURE_BITS - error, 60)
+            if not np.isfinite(guess).all() or shift < 4:
                 return
             steps.append((np.rint(np.ldexp(guess, shift)).astype(np.int64), shift))
             # Both terms may wrap round, but their difference is small, and so is right.
             residual, bits = (residual << shift) - matrix @ steps[-1][0], bits + shift
         more, length = _joined(steps)
-        tops = (tops << length) + more
-        yield tops.tolist(), bits
+        numerators = (numerators << length) + more
+        yield numerators.tolist(), bits
 
 
 def _joined(steps: list[tuple[Array, int]]) -> tuple[Array, int]:
     if len(steps) == 1:
         return steps[0][0].astype(object), steps[0][1]
-    (high, first), (low, second) = (
-        _joined(steps[: len(steps) // 2]),
-        _joined(steps[len(steps) // 2 :]),
-    )
+    high, first = _joined(steps[: len(steps) // 2])
+    low, second = _joined(steps[len(steps) // 2 :])
     return (high << second) + low, first + second
 
 
-def _common_denominator(tops: Sequence[Any], bits: int) -> Any:
+def _common_denominator(numerators: Sequence[Any], bits: int) -> Any:
     """Of the simplest fractions that the expansions can stand for, or 0 if they are too short."""
-    one, bottom = mpz(1) << bits, mpz(1)
-    for top in tops:
-        before, rest, older, factor = one, top * bottom % one, mpz(0), mpz(1)
+    one = mpz(1) << bits
+    denominator = mpz(1)
+    for numerator in numerators:
+        before = one
+        rest = numerator * denominator % one
+        older = mpz(0)
+        factor = mpz(1)
         while (
             min(rest, one - rest).bit_length()
-            > _SURE_BITS + bottom.bit_length() + factor.bit_length()
+            > _SURE_BITS + denominator.bit_length() + factor.bit_length()
         ):
             quotient, left = divmod(before, rest)  # Euclid's algorithm, stopped early
             before, rest, older, factor = rest, left, factor, older - quotient * factor
-        bottom, factor = bottom * abs(factor), abs(factor)
-        if _SURE_BITS + bottom.bit_length() + factor.bit_length() + _MARGIN > bits:
+        denominator = denominator * abs(factor)
+        factor = abs(factor)
+        if _SURE_BITS + denominator.bit_length() + factor.bit_length() + _MARGIN > bits:
             return 0
-    return bottom
+    return denominator

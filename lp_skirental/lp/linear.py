@@ -31,7 +31,7 @@ def solve_equations(
     x = None if system.eliminate(_MUCH_WORK + len(equations)) else _lifted(*core)
     if x is None:
         system.eliminate(math.inf)
-        rest = [*system.rows.values()], [system.right[i] for i in system.rows]
+        rest = list(system.rows.values()), [system.right[i] for i in system.rows]
         x = _solve_dense(*rest) if system.rows else {}
     try:
         for unknown, pivot, row, value in reversed(system.eliminated):
@@ -82,7 +82,8 @@ class _System:
                 raise ZeroDivisionError("the equations are singular")
             unknown = min(rows[i], key=lambda j: len(holders[j]))
             digits = rows[i][unknown].denominator.bit_length()
-            if (work := work + length * len(holders[unknown]) * (1 + digits // 300)) > most_work:
+            work = work + length * len(holders[unknown]) * (1 + digits // 300)
+            if work > most_work:
                 return False
             for k in self._pivot(i, unknown):
                 heapq.heappush(queue, (len(rows[k]), k))
@@ -91,17 +92,21 @@ class _System:
     def _pivot(self, i: int, unknown: int) -> set[int]:
         """Returns the rows that it changed."""
         spend()
-        row, right, holders = self.rows.pop(i), self.right, self.holders
+        row = self.rows.pop(i)
+        right = self.right
+        holders = self.holders
         for j in row:
             holders[j].remove(i)
         pivot = mpq(row.pop(unknown))
         self.eliminated.append((unknown, pivot, row, right[i]))
-        for k in (changed := holders.pop(unknown)):
+        changed = holders.pop(unknown)
+        for k in changed:
             other = self.rows[k]
             factor = other.pop(unknown) / pivot
             right[k] -= factor * right[i]
             for j, a in row.items():
-                if value := other.get(j, 0) - factor * a:
+                value = other.get(j, 0) - factor * a
+                if value:
                     other[j] = value
                     holders[j].add(k)
                 else:
@@ -126,7 +131,7 @@ def _lifted(
 ) -> dict[int, Fraction] | None:
     from .lifting import solve_by_lifting
 
-    is_whole = all(row and {*map(type, row.values())} == {int} for row in equations)
+    is_whole = all(row and set(map(type, row.values())) == {int} for row in equations)
     return solve_by_lifting(equations, rights) if is_whole else None  # type: ignore[arg-type]
 
 
@@ -141,7 +146,7 @@ def _solve_dense(
     lines = []
     for row, right in zip(rows, rights, strict=True):
         line = [row.get(j, 0) for j in unknowns]
-        *whole, scale = [*line, 1] if {*map(type, line)} == {int} else common_integers([*line, 1])
+        *whole, scale = [*line, 1] if set(map(type, line)) == {int} else common_integers([*line, 1])
         lines.append((whole, flint.fmpq(int(right.numerator * scale), int(right.denominator))))
     matrix = flint.fmpq_mat(flint.fmpz_mat([whole for whole, _ in lines]))
     x = matrix.solve(flint.fmpq_mat([[right] for _, right in lines]), algorithm="dixon")

@@ -12,7 +12,8 @@ class Parametric:
     def __init__(self, program: Program, block: str) -> None:
         floats = highs.Floats.of(program)
         self.rows = np.array(program.row_spans.get(block, ()), dtype=np.int32)
-        self.rhs, self.solver = floats.row_upper[self.rows], highs.load(floats)
+        self.rhs = floats.row_upper[self.rows]
+        self.solver = highs.load(floats)
 
     def at(self, shift: float) -> tuple[float, float] | None:
         """The objective, negated if it is maximised, and its slope. None without an optimum."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 
 from ..core.errors import SolverError
-from ..core.rationals import Array
+from ..core.rationals import Array, zero_like
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -28,7 +28,8 @@ class Entries(NamedTuple):
 
     def times(self, vector: Array, height: int) -> Array:
         """The product with a vector, in the vector's arithmetic."""
-        used, product = vector.astype(bool)[self.column], np.full(height, 0 * vector[0])
+        used = vector.astype(bool)[self.column]
+        product = np.full(height, zero_like(vector[0]))
         np.add.at(
             product,
             self.row[used],
@@ -181,7 +182,8 @@ class Program:
     def elastic(self) -> "Program":
         """Minimise the rows' total violation. That is always feasible, and if its optimum is
         above 0, its duals are a ray that proves this program infeasible."""
-        rows, columns = [], list(self.columns)
+        rows = []
+        columns = list(self.columns)
         for block in self.rows:
             terms = dict(block.terms)
             for sign in () if block.defines else (-1, 1) if block.sense == "==" else (-1,):

@@ -34,7 +34,8 @@ class Inexact:
 
     def __mul__(self, other: Any) -> "Inexact":
         if isinstance(other, Inexact):
-            ours, theirs = self.radius * _size(other.value), other.radius * _size(self.value)
+            ours = self.radius * _size(other.value)
+            theirs = other.radius * _size(self.value)
             radius = ours + theirs + self.radius * other.radius
             source = self.source if ours >= theirs else other.source
             return Inexact(self.value * other.value, radius, source)

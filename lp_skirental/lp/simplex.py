@@ -68,7 +68,9 @@ class Standard:
         equations, rights = [], []
         for j in (j for j in basis if j < self.width):
             column = dict(zip(*self.columns[j], strict=True))
-            rights.append(cost[j] - sum(column.pop(i) * known[i] for i in [*column] if i in known))
+            rights.append(
+                cost[j] - sum(column.pop(i) * known[i] for i in list(column) if i in known)
+            )
             equations.append(column)
         y = known | solve_equations(equations, rights)
         return [y[i] for i in range(self.height)]
@@ -76,13 +78,15 @@ class Standard:
     def is_optimal(self, x: Vector, y: Vector) -> bool:
         """For the columns x and the multipliers y of one basis. Only signs count, so it needs no
         fraction in its lowest terms."""
-        (tops, unit), (prices, scale) = _whole(x), _whole(y)
-        slacks = (b * unit - used for b, used in zip(self.rhs, _sums(self.rows, tops), strict=True))
+        (numerators, unit), (prices, scale) = _whole(x), _whole(y)
+        slacks = (
+            b * unit - used for b, used in zip(self.rhs, _sums(self.rows, numerators), strict=True)
+        )
         paid = _sums(self.columns, prices) + prices
         reduced = [
             c * scale - price if c else -price for c, price in zip(self.cost, paid, strict=True)
         ]
-        return not self.out_of_bounds([*tops, *slacks]) and not self.improving(reduced)
+        return not self.out_of_bounds([*numerators, *slacks]) and not self.improving(reduced)
 
     def out_of_bounds(self, x: Vector) -> dict[int, Fraction]:
         wrong = (k for k, v in enumerate(x) if v and (v < 0 or k in self.fixed))
@@ -112,13 +116,19 @@ def pivot_to_optimum(form: Standard, basis: set[int]) -> Vertex:
     for k in form.improving(reduced):
         reduced[k] = ZERO
     stalled = False
-    while wrong := form.out_of_bounds(x := form.point(basis, form.rhs)):
+    while True:
+        x = form.point(basis, form.rhs)
+        wrong = form.out_of_bounds(x)
+        if not wrong:
+            break
         spend(_STEPS_A_VARIABLE * len(x))
-        leaving, distance = _choose(wrong, stalled), [ZERO] * len(x)
+        leaving = _choose(wrong, stalled)
+        distance = [ZERO] * len(x)
         distance[leaving] = mpq(1 if x[leaving] > 0 else -1)
         y = form.multipliers(basis, distance)
         effect = form.reduced(y, distance)
-        if not (helpful := form.improving(effect)):
+        helpful = form.improving(effect)
+        if not helpful:
             return Vertex(None, y)
         entering = min(helpful, key=lambda k: (reduced[k] / helpful[k], k))
         step = reduced[entering] / helpful[entering]
@@ -130,14 +140,18 @@ def pivot_to_optimum(form: Standard, basis: set[int]) -> Vertex:
     stalled = False
     while True:
         y = form.multipliers(basis, form.cost)
-        if not (gains := form.improving(reduced := form.reduced(y, form.cost))):
+        reduced = form.reduced(y, form.cost)
+        gains = form.improving(reduced)
+        if not gains:
             return Vertex(x, y)
         spend(_STEPS_A_VARIABLE * len(x))
-        entering, column = _choose(gains, stalled), [ZERO] * form.height
+        entering = _choose(gains, stalled)
+        column = [ZERO] * form.height
         line = form.columns[entering] if entering < form.width else ([entering - form.width], [1])
         for i, a in zip(*line, strict=True):
             column[i] = mpq(a if reduced[entering] > 0 else -a)
-        if not (blocking := form.out_of_bounds(form.point(basis, column))):
+        blocking = form.out_of_bounds(form.point(basis, column))
+        if not blocking:
             raise Unbounded("the program is unbounded")
         leaving = min(blocking, key=lambda k: (x[k] / blocking[k], k))
         stalled = not x[leaving]
@@ -151,7 +165,8 @@ def _choose(candidates: dict[int, Fraction], stalled: bool) -> int:
 
 def _lines(major: Array, minor: Array, value: Array, count: int) -> list[Line]:
     order = np.argsort(major, kind="stable")
-    places, values = minor[order].tolist(), value[order].tolist()
+    places = minor[order].tolist()
+    values = value[order].tolist()
     starts = np.searchsorted(major[order], np.arange(count + 1)).tolist()
     return [(places[a:b], values[a:b]) for a, b in pairwise(starts)]
 
@@ -160,15 +175,15 @@ def _whole(vector: Vector) -> tuple[list[Fraction], int]:
     """As GMP's integers over one denominator."""
     bottoms = {value.denominator for value in vector}
     unit = lcm(1, *bottoms)
-    factor = {bottom: unit // bottom for bottom in bottoms}
+    factor = {denominator: unit // denominator for denominator in bottoms}
     return [factor[value.denominator] * value.numerator for value in vector], unit
 
 
-def _sums(lines: Sequence[Line], tops: Vector) -> Vector:
-    return [sum(map(mul, values, map(tops.__getitem__, places))) for places, values in lines]
+def _sums(lines: Sequence[Line], numerators: Vector) -> Vector:
+    return [sum(map(mul, values, map(numerators.__getitem__, places))) for places, values in lines]
 
 
 def _products(lines: Sequence[Line], vector: Vector) -> Vector:
     """Over one denominator, so that only the sums need a gcd."""
-    tops, bottom = _whole(vector)
-    return [mpq(top, bottom) for top in _sums(lines, tops)]
+    numerators, denominator = _whole(vector)
+    return [mpq(numerator, denominator) for numerator in _sums(lines, numerators)]

@@ -27,8 +27,12 @@ class Snapshot:
         known: Known,
     ) -> None:
         """`held` has the numbers as the library holds them, and `floats` the same as arrays."""
-        columns, rows = [v.name for v in held.variables], [row.name for row in held.rows]
-        self.program, self.held, self.floats, self.known = program, held, floats, known
+        columns = [v.name for v in held.variables]
+        rows = [row.name for row in held.rows]
+        self.program = program
+        self.held = held
+        self.floats = floats
+        self.known = known
         self.column_names = columns
         self.columns = _places(program.column_names, columns)
         self.rows = _places(program.row_names, rows)
@@ -64,7 +68,9 @@ class Snapshot:
         return Readout(Answer(value, x[self.columns], ours, pivots), self.changes, added, others)
 
     def _edits(self) -> Iterator[tuple[str, str]]:
-        built, now, kept = Floats.of(self.program), self.floats, self.rows.clip(0)
+        built = Floats.of(self.program)
+        now = self.floats
+        kept = self.rows.clip(0)
         moved = abs(now.matrix[kept][:, self.columns] - built.matrix).max(axis=1).toarray() > 1e-12
         moved |= np.diff(now.matrix[kept].indptr) > np.diff(built.matrix.indptr)
         moved |= (now.row_lower[kept] != built.row_lower) | (now.row_upper[kept] != built.row_upper)

@@ -52,12 +52,13 @@ class BackendAdapter(Adapter):
         self.rows = {
             b.name: self._row(b, rights.get(b.name)).set_label(b.name) for b in program.rows
         }
-        self._built, costs = dict(self.rows), program.costs.astype(float)
+        self._built = dict(self.rows)
+        costs = program.costs.astype(float)
         terms = [self._term(costs, name, "cost") for name in program.objective]
         self._objective = (cvxpy.Maximize if program.maximise else cvxpy.Minimize)(
             sum(terms[1:], terms[0])
         )
-        self.problem = cvxpy.Problem(self._objective, [*self.rows.values()])
+        self.problem = cvxpy.Problem(self._objective, list(self.rows.values()))
 
     def _term(self, matrix: Handle, column: str, name: str) -> Handle:
         """The matrix's part for these variables, times them."""
@@ -120,7 +121,10 @@ class BackendAdapter(Adapter):
 
     def _solve(self, problem: Handle, solver: Handle = None) -> None:
         try:
-            problem.solve(solver=solver) if solver else with_cvxpy.run(problem)
+            if solver:
+                problem.solve(solver=solver)
+            else:
+                with_cvxpy.run(problem)
         except (cvxpy.SolverError, cvxpy.DCPError, cvxpy.error.ParameterError, ValueError) as error:
             causes = [*self.changes().others.values(), " ".join(str(error).split())]
             raise SolverError(f"CVXPY has no answer: {'; '.join(causes)}") from None
@@ -148,14 +152,16 @@ class BackendAdapter(Adapter):
             solver = self.problem.solver_stats.solver_name
         elif self.problem.status and self._parameters != self._parameter_values():
             self.run()  # CVXPY does not record the values that it last solved for
-        status, changes = self.problem.status, self.changes()
+        status = self.problem.status
+        changes = self.changes()
         if status and not changes.others:  # our own solver will then confirm it
             status = status.removesuffix("_inaccurate")
         return self._reading(status, changes)._replace(solver=solver)
 
     def _reading(self, status: str | None, changes: Changes) -> Readout:
         if status == cvxpy.settings.INFEASIBLE_OR_UNBOUNDED:
-            self._solve(aimless := cvxpy.Problem(cvxpy.Minimize(0), self.problem.constraints))
+            aimless = cvxpy.Problem(cvxpy.Minimize(0), self.problem.constraints)
+            self._solve(aimless)
             status = cvxpy.UNBOUNDED if aimless.status == cvxpy.OPTIMAL else aimless.status
         if status == cvxpy.UNBOUNDED:
             raise highs.unbounded()
@@ -169,7 +175,8 @@ class BackendAdapter(Adapter):
         if changes.integer:
             return Readout(Answer(float(self.problem.value), x), changes)
         duals = np.concatenate([_dual(row) for row in self._built.values()])
-        added, others = [], dict[str, Array]()
+        added = []
+        others: dict[str, Array] = {}
         for name, row in self._added():
             if name in changes.others:
                 others[name] = np.append(others.get(name, []), _dual(row))
@@ -204,7 +211,8 @@ class BackendAdapter(Adapter):
         """None unless it is linear in the program's own variables."""
         if self._obstacle(name, constraint):
             return None
-        trees, columns = TreeReader(NumberReader(self.known)), list[int]()
+        trees = TreeReader(NumberReader(self.known))
+        columns: list[int] = []
         for variable in constraint.variables():
             trees.declare(variable)
             columns += self.program.column_spans[variable.name()]

@@ -29,7 +29,8 @@ class BackendAdapter(Adapter):
 
     @cached_property
     def variables(self) -> dict[str, Handle]:  # type: ignore[override]
-        columns, spans = self.problem.getVariables(), self.program.column_spans.values()
+        columns = self.problem.getVariables()
+        spans = self.program.column_spans.values()
         return {
             block.name: columns[span[0]] if block.size is None else columns[span.start : span.stop]
             for block, span in zip(self.program.columns, spans, strict=True)
@@ -47,7 +48,8 @@ class BackendAdapter(Adapter):
             require_finite(name, values, lower, upper)
             if (columns >= self.problem.getNumCol()).any():
                 raise no_row(name, "a row of another model", "this one")
-            if len(tiny := values[(values != 0) & (abs(values) <= 1e-12)]):
+            tiny = values[(values != 0) & (abs(values) <= 1e-12)]
+            if len(tiny):
                 raise InputError(
                     f"the row {quote(name)} has the coefficient {tiny[0]:g}, which HiGHS would "
                     "drop; scale the row up, or use the backend cvxpy or pulp"

@@ -69,11 +69,12 @@ class BackendAdapter(Adapter):
         names = (
             [f"{name}_{k}" for k in range(1, len(constraints) + 1)] if constraints[1:] else [name]
         )
-        if taken := {*names} & {row.name for row in self.problem.constraints()}:
+        taken = set(names) & {row.name for row in self.problem.constraints()}
+        if taken:
             raise InputError(f"the row name {quote(min(taken))} is taken; choose another")
         self._lists |= dict.fromkeys(names, name)
         try:
-            return [*map(self._append, names, constraints)]
+            return list(map(self._append, names, constraints))
         except (pulp.PulpError, TypeError, ValueError) as error:
             raise InputError(f"PuLP cannot take the row {quote(name)}: {error}") from None
 
@@ -91,7 +92,8 @@ class BackendAdapter(Adapter):
     def read(self) -> Readout:
         # PuLP 3 calls a run that hit a limit "optimal", and the two versions differ on the sign
         # of a dual, so we ask HiGHS itself.
-        solver, snapshot = getattr(self.problem, "solverModel", None), self._snapshot()
+        solver = getattr(self.problem, "solverModel", None)
+        snapshot = self._snapshot()
         if not isinstance(solver, highspy.Highs) or not _is_current(solver, snapshot):
             if isinstance(getattr(self.problem, "solver", None), pulp.HiGHS):
                 raise SolverError("PuLP has no answer: the model has changed since it was solved")
@@ -107,7 +109,7 @@ class BackendAdapter(Adapter):
         """PuLP 4 keeps no status, and neither version knows whether the model has changed since.
         So HiGHS goes on from the values that were left, and must end at the same objective."""
         values = [variable.varValue for variable in self.problem.variables()]
-        if getattr(self.problem, "status", None) != -1 and {*values} == {None}:
+        if getattr(self.problem, "status", None) != -1 and set(values) == {None}:
             raise SolverError("PuLP has no answer: the model has not been solved")
         x = np.array([value or 0 for value in values], dtype=float)
         solver = highs.load(snapshot.floats)
@@ -133,7 +135,8 @@ class BackendAdapter(Adapter):
 
 def _is_current(solver: highspy.Highs, snapshot: Snapshot) -> bool:
     """Whether HiGHS last solved the model as it stands, but for coefficients that it drops."""
-    solved, now = highs.Floats.held_by(solver), snapshot.floats
+    solved = highs.Floats.held_by(solver)
+    now = snapshot.floats
     integer = highspy.HighsVarType.kInteger in solver.getLp().integrality_
     return (
         solved.matrix.shape == now.matrix.shape

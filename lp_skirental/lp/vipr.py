@@ -27,21 +27,15 @@ def vipr_lines(lp: GeneralLP) -> Iterator[str]:
         raise InputError(f"no .vipr proof, as the LP is undecided. {found.why_undecided}")
     if found.status == "unbounded":
         raise InputError("the LP is unbounded, which a .vipr file cannot say; save a certificate")
-    signs = [
-        HalfRow(
-            f"{v.name}_{'min' if s > 0 else 'max'}",
-            {j: ONE},
-            ">=" if s > 0 else "<=",
-            ZERO,
-            j,
-            True,
-            "",
-        )
-        for j, v in enumerate(lp.variables)
-        if (s := sign_of(v))
-    ]
+    signs = []
+    for j, variable in enumerate(lp.variables):
+        if sign_of(variable) > 0:
+            signs.append(HalfRow(f"{variable.name}_min", {j: ONE}, ">=", ZERO, j, True, ""))
+        elif sign_of(variable) < 0:
+            signs.append(HalfRow(f"{variable.name}_max", {j: ONE}, "<=", ZERO, j, True, ""))
     halves = sorted(signs + half_rows(lp), key=lambda half: not half.is_bound)
-    weights, columns = _weights(lp, found, halves), safe_names((v.name for v in lp.variables), "x")
+    weights = _weights(lp, found, halves)
+    columns = safe_names((v.name for v in lp.variables), "x")
     yield "% Written by lp-skirental.\n"
     if lp.rounded:
         yield f"% {rounding_text(lp.rounded)}.\n"
@@ -57,7 +51,8 @@ def vipr_lines(lp: GeneralLP) -> Iterator[str]:
         claim = f"contradiction G {fraction_text(gain)} 0"
         yield "RTP infeas\nSOL 0\n"
     else:
-        value, weights = fraction_text(found.value), [lp.sign * weight for weight in weights]
+        value = fraction_text(found.value)
+        weights = [lp.sign * weight for weight in weights]
         claim = f"bound {'L' if lp.maximise else 'G'} {value} OBJ"
         yield f"RTP range {value} {value}\nSOL 1\noptimum {_sparse(enumerate(found.x))}\n"
     yield f"DER 1\n{claim} {{ lin {_sparse(enumerate(weights))} }} -1\n"
@@ -65,7 +60,8 @@ def vipr_lines(lp: GeneralLP) -> Iterator[str]:
 
 def _weights(lp: GeneralLP, found: Decided, halves: list[HalfRow]) -> list[Fraction]:
     """Of a sum that reads >=."""
-    if crossed := found.crossed:
+    crossed = found.crossed
+    if crossed:
         return [ZERO - h.turn * ((h.place, h.is_bound) == crossed) for h in halves]
     weights = multipliers(lp if found.x else without_objective(lp), found.y or [], halves)
     return [-half.turn * weight for half, weight in zip(halves, weights, strict=True)]

@@ -70,7 +70,7 @@ def lp_lines(lp: GeneralLP) -> Iterator[str]:
 def _variables(lp: GeneralLP) -> list[LPVariable]:
     """Solvers disagree on a constant in the objective too, so a variable fixed at 1 carries it."""
     one = LPVariable("constant", Fraction(1), Fraction(1), lp.constant)
-    return [*lp.variables, one] if lp.constant or not lp.variables else [*lp.variables]
+    return [*lp.variables, one] if lp.constant or not lp.variables else list(lp.variables)
 
 
 def _parts(lp: GeneralLP) -> tuple[list[str], list[str], list[HalfRow]]:
@@ -83,8 +83,8 @@ def _parts(lp: GeneralLP) -> tuple[list[str], list[str], list[HalfRow]]:
 def safe_names(names: Iterable[str], stem: str) -> list[str]:
     """Distinct, and such that a name of a user's cannot pass for a keyword or a number."""
     plain = (re.sub(r"\W", "_", name.removesuffix("]")[:100], flags=re.ASCII) for name in names)
-    return [
-        *distinct(
+    return list(
+        distinct(
             f"{stem}_{n}" if _KEYWORD.fullmatch(n) or not n[:1].isalpha() else n for n in plain
         )
-    ]
+    )

@@ -89,7 +89,8 @@ class Cases:
     @cached_property
     def guesses(self) -> list[tuple[Instance, Fraction, Solution, Solution]]:
         """Each with a λ′, and the greedy's and the dense LP's answers to LP(λ′)."""
-        rng, found = self.rng(), []
+        rng = self.rng()
+        found = []
         for one in self.small:
             lambda_prime = Fraction(rng.randint(20, 110), 100)
             ours, lp = (
@@ -108,7 +109,8 @@ class Cases:
 
     @cached_property
     def single(self) -> list[Single]:
-        rng, found = self.rng(), []
+        rng = self.rng()
+        found = []
         for n, gamma in ((257, 2), (513, 2), (244, 3), (730, 3), (257, 4)):
             delta = Fraction(rng.randint(10, 30), 200 * gamma)  # so that j <= 2 is promised
             solution = solve(Instance(n, [(gamma, delta)]), exact=True)

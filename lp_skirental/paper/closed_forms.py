@@ -107,7 +107,8 @@ def pure_tail_policy(n: Number, gamma: Number) -> Array:
     limits.FLOAT.require(n)
     if n == 1:
         return np.ones(1)
-    lambda_prime, f = pure_tail_opt(n, gamma) - 1, np.zeros(n)
+    lambda_prime = pure_tail_opt(n, gamma) - 1
+    f = np.zeros(n)
     f[first - 1] = lambda_prime * first / (n - 1)
     growth = np.exp(np.arange(n - first) * math.log1p(1 / (n - 1)))
     f[first:] = (lambda_prime + f[first - 1]) / (n - 1) * growth
@@ -157,7 +158,8 @@ def delta_star(n: Number | None = None, *, gamma: Number = 2) -> float:
     """
     tail = Tail(gamma, 0)
     if n is not None:
-        limits.FLOAT.require(n := to_whole(n, "n"))
+        n = to_whole(n, "n")
+        limits.FLOAT.require(n)
         return classical_risk(n, tail.gamma)
     if tail.gamma < 2:
         raise InputError(f"γ is {quote(gamma)}; the limit needs γ >= 2, so give n")
@@ -196,7 +198,8 @@ def interpolation(n: Number, gamma: Number, delta: Number) -> Interpolation:
     1.9
     """
     n, _ = _first_allowed_day(n, gamma)
-    allowed, threshold = float(Tail(gamma, delta).delta), delta_star(n, gamma=gamma)
+    allowed = float(Tail(gamma, delta).delta)
+    threshold = delta_star(n, gamma=gamma)
     share = allowed / threshold if allowed < threshold else 1.0
     f = share * classical_policy(n)
     f[-1] += 1 - share

@@ -126,7 +126,9 @@ def limit(tails: Iterable[TailLike] = ()) -> ContinuousOptimum:
     for arc in arcs:
         if arc.value - before > _LEAST_ATOM:
             atoms.append(Atom(float(arc.start), arc.value - before))
-        before, start, end = arc.last_value, float(arc.start), float(arc.end)
+        before = arc.last_value
+        start = float(arc.start)
+        end = float(arc.end)
         if start < end:
             rate = arc.rate if arc.size else None
             pieces.append(Piece(start, end, before - arc.value, rate, row_name(arc.row)))
@@ -183,7 +185,8 @@ def continuous_limit(gamma: Number, delta: Number) -> ContinuousLimit:
     >>> round(ski.closed_forms.continuous_limit(2, 0.31).opt, 4)
     1.5915
     """
-    if (tail := Tail(gamma, delta)).gamma < 2:
+    tail = Tail(gamma, delta)
+    if tail.gamma < 2:
         raise InputError(
             f"γ is {quote(gamma)}; these breakpoints need γ >= 2, so use solve or limit"
         )

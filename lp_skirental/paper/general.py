@@ -173,7 +173,8 @@ def _mass_is_tight(cases: Cases) -> Checks:
 def _same(cases: Cases) -> Checks:
     """The first, run from the definitions, against the second."""
     for one, best in cases.optima:
-        n, f = one.n, list[Fraction]()
+        n = one.n
+        f: list[Fraction] = []
         for x in range(1, n + 1):
             caps = [d - risk(n, f, x, g) for g, d in one.tails if alpha(n, x, x) > g]
             f.append(min([(Fraction(best.opt) - ratio(n, f, x)) / (alpha(n, x, x) - 1), *caps]))

@@ -98,7 +98,8 @@ def _copies(cases: Cases) -> Checks:
     """The exact optimum against its own first interval."""
     for s in cases.single:
         for j in s.promised[1:]:
-            start, k = s.first(j), s.gamma**j
+            start = s.first(j)
+            k = s.gamma**j
             yield all(
                 s.f[start + i] == sum(s.f[1 + k * i : 1 + k * (i + 1)]) for i in range(s.filled(j))
             )
@@ -131,7 +132,8 @@ def _growth(cases: Cases) -> Checks:
     """The exact quotient of each day's probability by the day before."""
     for s in cases.single:
         for j in s.promised:
-            factor, days = Fraction(s.n, s.n - 1) ** s.gamma**j, range(1, s.filled(j))
+            factor = Fraction(s.n, s.n - 1) ** s.gamma**j
+            days = range(1, s.filled(j))
             yield all(s.f[s.first(j) + i] == factor * s.f[s.first(j) + i - 1] for i in days)
 
 
@@ -156,6 +158,7 @@ def _pure_opt(cases: Cases) -> Checks:
 def _pure_policy(cases: Cases) -> Checks:
     """The formula, in fractions, against the exact greedy."""
     for n, gamma, best in cases.pure:
-        first, lump = (n - 1) // (gamma - 1), Fraction(best.opt - 1) / (gamma - 1)
+        first = (n - 1) // (gamma - 1)
+        lump = Fraction(best.opt - 1) / (gamma - 1)
         rest = [gamma * lump / (n - 1) * Fraction(n, n - 1) ** i for i in range(n - first)]
         yield list(best.f) == [*[0] * (first - 1), lump, *rest]

@@ -65,7 +65,8 @@ class Pattern:
             cells = f"({start}, {end}]", number(one.rate), c, number(one.t_hat), f"({zeros}, {end}]"
             return [str(one.j), *map(formula, cells), yes(one.promised)]
 
-        last, promised = len(self.intervals) - 1, self.promised_through
+        last = len(self.intervals) - 1
+        promised = self.promised_through
         found = f"holds for $j <= {last}$" if self.intervals else "does not occur"
         found += ", past which the intervals are too short to follow" if self.cut_off else ""
         verdict = f"It promises nothing here: {self.obstacle}. Its pattern {found}."
@@ -92,18 +93,18 @@ def pattern(tail: Tail, pieces: Sequence[Piece]) -> Pattern:
     elif not 0 < 2 * gamma * delta < 1:
         obstacle = "it needs $0 < δ < 1/(2γ)$"
     promised = None if obstacle else math.ceil(1 / (2 * gamma * delta) - 1) - 1
-    intervals, start = list[Interval](), 0.0
+    intervals: list[Interval] = []
+    start = 0.0
     for j, (rise, rest) in enumerate(zip(pieces[::2], pieces[1::2], strict=False)):
-        end, rate = (start + 1) / float(gamma), float(gamma) ** j
+        end = (start + 1) / float(gamma)
+        rate = float(gamma) ** j
         if end - start < 1000 * RESOLUTION:
             return Pattern(tuple(intervals), promised, True, obstacle)
         errors = abs(rise.start - start), abs(rest.end - end), abs((rise.rate or 0) / rate - 1)
         if max(errors) > RESOLUTION or rest.mass:
             break
-        log_c, is_promised = (
-            math.log(rise.density) - rate * start,
-            promised is not None and j <= promised,
-        )
+        log_c = math.log(rise.density) - rate * start
+        is_promised = promised is not None and j <= promised
         intervals.append(Interval(j, start, end, rate, log_c, rise.end - start, is_promised))
         start = end
     return Pattern(tuple(intervals), promised, False, obstacle)

@@ -58,9 +58,11 @@ class Arc(NamedTuple):
 
 def greedy(lambda_prime: float, tails: Sequence[Tail]) -> tuple[list[Arc], float]:
     """The arcs of S for λ′, and the mass S(1). S may jump where two arcs meet."""
-    arcs, sources = [Arc(mpq(-1), mpq(0), 0.0, 0.0, 1.0, -1)], [0] * len(tails)
+    arcs = [Arc(mpq(-1), mpq(0), 0.0, 0.0, 1.0, -1)]
+    sources = [0] * len(tails)
     exact = [(mpq(gamma), float(delta)) for gamma, delta in tails]
-    time, budget = mpq(0), 0.0
+    time = mpq(0)
+    budget = 0.0
     for _ in range(_MOST_STEPS):
         caps = [Arc(time, mpq(1), budget, budget + lambda_prime, 1.0, 0)]
         for c, (gamma, delta) in enumerate(exact):
@@ -78,7 +80,8 @@ def greedy(lambda_prime: float, tails: Sequence[Tail]) -> tuple[list[Arc], float
         tied = (cap for cap in reversed(caps) if cap.value <= lowest + _NOISE)
         arc = max((_while_lowest(cap, caps, lambda_prime) for cap in tied), key=lambda arc: arc.end)
         length = float(arc.end - time)
-        time, budget = arc.end, budget + lambda_prime * length + arc.area(length)
+        time = arc.end
+        budget = budget + lambda_prime * length + arc.area(length)
         if _continues(arcs[-1], arc):
             arcs[-1] = arcs[-1]._replace(end=arc.end)
         else:
@@ -112,11 +115,8 @@ def _crossing(arc: Arc, cap: Arc, lambda_prime: float, window: float) -> float |
         return cap.at(s) - arc.at(s)
 
     turn = 0.0
-    if (
-        cap.row == 0
-        and arc.size
-        and (steady := lambda_prime + arc.value - arc.size) > 0 < arc.rate - 1
-    ):
+    steady = lambda_prime + arc.value - arc.size
+    if cap.row == 0 and arc.size and steady > 0 and arc.rate > 1:
         turn = math.log(steady / (arc.size * (arc.rate - 1))) / arc.rate
     elif cap.row and arc.size and cap.size and cap.rate != arc.rate:
         turn = math.log(arc.size * arc.rate / (cap.size * cap.rate)) / (cap.rate - arc.rate)

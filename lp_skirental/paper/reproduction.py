@@ -63,7 +63,8 @@ class Reproduction(Displayable):
 
     @property
     def verdict(self) -> str:
-        if failed := ", ".join(claim.name for claim in self.claims if not claim.holds):
+        failed = ", ".join(claim.name for claim in self.claims if not claim.holds)
+        if failed:
             return f"FAILED: {failed}."
         corrected = sum(bool(claim.misprints) for claim in self.claims)
         proved = sum(bool(claim.lean) for claim in self.claims)
@@ -97,7 +98,8 @@ def try_claims(seed: int, names: Sequence[str]) -> Reproduction:
         [*general.claim, *one_tail.claim], key=lambda c: (c.name[0] == "O", int(c.name.split()[1]))
     )
     known = {_key(claim.name): claim for claim in ordered}
-    if unknown := [name for name in names if _key(name) not in known]:
+    unknown = [name for name in names if _key(name) not in known]
+    if unknown:
         raise InputError(f"there is no claim {quote(unknown[0])}; write one such as theorem-7")
     chosen = [known[_key(name)] for name in names] or ordered
     return Reproduction(tuple(_try(claim, cases) for claim in chosen), cases.seed)
@@ -115,7 +117,8 @@ def _try(claim: Claim, cases: Cases) -> Outcome:
         results = [bool(result) for result in claim.checks(cases)]
         failure = f"{results.count(False)} of its checks failed"
     except Exception as error:  # a wrong greedy can break in any way, and that is a failed claim
-        results, failure = [False], f"it stopped with {type(error).__name__}: {error}"
+        results = [False]
+        failure = f"it stopped with {type(error).__name__}: {error}"
     holds = bool(results) and all(results)
     command = f"skirental paper --claim {_key(claim.name)} --seed {cases.seed}"
     shown = evidence if holds else failure

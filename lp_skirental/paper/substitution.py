@@ -41,7 +41,8 @@ def moments(pieces: Sequence[Piece], atoms: Sequence[Atom], x: Array) -> tuple[A
         bought += mass * (x >= time)
         mean += mass * time * (x >= time)
     for piece in pieces:
-        if rate := piece.rate:
+        rate = piece.rate
+        if rate:
             s = x.clip(piece.start, piece.end) - piece.start
             mass = piece.density * np.expm1(rate * s) / rate
             bought += mass

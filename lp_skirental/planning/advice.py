@@ -25,7 +25,7 @@ def advice(plan: Figures) -> Iterator[Block]:
     yield Heading("Beside the rules of thumb")
     header = ["", *(["mean bill"] if history else []), "expected overpayment", "worst case"]
     header += [f"P[over {decimal_text(tail.gamma)}×]" for tail in problem.tails]
-    yield Table(header, [*map(_row, plan.comparison)])
+    yield Table(header, list(map(_row, plan.comparison)))
     yield (
         "Each figure compares with the best bill in hindsight, at the length of the need that is "
         "worst for it. The worst case is that of the unluckiest draw."
@@ -42,7 +42,8 @@ def advice(plan: Figures) -> Iterator[Block]:
                 else ""
             )
         )
-    if tried := plan.held_out:
+    tried = plan.held_out
+    if tried:
         yield from _on_later_jobs(tried)
 
 
@@ -88,7 +89,9 @@ def _on_later_jobs(tried: HeldOut) -> Iterator[Block]:
 
 
 def _decision(plan: Figures) -> Iterator[Block]:
-    problem, f, day = plan.problem, np.asarray(plan.policy), plan.draw
+    problem = plan.problem
+    f = np.asarray(plan.policy)
+    day = plan.draw
     if not isinstance(day, int):
         decision = "Never buy: rent for as long as the need lasts."
     elif day == 1:
@@ -126,9 +129,8 @@ def _what_would_work(plan: Figures) -> Iterator[Block]:
             else ""
         )
         yield f"The tail {tail} cannot be met{beside}: {', and '.join(fixes) or 'drop it'}."
-    if plan.problem.max_ratio is not None and (
-        least := RentOrBuySolver.of(plan.problem).least_ratio
-    ):
+    least = plan.problem.max_ratio and RentOrBuySolver.of(plan.problem).least_ratio
+    if least:
         enough = rounded_up(float(least) + 1e-8)
         yield f"A maximum ratio of {enough} would work with these tails."
 

@@ -46,7 +46,8 @@ def to_history(log: Log, term: int | None) -> tuple[History, Reading]:
         raise InputError("the history is empty; give at least one duration")
     ticks, places = log.distinct()
     whole, is_rounded = log.whole_units(ticks)
-    rows, is_cut = np.bincount(places), whole > (term or whole[-1])
+    rows = np.bincount(places)
+    is_cut = whole > (term or whole[-1])
     running = np.zeros(len(log), dtype=bool) if log.running is None else log.running
 
     def weigh(chosen: Array) -> Array:
@@ -56,8 +57,10 @@ def to_history(log: Log, term: int | None) -> tuple[History, Reading]:
         np.add.at(sums, places[chosen], log.weights[chosen])
         return sums
 
-    ended, unfinished = weigh(~running), weigh(running)
-    if not (seen := ended + unfinished).any():
+    ended = weigh(~running)
+    unfinished = weigh(running)
+    seen = ended + unfinished
+    if not seen.any():
         raise InputError("every weight is 0, so the history is empty")
     weights, rest = kaplan_meier(ended, unfinished) if unfinished.any() else (ended, 0)
     lengths = whole.clip(None, term) if term else whole
@@ -67,7 +70,8 @@ def to_history(log: Log, term: int | None) -> tuple[History, Reading]:
     if rest:
         last = term or int(lengths[seen.astype(bool)][-1])
         by_length[last] = by_length.get(last, 0) + Fraction(rest)
-    below, end = np.cumsum(weights), np.flatnonzero(seen)[-1]
+    below = np.cumsum(weights)
+    end = np.flatnonzero(seen)[-1]
     middle = [np.searchsorted(2 * below, below[-1] + rest, side=side) for side in ("left", "right")]
     is_a_bound = bool(middle[0] > end)
     low, high, longest = log.durations(ticks[np.minimum([*middle, end], end)])
@@ -85,7 +89,8 @@ def kaplan_meier(ended: Array, running: Array) -> tuple[Array, Fraction | int]:
     is_exact = np.count_nonzero(running) <= _EXACT_UP_TO
     kind, one = (object, Fraction(1)) if is_exact else (float, 1.0)
     longer = np.append(np.cumsum((ended + running)[::-1])[::-1], 0).astype(kind)
-    growth, shared = np.full(len(ended), one), np.flatnonzero(running[:-1].astype(bool))
+    growth = np.full(len(ended), one)
+    shared = np.flatnonzero(running[:-1].astype(bool))
     shared = shared[longer[shared + 1].astype(bool)]
     growth[shared + 1] = one + one * running[shared].astype(kind) / longer[shared + 1]
     share = np.cumprod(growth) / longer[0]

@@ -81,7 +81,7 @@ class Log:
         """Each rounded up, and whether that changed it."""
         if ticks.dtype == object:
             exact = self.durations(ticks)
-            whole = np.array([*map(math.ceil, exact)], dtype=object)
+            whole = np.array(list(map(math.ceil, exact)), dtype=object)
             return whole, np.array([duration.denominator > 1 for duration in exact])
         top, bottom = self.tick.as_integer_ratio()
         scaled = times(ticks, top)
@@ -133,13 +133,14 @@ def to_log(given: HistoryLike, unit: str, ended: Iterable[object] | None = None)
     # That is how pandas names the result of value_counts().
     is_counted = isinstance(given, Mapping) or getattr(given, "name", 0) in ("count", "proportion")
     cells, amounts = (
-        ([*source.keys()], [weight for _, weight in source.items()])
+        (list(source.keys()), [weight for _, weight in source.items()])
         if is_counted
         else (list(given), None)
     )
     running = [isinstance(cell, AtLeast) for cell in cells]
     if ended is not None:
-        if len(flags := [has_ended(flag) for flag in ended]) != len(cells):
+        flags = [has_ended(flag) for flag in ended]
+        if len(flags) != len(cells):
             raise InputError(f"ended has {len(flags):,} entries for {len(cells):,} durations")
         running = [is_running or not flag for is_running, flag in zip(running, flags, strict=True)]
     held_in = origin.unit or unit
@@ -147,12 +148,14 @@ def to_log(given: HistoryLike, unit: str, ended: Iterable[object] | None = None)
     values = {key: _duration(cell, held_in) for key, cell in by_identity.items()}
     ticks = [values[id(cell)] for cell in cells]
     kept = np.array([value is not None for value in ticks], dtype=bool)
-    if missing := len(kept) - int(kept.sum()):
+    missing = len(kept) - int(kept.sum())
+    if missing:
         notice(f"{counted(missing, 'missing duration')} in the history had to be left out")
     origin = origin._replace(unit=held_in, left_out=origin.left_out + missing)
     weights = None if amounts is None else np.array(_weights(amounts), dtype=object)
     log = Log(np.array(ticks, dtype=object), 1, weights, np.array(running, dtype=bool), origin)
-    return replace(log := log.part(kept), ticks=narrowed(log.ticks)).in_unit(unit)
+    log = log.part(kept)
+    return replace(log, ticks=narrowed(log.ticks)).in_unit(unit)
 
 
 def narrowed(ticks: Array) -> Array:
@@ -162,7 +165,8 @@ def narrowed(ticks: Array) -> Array:
 
 
 def has_ended(flag: object) -> bool:
-    if (word := str(flag).strip().lower().removesuffix(".0")) in ("1", "yes", "y", "true", "t"):
+    word = str(flag).strip().lower().removesuffix(".0")
+    if word in ("1", "yes", "y", "true", "t"):
         return True
     if word in ("0", "no", "n", "false", "f"):
         return False

@@ -123,15 +123,18 @@ def plan(
 
 
 def _term(given: Number, unit: str) -> int:
-    if (seconds := parse_duration(given.strip()) if isinstance(given, str) else None) is None:
+    seconds = parse_duration(given.strip()) if isinstance(given, str) else None
+    if seconds is None:
         return to_whole(given, "the term")
-    if (length := Fraction(seconds, seconds_in(unit))).denominator > 1:
+    length = Fraction(seconds, seconds_in(unit))
+    if length.denominator > 1:
         notice(f"the term {given} was rounded up to {math.ceil(length):,} {unit}s")
     return to_whole(math.ceil(length), "the term")
 
 
 def _prices(rent: Number, buy: Number, then: Number, term: int | None, committed: bool) -> Data:
-    after, before = to_fraction(then, "the cost after buying"), to_fraction(rent, "the rent")
+    after = to_fraction(then, "the cost after buying")
+    before = to_fraction(rent, "the rent")
     if after >= before > 0:
         raise InputError(
             f"the cost after buying (then), {quote(after)}, is not below the rent, "
@@ -141,6 +144,7 @@ def _prices(rent: Number, buy: Number, then: Number, term: int | None, committed
         return {"rent": before, "buy": buy, "then": after}
     if term is None:
         raise InputError("a committed fee is owed for the whole term; give the term")
-    if min(price := to_fraction(buy, "the price of buying"), after) < 0:
+    price = to_fraction(buy, "the price of buying")
+    if min(price, after) < 0:
         raise InputError(f"a price is negative, {quote(min(price, after))}; write 0 or more")
     return {"rent": before, "buy": price + after * term, "then": 0}

@@ -53,12 +53,15 @@ def policies(problem: RentOrBuy, f: Array | None) -> Iterator[tuple[str, Array]]
 
 
 def measure(name: str, f: Array, problem: RentOrBuy, history: History | None) -> Scorecard:
-    lengths, rent, endless = problem.lengths, float(problem.rent), problem.term is None
+    lengths = problem.lengths
+    rent = float(problem.rent)
+    endless = problem.term is None
     f = np.where(f > NEGLIGIBLE, f, 0)
     play = lengths.play(f, "", for_ever=endless)
     bills, best = rent * lengths.costs(f), rent * lengths.offline(f)
     # A purchase looks worst if the need ends with it, and renting if the need goes on.
-    days, lump = np.flatnonzero(f[:-1]), float(problem.buy + problem.then)
+    days = np.flatnonzero(f[:-1])
+    lump = float(problem.buy + problem.then)
     worst = float(np.max((rent * days + lump) / best[days], initial=1))
     if f[-1]:
         worst = max(worst, lengths.renting_for_ever if endless else rent * len(best) / best[-1])
@@ -72,7 +75,7 @@ def measure(name: str, f: Array, problem: RentOrBuy, history: History | None) ->
 
 def mean_bill(problem: RentOrBuy, f: Array, history: History) -> float:
     """Past the horizon, a bill grows at a steady rate."""
-    lengths, weights = np.array([*history.weights.items()], dtype=float).T
+    lengths, weights = np.array(list(history.weights.items()), dtype=float).T
     bills = np.append(0, problem.lengths.costs(f)) * float(problem.rent)
     rate = float(problem.then) + float(problem.rent - problem.then) * f[-1]
     within = lengths.clip(0, problem.horizon)

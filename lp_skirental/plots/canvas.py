@@ -97,7 +97,8 @@ def draw_masses(panel: Axes, values: Array, rows: Array) -> None:
             spikes = np.flatnonzero(heights > 3 * np.roll(heights, 1))
             panel.vlines(edges[spikes] + 0.5, 0, heights[spikes], color=colour(row), linewidth=0.7)
     positive = values[values > 1e-14 * values.max()] if values.max() > 0 else np.ones(1)
-    if positive.max() > 50 * (low := np.quantile(positive, 0.1)):
+    low = np.quantile(positive, 0.1)
+    if positive.max() > 50 * low:
         panel.set_yscale("log")
         panel.set_ylim(low / 4, positive.max() * 2)
 
@@ -117,7 +118,8 @@ def draw_curve(panel: Axes, values: Array, color: str) -> None:
 def draw_strip(panel: Axes, rows: Array) -> None:
     """Tint the background by the binding row."""
     starts = samples(len(rows))
-    edges, shown = np.append(starts, len(rows)) + 0.5, rows[starts]
+    edges = np.append(starts, len(rows)) + 0.5
+    shown = rows[starts]
     changes = np.flatnonzero(np.diff(shown, prepend=-2, append=-2))
     for first, after in pairwise(changes):
         tint = colour(int(shown[first]))

@@ -54,7 +54,8 @@ def draw_frontier(panel: Axes, curve: Frontier) -> None:
     delta, opt = np.array(curve.points, dtype=float).T
     marker = "o" if len(delta) <= 40 else None
     panel.plot(delta, opt, color=colour(0), marker=marker, markersize=3.5, label="optimal policy")
-    flat_from, problem = delta[-2] if len(delta) > 1 else 0, curve.instance
+    flat_from = delta[-2] if len(delta) > 1 else 0
+    problem = curve.instance
     for label, points in Presentation.of(problem).baselines(curve.gamma).items():
         panel.plot(*points.T, color=colour(1), linestyle="--", label=label)
         panel.axvline(points[-2, 0], color=GREY, linestyle=":", label=f"δ* = {points[-2, 0]:.4f}")
@@ -126,7 +127,8 @@ def plot_tradeoff(game: Problem) -> Figure:
     figure, [panel] = canvas(1, 4.0)
     free = tradeoff(game.with_tails([]))
     panel.plot(*np.array(free).T, color=colour(0), label="no tails")
-    if game.tails and (capped := tradeoff(game, up_to=free[-1].robustness)):
+    capped = tradeoff(game, up_to=free[-1].robustness) if game.tails else ()
+    if capped:
         label = tails_text(game.tails)
         panel.plot(*np.array(capped).T, "--o", color=colour(1), markevery=[0], label=label)
     panel.set_xlabel("robustness: the cap on every expected ratio")

@@ -51,7 +51,8 @@ def lay_out(
 
 
 def _size_of(text: str) -> Array:
-    lines, font = text.split("\n"), FontProperties(size=_FONT)
+    lines = text.split("\n")
+    font = FontProperties(size=_FONT)
     widths = (text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines)
     return np.ceil([max(widths) * 1.04 + 2, len(lines) * _FONT * _LINE])
 
@@ -94,9 +95,9 @@ def draw_graphs(graphs: Sequence[Placed], key: str, *, on_one_slide: bool) -> Fi
         scales = [max(scale, 0.8) for scale in scales]
     elif min(scales) * _FONT < _SMALLEST_FONT:
         notice("on a slide, this picture's text is small; save it as .svg or .pdf to zoom in")
-    pairs = [*zip(graphs, scales, strict=True)]
+    pairs = list(zip(graphs, scales, strict=True))
     heights = [
-        graph.size[1] * scale + _HEADING * bool(graph.diagram.title) for graph, scale in pairs
+        graph.size[1] * scale + (_HEADING if graph.diagram.title else 0) for graph, scale in pairs
     ]
     width = max(7.5 * 72, *(graph.size[0] * scale for graph, scale in pairs))
     figure = keyed(NotebookFigure(figsize=(width / 72, sum(heights) / 72 + 0.5)), key)
@@ -104,7 +105,8 @@ def draw_graphs(graphs: Sequence[Placed], key: str, *, on_one_slide: bool) -> Fi
     top = whole[1] - 0.5 * 72
     for (graph, scale), height in zip(pairs, heights, strict=True):
         size = graph.size * scale
-        corner = np.array([(width - size[0]) / 2, top := top - height])
+        top = top - height
+        corner = np.array([(width - size[0]) / 2, top])
         _draw(figure.add_axes((*corner / whole, *size / whole)), graph, scale)
     return figure
 

@@ -73,7 +73,8 @@ def _draw_decisions(part: SubFigure, decisions: list[Decision], labels: list[str
     for line, decision in enumerate(shown):
         left = 0.0
         for move, exact in decision.moves:
-            chance, fill = float(exact), _FILLS[moves.index(move) % len(_FILLS)]
+            chance = float(exact)
+            fill = _FILLS[moves.index(move) % len(_FILLS)]
             bars[move] = panel.barh(line, chance, 0.8, left, color=fill, edgecolor="white")
             fits = [
                 text
@@ -100,7 +101,8 @@ def _draw_decisions(part: SubFigure, decisions: list[Decision], labels: list[str
 
 
 def _draw_choices(part: SubFigure, report: Report, shown: list[int], labels: list[str]) -> None:
-    solution, lines = report.solution, range(len(shown))
+    solution = report.solution
+    lines = range(len(shown))
     stack = Conditions.of(solution).charge_stack()
     share = _share(len(shown), len(solution.f), "are likeliest")
     policy, *charges = _panels(part, 1 + bool(stack), labels, f"Our choices{share}")
@@ -117,7 +119,9 @@ def _draw_choices(part: SubFigure, report: Report, shown: list[int], labels: lis
 
 
 def _draw_scenarios(part: SubFigure, report: Report, shown: list[int], labels: list[str]) -> None:
-    solution, problem, lines = report.solution, report.solution.instance, range(len(shown))
+    solution = report.solution
+    problem = report.solution.instance
+    lines = range(len(shown))
     by_weight = sorted(range(len(problem.tails)), key=lambda c: c + 1 in report.never_binding)
     tails = sorted(by_weight[:_MOST_TAILS])
     title = f"The {problem.axes[1].noun}s{_share(len(shown), len(report.ratio), 'matter most')}"
@@ -127,7 +131,8 @@ def _draw_scenarios(part: SubFigure, report: Report, shown: list[int], labels: l
     ratio.plot(report.ratio[shown].astype(float), lines, "o", color=colour(0), markersize=5)
     ratio.grid(axis="y", color="#e6e6e6")
     ratio.set_xlabel("expected ratio")
-    if np.isfinite(cap := float(Conditions.of(solution).ratio_cap)):
+    cap = float(Conditions.of(solution).ratio_cap)
+    if np.isfinite(cap):
         ratio.axvline(cap, color=colour(0), linestyle="--", linewidth=0.9)
         ratio.set_xlabel(
             f"expected ratio\n(dashed: {'OPT' if problem.prior is None else 'its cap'})"

@@ -75,7 +75,8 @@ def plot_limit(optimum: ContinuousOptimum, *, n: int = 201) -> Figure:
     if optimum.opt is None:
         raise InputError(f"nothing to draw: the {tails_text(optimum.tails)} cannot be met")
     figure, (density, total) = canvas(2, 5.6)
-    finite, days = solve(Instance(n, optimum.tails)), np.arange(n + 1) / n
+    finite = solve(Instance(n, optimum.tails))
+    days = np.arange(n + 1) / n
     if finite.status == "optimal":
         density.stairs(
             n * finite.f, days, fill=True, color=GREY, alpha=0.35, label=f"n = {n}, times n"
@@ -83,13 +84,17 @@ def plot_limit(optimum: ContinuousOptimum, *, n: int = 201) -> Figure:
         total.stairs(finite.f.cumsum(), days, color=GREY, baseline=None, label=f"n = {n}")
     heights: list[Array] = []
     for piece in (piece for piece in optimum.pieces if piece.rate):
-        t, row = np.linspace(piece.start, piece.end, 40), int(piece.row.strip("raotil") or 0)
+        t = np.linspace(piece.start, piece.end, 40)
+        row = int(piece.row.strip("raotil") or 0)
         heights.append(piece.density * np.exp((piece.rate or 0) * (t - piece.start)))
         density.plot(t, heights[-1], color=colour(row), label=f"{piece.row} binds")
     for time, _ in optimum.atoms:
         density.axvline(time, color="black", linewidth=0.8, linestyle=":", label="atom")
-    if heights and (top := min(np.max(heights), 10 * n)) > 30 * np.min(heights):
-        density.set(yscale="log", ylim=(np.min(heights) / 2, 4 * top))
+    if heights:
+        lowest = np.min(heights)
+        highest = min(np.max(heights), 10 * n)
+        if highest > 30 * lowest:
+            density.set(yscale="log", ylim=(lowest / 2, 4 * highest))
     t = np.linspace(0, 1, 4001)
     total.plot(
         t,

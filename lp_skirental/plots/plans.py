@@ -32,7 +32,8 @@ def plot_plan(plan: Plan) -> Figure:
     >>> ski.plots.save_figure(figure, "picture.png")
     """
     require_type(plan, Plan, "what plan returns")
-    problem, rent = plan.problem, float(plan.problem.rent)
+    problem = plan.problem
+    rent = float(plan.problem.rent)
     figure, (bills, timing) = canvas(2, 6.2)
     figure.axes[0].get_gridspec().set_height_ratios([2.2, 1])  # type: ignore[union-attr]
     known = problem.longest_seen

@@ -36,6 +36,8 @@ def draw_map(found: FrontierMap) -> Figure:
     )
     panel.set(xlabel=x, ylabel=y, xlim=(0, reach[0]), ylim=(0, reach[1]), facecolor="#dddddd")
     key = f"{counted(len(shapes), 'region')}. On each, OPT is linear in δ1 and δ2."
-    key += " Grey is infeasible." * bool(found.cuts)
-    key += " The strips run on to 1." * bool(min(reach) < 1)
+    if found.cuts:
+        key += " Grey is infeasible."
+    if min(reach) < 1:
+        key += " The strips run on to 1."
     return titled(keyed(figure, key), f"OPT when two tails are added to: {found.instance}")

@@ -32,8 +32,10 @@ def plot_risk(evaluation: Evaluation) -> Figure:
     >>> ski.plots.save_figure(ski.plots.plot_risk(measured), "risk.png")
     """
     require_type(evaluation, Evaluation, "an evaluation, as evaluate(policy, problem) returns")
-    problem, words = evaluation.instance, Presentation.of(evaluation.instance)
-    curve, sense = words.tail_curve(), problem.sense
+    problem = evaluation.instance
+    words = Presentation.of(evaluation.instance)
+    curve = words.tail_curve()
+    sense = problem.sense
     marks = [tail.gamma for tail in (*problem.tails, *curve)]
     reach = max(
         words.gamma_range()[1], float(evaluation.worst_ratio) * 1.5, *(g * 1.2 for g in marks)
@@ -43,7 +45,8 @@ def plot_risk(evaluation: Evaluation) -> Figure:
     figure, [panel] = canvas(1, 4.2)
     chances = evaluation.play.chances_beyond(gammas, sense)
     # Between two samples the curve shows the worse, so it never understates a risk.
-    x, where = np.array(gammas, dtype=float), "post" if sense > 0 else "pre"
+    x = np.array(gammas, dtype=float)
+    where = "post" if sense > 0 else "pre"
     panel.step(x, chances, where=where, color="black", linewidth=1.5, label="this policy")  # type: ignore[arg-type]
     if evaluation.optimum is not None and evaluation.optimum.status == "optimal":
         optimal = problem.policy(evaluation.optimum.f)

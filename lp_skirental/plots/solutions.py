@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from ..analysis.tightness import Report, report_on_ratios
-from ..core.rationals import Array, decimal_text
+from ..core.rationals import Array, decimal_text, zero_like
 from ..core.tails import tails_text
 from ..problems.axis import Axis
 from ..problems.conditions import Conditions
@@ -46,11 +46,13 @@ def plot_solution(subject: Subject) -> Figure:
         as_problem(subject, "picture")  # it refuses, and says why
     examined = report_on_ratios(subject)
     solution, rows = examined.solution, examined.stopping_rows
-    problem, stack = solution.instance, Conditions.of(solution).charge_stack()
+    problem = solution.instance
+    stack = Conditions.of(solution).charge_stack()
     title = f"{problem}: OPT = {float(solution.opt):.6f}"
     if Presentation.of(problem).is_listed:
         return titled(draw_listing(examined), title)
-    shared, has_adversary = Presentation.of(problem).is_by_day, examined.adversary is not None
+    shared = Presentation.of(problem).is_by_day
+    has_adversary = examined.adversary is not None
     panels = 2 + bool(problem.tails) + len(examined.others[:4]) + has_adversary + bool(stack)
     named = _legend(examined)
     height = (1.55 if shared else 2.0) * panels + 0.5 + 0.2 * math.ceil(len(named) / 3)
@@ -76,7 +78,8 @@ def plot_solution(subject: Subject) -> Figure:
 
 def _legend(examined: Report) -> dict[int, str]:
     """Every row that colours a day is named. Of many tails, the others are left out."""
-    problem, used = examined.solution.instance, {*np.unique(examined.stopping_rows).tolist()}
+    problem = examined.solution.instance
+    used = set(np.unique(examined.stopping_rows).tolist())
     named = {0: "ratio row binds"}
     for c, tail in enumerate(problem.tails, 1):
         if c in used or len(problem.tails) <= 24:
@@ -93,9 +96,11 @@ def _draw_rows(panels: list[Axes], examined: Report) -> None:
         a.astype(float) for a in (examined.ratio, Conditions.of(solution).objective_values())
     )
     draw_curve(ratio, ratios, color="black")
-    if is_other := not np.allclose(goal, ratios):
+    is_other = not np.allclose(goal, ratios)
+    if is_other:
         draw_curve(ratio, goal, color=colour(0))
-    if np.isfinite(cap := float(Conditions.of(solution).ratio_cap)):
+    cap = float(Conditions.of(solution).ratio_cap)
+    if np.isfinite(cap):
         ratio.axhline(cap, color=colour(0), linestyle="--", linewidth=0.9)
         ends = min(1.0, cap, ratios.min()), max(1.0, cap)
         room = 0.1 * (ends[1] - ends[0]) + 1e-3
@@ -106,7 +111,7 @@ def _draw_rows(panels: list[Axes], examined: Report) -> None:
         risk[0].axhline(float(delta), color=colour(c), linestyle="--", linewidth=0.9)
         limit = "γ" if len(problem.tails) > 1 else decimal_text(gamma)
         risk[0].set_ylabel(f"P[ratio {Presentation.of(problem).beyond} {limit}]")
-    others = zip(risk[bool(problem.tails) :], examined.others, strict=False)
+    others = zip(risk[1:] if problem.tails else risk, examined.others, strict=False)
     for row, (panel, other) in enumerate(others, len(problem.tails) + 1):
         draw_curve(panel, other.values.astype(float), color=colour(row))
         panel.axhline(float(other.cap), color=colour(row), linestyle="--", linewidth=0.9)
@@ -122,9 +127,14 @@ def _draw_rows(panels: list[Axes], examined: Report) -> None:
 
 
 def _draw_charges(panel: Axes, solution: Solution, ratio: Array, fines: Array) -> None:
-    shown, least = samples(len(ratio)), float(Conditions.of(solution).least_charge)
-    low, high = ratio[shown].astype(float), (ratio + fines)[shown].astype(float)
-    for bottom, top, row, name in ((0 * low, low, 0, "expected ratio"), (low, high, 1, "fines")):
+    shown = samples(len(ratio))
+    least = float(Conditions.of(solution).least_charge)
+    low = ratio[shown].astype(float)
+    high = (ratio + fines)[shown].astype(float)
+    for bottom, top, row, name in (
+        (zero_like(low), low, 0, "expected ratio"),
+        (low, high, 1, "fines"),
+    ):
         if len(shown) <= 60:
             panel.bar(
                 shown + 1, top - bottom, 0.8, bottom, color=colour(row), alpha=0.75, label=name

@@ -43,7 +43,7 @@ def plot_sweep(sweep: Sweep, *, title: str = "") -> Figure:
     >>> ski.plots.save_figure(ski.plots.plot_sweep(found), "curve.png")
     """
     require_type(sweep, Sweep, "what sweep or load_sweep returns")
-    names = [*sweep.rows[0].values] if len(sweep) else []
+    names = list(sweep.rows[0].values) if len(sweep) else []
     places = {tuple(row.values.values()) for row in sweep}
     if not 1 <= len(names) <= 2 or len(places) < len(sweep):
         raise InputError("a picture needs a sweep of one problem, with one or two numbers varied")
@@ -113,11 +113,14 @@ def _map(rows: Sequence[SweepRow], across: str, up: str) -> Figure:
         return np.ma.masked_invalid(cells)
 
     figure, (values, regions) = canvas(2, 8.6, share_x=False)
-    opt, groups, edges = grid([row.opt for row in rows]), _groups(rows), (_edges(x), _edges(y))
+    opt = grid([row.opt for row in rows])
+    groups = _groups(rows)
+    edges = (_edges(x), _edges(y))
     for panel in (values, regions):
         panel.set(xlabel=across, ylabel=up)
         for status in _NO_VALUE:
-            if not (cells := grid([1 if r.status == status else None for r in rows])).mask.all():  # type: ignore[attr-defined]
+            cells = grid([1 if r.status == status else None for r in rows])
+            if not cells.mask.all():  # type: ignore[attr-defined]
                 panel.pcolor(
                     *edges,
                     cells,
@@ -171,20 +174,24 @@ def plot_support(instance: Problem, vary: Ranges) -> Figure:
     >>> figure = ski.plots.plot_support(ski.Instance(50, [(2, 0)]), {"delta1": "0:0.4:0.05"})
     >>> ski.plots.save_figure(figure, "support.png")
     """
-    instance, ranges = as_problem(instance, "picture"), to_ranges(vary)
+    instance = as_problem(instance, "picture")
+    ranges = to_ranges(vary)
     if len(ranges) != 1 or not Presentation.of(instance).is_by_day:
         raise InputError("the support is drawn for ski rental, along one varied number")
     [(name, steps)] = ranges.items()
     if len(steps) > _MOST_ROWS:
         raise LimitError(f"{len(steps):,} values are past the limit of {_MOST_ROWS:,}; use fewer")
     figure, [panel] = canvas(1, 4.8)
-    edges, used = _edges(np.array(steps := sorted(steps), dtype=float)), dict[str, Patch]()
+    steps = sorted(steps)
+    edges = _edges(np.array(steps, dtype=float))
+    used: dict[str, Patch] = {}
     for (case, _), span in zip(
         varied(instance, {name: steps}).values(), pairwise(edges), strict=True
     ):
         if isinstance(case, InputError):
             raise case
-        if (solution := solve(case)).status != "optimal":
+        solution = solve(case)
+        if solution.status != "optimal":
             used["infeasible"] = panel.axhspan(*span, label="infeasible", **_hatched("infeasible"))
             continue
         starts = samples(len(solution.f))
@@ -195,14 +202,15 @@ def plot_support(instance: Problem, vary: Ranges) -> Figure:
         rows = np.where(solution.used, 0 if solution.binding is None else solution.binding, -2)[
             heaviest
         ]
-        days, names = np.append(starts, len(solution.f)) + 0.5, Presentation.of(case).row_names()
+        days = np.append(starts, len(solution.f)) + 0.5
+        names = Presentation.of(case).row_names()
         for row in np.unique(rows[rows > -2]).tolist():
             runs = [(days[a - 1], days[b] - days[a - 1]) for a, b in intervals(rows == row)]
             panel.broken_barh(runs, (span[0], span[1] - span[0]), color=colour(row), linewidth=0)
             used[names[row]] = Patch(color=colour(row), label=f"capped by: {names[row]}")
     panel.set(xlabel="day", ylabel=name, ylim=(edges[0], edges[-1]))
     figure.legend(
-        handles=[*used.values()], loc="outside lower center", ncols=4, frameon=False, fontsize=9
+        handles=list(used.values()), loc="outside lower center", ncols=4, frameon=False, fontsize=9
     )
     return titled(
         figure, f"The days on which the optimum may buy, as {name} moves, from: {instance}"

@@ -54,13 +54,15 @@ def plot_tree(solution: Solution) -> Figure:
         as_problem(solution, "tree")  # it refuses, and says why
     solution = optimum_of(solution, "tree")
     problem = solution.instance
-    if diagrams := Presentation.of(problem).diagrams(solution):
+    diagrams = Presentation.of(problem).diagrams(solution)
+    if diagrams:
         return titled(_draw_automata(diagrams), str(problem))
     tree = Presentation.of(problem).tree(solution)
     inner = {p[:-1] for p in tree}
     if sum(len(box.lines) + 0.9 for p, box in tree.items() if p not in inner) > _MOST_LINES:
         raise LimitError("this algorithm is too large to draw; use a shorter horizon, or its table")
-    if (placed := _laid_out(tree, joined=False)).fit < 0.8:
+    placed = _laid_out(tree, joined=False)
+    if placed.fit < 0.8:
         placed = max(placed, _laid_out(tree, joined=True), key=lambda one: one.fit)
     figure = draw_graphs([placed], _TREE_KEY, on_one_slide=True)
     return titled(figure, f"{problem}: OPT = {float(solution.opt):.6f}")
@@ -68,10 +70,13 @@ def plot_tree(solution: Solution) -> Figure:
 
 def _laid_out(tree: dict[Input, Box], *, joined: bool) -> Placed:
     """If `joined`, inputs that go on alike share their boxes."""
-    numbers, boxes, arrows = dict[object, int](), list[Box](), list[tuple[int, int, str]]()
+    numbers: dict[object, int] = {}
+    boxes: list[Box] = []
+    arrows: list[tuple[int, int, str]] = []
     following: dict[Input, list[tuple[str, int]]] = {p: [] for p in tree}
     for p, box in reversed(tree.items()):
-        if (key := (tuple(box.lines), tuple(following[p])) if joined else p) not in numbers:
+        key = (tuple(box.lines), tuple(following[p])) if joined else p
+        if key not in numbers:
             numbers[key] = len(boxes)
             boxes.append(box)
             arrows += [(numbers[key], target, request) for request, target in following[p]]
@@ -79,7 +84,7 @@ def _laid_out(tree: dict[Input, Box], *, joined: bool) -> Placed:
             following[p[:-1]].insert(0, (p[-1], numbers[key]))
     last = len(boxes) - 1  # Graphviz keeps the order of the boxes, so we count from the start
     turned = [(last - source, last - target, request) for source, target, request in arrows]
-    diagram = Diagram("", [*map(_narrow, reversed(boxes))], sorted(turned))
+    diagram = Diagram("", list(map(_narrow, reversed(boxes))), sorted(turned))
     return lay_out(diagram, {last - node for node, box in enumerate(boxes) if box.is_random})
 
 
@@ -88,7 +93,7 @@ def _narrow(box: Box) -> list[str]:
     broken = (
         line.replace("), ", "),\n") if len(line) > _WIDEST_LINE else line for line in box.lines
     )
-    return [*broken]
+    return list(broken)
 
 
 def _draw_automata(diagrams: Sequence[Diagram]) -> Figure:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.companions import Companion
 from ..core.errors import InputError
-from ..core.rationals import Array, Value, like, magnitude, to_gmp
+from ..core.rationals import Array, Value, like, magnitude, to_gmp, zero_like
 from .optimum import Optimum, require_optimal, require_provable
 from .play import NEGLIGIBLE, Measure
 from .weights import Multipliers
@@ -38,7 +38,9 @@ class Conditions(Companion):
     def __init__(self, solution: Optimum) -> None:
         require_optimal(solution, "slacks or multipliers")
         super().__init__(solution)
-        self.solution, self.problem, self.f = solution, solution.instance, to_gmp(solution.f)
+        self.solution = solution
+        self.problem = solution.instance
+        self.f = to_gmp(solution.f)
         self.deltas = like([tail.delta for tail in self.problem.tails], self.f).reshape(-1, 1)
 
     def residuals(self) -> Residuals:
@@ -61,7 +63,9 @@ class Conditions(Companion):
 
     def infeasibility(self) -> float:
         """The most by which f breaks any row."""
-        f, (ratio_slack, tail_slack), problem = self.f, self.slacks(), self.problem
+        f = self.f
+        ratio_slack, tail_slack = self.slacks()
+        problem = self.problem
         errors = [-f.min(), -ratio_slack.min(), -tail_slack.min(initial=0), self.imbalance()]
         if problem.prior is not None:
             mean = problem.ratios(f) @ like(problem.prior, f)
@@ -96,7 +100,8 @@ class Conditions(Companion):
     def multipliers(self) -> Multipliers:
         if self.solution.ratio_duals is None:
             raise InputError("this solution has no multipliers")
-        found, v = self.solution, np.array(self.solution.row_duals, dtype=self.f.dtype)
+        found = self.solution
+        v = np.array(self.solution.row_duals, dtype=self.f.dtype)
         return Multipliers(*map(to_gmp, (found.ratio_duals, found.tail_duals, v)))
 
     @property
@@ -108,10 +113,10 @@ class Conditions(Companion):
         """What each choice pays at the multipliers: in expected ratio, and in fines."""
         (y, z, v), problem = self.multipliers, self.problem
         odds = y if problem.prior is None else y + like(problem.prior, y)
-        fines = problem.charges(0 * y, z)
+        fines = problem.charges(zero_like(y), z)
         for row, weight in zip(self.solution.rows, v, strict=True):
-            fines[list(row.terms)] += row.sign * weight * like([*row.terms.values()], y)
-        return problem.charges(problem.sense * odds, 0 * z), fines
+            fines[list(row.terms)] += row.sign * weight * like(list(row.terms.values()), y)
+        return problem.charges(problem.sense * odds, zero_like(z)), fines
 
     def charge_stack(self) -> tuple[Array, Array] | None:
         """The same, to draw against μ. None where a policy is more than one choice."""

@@ -45,5 +45,6 @@ def dual(lp: Subject) -> Any:
     >>> sorted(adversary.var_dict), ski.solve(adversary, exact=True).opt
     (['ratio', 'tail1', 'total'], Fraction(223, 133))
     """
-    found, backend = dual_of(lp_of(lp)), backend_of(lp)
+    found = dual_of(lp_of(lp))
+    backend = backend_of(lp)
     return library(backend).write(found) if backend else any_lp(found)

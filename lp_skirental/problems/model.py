@@ -229,7 +229,9 @@ class Model:
         solver = Solver.of(self.question)
         if changes.rows or changes.others:
             solver.require_own_rows()
-        rows, sources, unprovable = [], list[int](), list(changes.others.values())
+        rows = []
+        sources: list[int] = []
+        unprovable = list(changes.others.values())
         for i, added in enumerate(changes.rows):
             try:
                 rows += list(own_rows(added, self._adapter.program))
@@ -273,7 +275,8 @@ class Model:
         return replace(vertex, method=f"{vertex.method}, from the answer of {solver}")
 
     def _solve_with(self, solve: Callable[[Program], Answer]) -> Solution:
-        rows, unprovable, sources = self._additions(changes := self._adapter.changes())
+        changes = self._adapter.changes()
+        rows, unprovable, sources = self._additions(changes)
         if unprovable:
             return self._solved_as_any_lp(rows, unprovable)
         program = with_rows(self._adapter.program, rows)
@@ -297,14 +300,14 @@ class Model:
         found = LPSolver.of(lp).solve("highs", exact=True, compiled=None)
         if found.status == "unbounded":
             raise unbounded()
-        program, answer, own = self._adapter.program, Answer(None), {}
+        program = self._adapter.program
+        answer = Answer(None)
+        own = {}
         if found.status == "optimal":
             x = np.array([found.values.get(name, Fraction(0)) for name in program.column_names])
             duals = np.array([found.duals.get(name, Fraction(0)) for name in program.row_names])
-            answer, ours = (
-                Answer(found.opt, to_gmp(x), to_gmp(duals)),
-                {*program.row_names, *program.row_spans},
-            )
+            answer = Answer(found.opt, to_gmp(x), to_gmp(duals))
+            ours = {*program.row_names, *program.row_spans}
             own = {name: dual for name, dual in found.duals.items() if name not in ours}
         solution = to_solution(self.question, program, answer, self._method)
         if found.why_undecided:
@@ -322,7 +325,8 @@ class Model:
 def _right_sides(question: Problem) -> dict[str, RightSide]:
     tails = enumerate(question.tails, 1)
     sides = {f"delta{c}": RightSide(f"tail{c}", f"δ{c}", float(tail.delta)) for c, tail in tails}
-    if (guess := Solver.of(question).as_asked()[1]) is not None:
+    guess = Solver.of(question).as_asked()[1]
+    if guess is not None:
         sides["lambda_prime"] = RightSide("ratio", "λ′", float(guess))
     return sides
 

@@ -52,7 +52,8 @@ class Optima:
         return self._solved(exact=True)
 
     def _solved(self, *, exact: bool) -> Value | None:
-        problem, solver = self._problem, Solver.of(self._problem)
+        problem = self._problem
+        solver = Solver.of(self._problem)
         with suppress(SkiRentalError):
             problem.require("exact")
             if solver.methods:

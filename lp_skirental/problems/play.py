@@ -52,9 +52,11 @@ class Play:
 
     def chances_beyond(self, gammas: Sequence[Fraction], sense: int) -> Array:
         """For each γ, the worst chance of a ratio beyond it, over all scenarios."""
-        edges, worst = sense * np.array(gammas, dtype=float), np.zeros(len(gammas))
+        edges = sense * np.array(gammas, dtype=float)
+        worst = np.zeros(len(gammas))
         for probability, ratio, _, own in map(self.outcomes, range(self.scenarios.size)):
-            order = np.argsort(loss := sense * (ratio if own is None else own))
+            loss = sense * (ratio if own is None else own)
+            order = np.argsort(loss)
             later = np.append(np.cumsum(probability[order][::-1])[::-1], 0)
             worst = np.maximum(worst, later[np.searchsorted(loss[order], edges + 1e-13, "right")])
         return worst
@@ -64,7 +66,8 @@ class Play:
         risks = []
         for x in range(self.scenarios.size):
             probability, ratio, *_ = self.outcomes(x)
-            order = np.argsort(loss := sense * ratio)
+            loss = sense * ratio
+            order = np.argsort(loss)
             edge = loss[order[np.searchsorted(probability[order].cumsum(), 1 - share - NEGLIGIBLE)]]
             risks.append((edge, edge + probability @ np.maximum(loss - edge, 0) / share))
         quantile, mean = sense * np.max(risks, axis=0)

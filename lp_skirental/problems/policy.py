@@ -35,11 +35,13 @@ class Policy:
 
     def __init__(self, probabilities: Iterable[Number] | Mapping[int, Number]) -> None:
         f = _to_array(probabilities)
-        if len(wrong := np.flatnonzero(~(f >= -1e-12))):  # LP solvers leave negative dust
+        wrong = np.flatnonzero(~(f >= -1e-12))
+        if len(wrong):  # LP solvers leave negative dust
             value = quote(f[wrong[0]])
             raise InputError(f"the probability of day {wrong[0] + 1} is {value}; write 0 or more")
         f = np.maximum(f, 0)
-        _require_about_one(mass := float(f.sum()))
+        mass = float(f.sum())
+        _require_about_one(mass)
         object.__setattr__(self, "f", f / mass)
 
     def table_rows(self) -> Iterator[Sequence[str | int | float]]:
@@ -57,7 +59,8 @@ def exactly_normalised(weights: Array | Sequence[Fraction]) -> list[Fraction]:
     given = np.asarray(weights)
     cells = given if given.dtype == object else simplest(given, SHEET_NOISE)
     exact = [to_fraction(cell, "a probability") if cell else Fraction(0) for cell in cells.tolist()]
-    _require_about_one(float(mass := sum(filter(None, exact), Fraction(0))))
+    mass = sum(filter(None, exact), Fraction(0))
+    _require_about_one(float(mass))
     return exact if mass == 1 else [weight / mass for weight in exact]
 
 
@@ -87,7 +90,8 @@ def _to_array(probabilities: Iterable[Number] | Mapping[int, Number]) -> Array:
     is_mapping = isinstance(probabilities, Mapping)
     pairs = probabilities.items() if is_mapping else enumerate(probabilities, 1)  # type: ignore[attr-defined]
     days = {to_whole(day, "a day"): value for day, value in pairs}
-    if (last := max(days, default=0)) > limits.DAY_BY_DAY.days:
+    last = max(days, default=0)
+    if last > limits.DAY_BY_DAY.days:
         raise LimitError(
             f"day {last:,} is past the limit of {limits.DAY_BY_DAY.days:,}; use a coarser unit"
         )

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from ..core.companions import Companion
-from ..core.document import Block, Document
+from ..core.document import Block, Document, Table
 from ..core.errors import InputError
 from ..core.rationals import Array, Value
 from ..core.tails import Tail
@@ -58,6 +58,11 @@ class QuestionPresentation(Companion):
     def facts(self) -> list[tuple[str, str]]:
         """What a result says of its problem, as labels and values."""
         return [("instance", str(self.problem))]
+
+    def further_facts(self) -> list[Block]:
+        """All but the first, for a result that has named its problem already."""
+        facts = self.facts()[1:]
+        return [Table(None, facts)] if facts else []
 
     def own_report(self, solution: Any) -> Any:
         """The report, where it is not the usual one on ratio rows and tails."""

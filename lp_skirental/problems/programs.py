@@ -68,15 +68,16 @@ def forecast(parts: Parts, sense: int, prior: Sequence[Fraction], cap: Fraction 
 def _expected_ratio(parts: Parts, prior: Sequence[Fraction]) -> dict[str, Array]:
     """Its coefficients, by block of columns."""
     odds = to_gmp(np.array(prior, dtype=object))
-    tops, bottom = over_common_denominator(odds / parts.unit.astype(object))
-    weights, objective = np.array(tops, dtype=object), {}
+    numerators, denominator = over_common_denominator(odds / parts.unit.astype(object))
+    weights = np.array(numerators, dtype=object)
+    objective = {}
     for block in parts.columns:
         sums = np.zeros(len(block), dtype=object)
         if block.name in parts.ratio:
             row, column, value = parts.ratio[block.name]
             used = np.flatnonzero(odds.astype(bool)[row])
             np.add.at(sums, column[used], weights[row[used]] * value[used].astype(object))
-        objective[block.name] = to_gmp(sums) / bottom
+        objective[block.name] = to_gmp(sums) / denominator
     objective["f"] += (odds * parts.offset).sum()
     return objective
 

@@ -62,8 +62,10 @@ def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
     terms = {j: from_gmp(centre(a)) for j, a in row.terms.items() if centre(a)}
     defining = [block for block in program.rows if block.defines]
     defined = {j for b in defining for name in b.terms for j in program.column_spans[name]}
-    policy, shift = program.column_spans["f"], Fraction(0)
-    if strangers := [j for j in terms if j not in policy and j not in defined]:
+    policy = program.column_spans["f"]
+    shift = Fraction(0)
+    strangers = [j for j in terms if j not in policy and j not in defined]
+    if strangers:
         name = program.column_names[strangers[0]]
         raise InputError(f"the row {row.name} has the variable {name}; write it in f alone")
     if any(j not in policy for j in terms):
@@ -83,7 +85,8 @@ def _substitute(
     from ..lp.linear import solve_equations
 
     places = [i for block in defining for i in program.row_spans[block.name]]
-    chosen, width = np.isin(program.entries.row, places), len(program.column_spans["f"])
+    chosen = np.isin(program.entries.row, places)
+    width = len(program.column_spans["f"])
     columns: defaultdict[int, dict[int, int]] = defaultdict(dict)
     for i, j, a in zip(*(part[chosen].tolist() for part in program.entries), strict=True):
         columns[j][i] = a
@@ -99,15 +102,17 @@ def _substitute(
 
 def with_rows(program: Program, rows: Sequence[OwnRow]) -> Program:
     """The rows come last, in their order, each under a name of its own."""
-    taken, blocks = {*program.row_spans}, []
+    taken, blocks = set(program.row_spans), []
     for row in rows:
         name = row.name
         while name in taken:
             name = f"{row.name}_{len(taken) + len(name)}"
         taken.add(name)
-        tops, unit = over_common_denominator(row.terms.values())
+        numerators, unit = over_common_denominator(row.terms.values())
         columns = np.array(list(row.terms), dtype=int)
-        entries = Entries(0 * columns, columns, row.sign * np.array(tops, dtype=object))
+        entries = Entries(
+            np.zeros_like(columns), columns, row.sign * np.array(numerators, dtype=object)
+        )
         blocks.append(Rows(name, None, {"f": entries}, "<=", row.sign * row.rhs, unit))
     return replace(program, rows=(*program.rows, *blocks)) if rows else program
 

@@ -108,7 +108,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
             else None,
             "support": self.support if solved else None,
             "f": floats(self.f) if solved else None,
-            "f_exact": [*map(fraction_text, self.f)] if exact else None,
+            "f_exact": list(map(fraction_text, self.f)) if exact else None,
         }
         if self._rounded:
             data |= {"rounded": rounding_json(self._rounded), "why_undecided": self.why_undecided}
@@ -122,7 +122,8 @@ class Solution(Optimum, ReleasedSolution, Displayable):
         return rounding_from_json(self.changed_lp.as_json()["rounded"])
 
     def describe(self) -> Document:
-        problem, words = self.instance, Presentation.of(self.instance)
+        problem = self.instance
+        words = Presentation.of(self.instance)
         facts = words.facts()
         facts += [(f"own row {row.name}", row.text(problem.axes[0])) for row in self.rows]
         facts += [("also", change) for change in self.unprovable]
@@ -168,7 +169,8 @@ class Solution(Optimum, ReleasedSolution, Displayable):
     def table_rows(self) -> Iterator[Sequence[str | int | float]]:
         """The policy as a table to save, header first."""
         require_optimal(self, "policy")
-        axis, f = self.instance.axes[0], self.f.astype(float).clip(min=0).tolist()
+        axis = self.instance.axes[0]
+        f = self.f.astype(float).clip(min=0).tolist()
         yield axis.noun, "probability"
         yield from zip(map(axis.label, range(len(f))), f, strict=True)
 

@@ -253,16 +253,15 @@ class Solver(QuestionSolver):
 
     def written_part(self, weights: Weights) -> Data:
         """The tails and the weights, for a certificate that holds several proofs."""
-        written, stated = (
-            self.written_proof(weights),
-            {"format", "version", *self.problem.statement()},
-        )
+        written = self.written_proof(weights)
+        stated = {"format", "version", *self.problem.statement()}
         return {key: value for key, value in written.items() if key not in stated}
 
     def proof_header(self, weights: Weights) -> Data:
         """Own rows raise the version, since an older checker would ignore them."""
         header = {"format": self.proof_format, "version": 2 if weights.rows else 1}
-        statement, tails = self.problem.statement(), self.problem.tails
+        statement = self.problem.statement()
+        tails = self.problem.tails
         objective = {"u": [integer_text(weights.u)]} if "prior" in statement else {}
         return header | statement | objective | {"tails": [tail.as_json() for tail in tails]}
 
@@ -280,7 +279,8 @@ def choose_formulation(problem: Problem, name: str | None, *, compact: Task = "c
     if name is not None and name not in FORMULATIONS:
         raise InputError(f"the formulation is {quote(name)}; choose dense or compact")
     problem.require("multipliers")
-    if (name := name or problem.formulations[-1]) not in problem.formulations:
+    name = name or problem.formulations[-1]
+    if name not in problem.formulations:
         raise InputError(f"this problem has no {name} formulation; use {problem.formulations[-1]}")
     problem.require("dense" if name == "dense" else compact)
     return name

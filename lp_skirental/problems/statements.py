@@ -21,7 +21,8 @@ def entries(
     known = {_stem(name): name for name in (*required, *optional)}
     found = {}
     for given, entry in value.items():
-        if (name := known.get(_stem(given))) is None:
+        name = known.get(_stem(given))
+        if name is None:
             near = get_close_matches(given, [*known.values(), "tails"], n=1)
             fix = (
                 f"did you mean {near[0]}?"
@@ -36,7 +37,8 @@ def entries(
         ):
             raise InputError(f"the key {name} is {quote(entry)}; write a list")
         found[name] = entry
-    if missing := [name for name in required if name not in found]:
+    missing = [name for name in required if name not in found]
+    if missing:
         raise InputError(f"the key {missing[0]} is missing")
     return found
 
@@ -47,9 +49,10 @@ def lines(given: Data, key: str, columns: Sequence[str], *, unique: int) -> list
     for line in given.get(key) or ():
         if not isinstance(line, list) or len(line) != len(columns):
             raise InputError(f"{key} has {quote(line)}; write [{', '.join(columns)}]")
-        if (start := tuple(map(str, line[:unique]))) in found:
+        start = tuple(map(str, line[:unique]))
+        if start in found:
             raise InputError(f"{key} has {quote(list(start))} twice; keep one")
-        found[start] = [*map(str, line)]
+        found[start] = list(map(str, line))
     return list(found.values())
 
 

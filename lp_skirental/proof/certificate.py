@@ -138,11 +138,18 @@ def register_check(kind: str, costs: Callable[[Data], tuple[Any, Any]]) -> None:
 
     def check_costs(file: Data) -> Verdict:
         cost, offline = costs(file)
-        rows = [[*map(str, row)] for row in cost]
-        table = {"choices": [*range(len(rows))], "scenarios": [*range(len(offline))], "cost": rows}
-        return checker.check_mixture(file, checker.Game(table | {"offline": [*map(str, offline)]}))
+        rows = [list(map(str, row)) for row in cost]
+        table = {
+            "choices": list(range(len(rows))),
+            "scenarios": list(range(len(offline))),
+            "cost": rows,
+        }
+        return checker.check_mixture(
+            file, checker.Game(table | {"offline": list(map(str, offline))})
+        )
 
-    if (name := f"lp-skirental-{kind}-certificate") in checker.PROBLEM_KEYS:
+    name = f"lp-skirental-{kind}-certificate"
+    if name in checker.PROBLEM_KEYS:
         raise InputError(f"the kind {kind} is built in; give yours another name")
     checker.KINDS[name] = check_costs
 

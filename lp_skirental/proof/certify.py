@@ -97,10 +97,12 @@ def _rounded(question: Problem, rows: Sequence[OwnRow]) -> Weights:
     from ..lp.exact import solve_finely
 
     program = with_rows(question.program(question.formulations[-1]), rows)
-    if (answer := solve_finely(tightened(program, _MARGIN))) is None:
+    answer = solve_finely(tightened(program, _MARGIN))
+    if answer is None:
         raise ProofError("no policy has room in every row")
     found = to_solution(question, program, answer, "highs", rows)
-    (y, z, v), offline = Conditions.of(found).multipliers, like(question.offline, found.f)
+    y, z, v = Conditions.of(found).multipliers
+    offline = like(question.offline, found.f)
     w = _down(y / offline, _GRID * math.ceil(offline.max()))
     multipliers = Multipliers(w * offline, _down(z), _down(v))
     u = int(question.prior is not None)

@@ -32,9 +32,10 @@ OWN_KEYS = ("format", "of", "deterministic", "kept", "missed")
 
 def whole_part(file: dict[str, Any], key: str) -> dict[str, Any]:
     """The part, with the file's own problem. It has a say only on its tails and its weights."""
-    if not isinstance(part := file[key], dict) or {*part} - {"tails", *checker.PROOF_KEYS}:
+    part = file[key]
+    if not isinstance(part, dict) or set(part) - {"tails", *checker.PROOF_KEYS}:
         raise checker.Malformed(f'"{key}" must hold tails and weights, and nothing else')
-    if {*file} & {"rows", *checker.PROOF_KEYS}:
+    if set(file) & {"rows", *checker.PROOF_KEYS}:
         raise checker.Malformed("rows or weights beside the two parts would have no effect")
     return {k: v for k, v in file.items() if k not in OWN_KEYS} | part | {"format": file["of"]}
 
@@ -74,7 +75,7 @@ def check_deterministic(file: dict[str, Any]) -> checker.Verdict:
         cap = file.get("max_ratio")
         gammas |= set() if cap is None else {checker.rational(cap, "max_ratio")}
         is_chancy = file.get("draws") is not None and any(0 < delta < 1 for _, delta in tails)
-        if is_chancy or [*parts] != ["kept"] or {gamma for gamma, _ in held["kept"]} != gammas:
+        if is_chancy or list(parts) != ["kept"] or {gamma for gamma, _ in held["kept"]} != gammas:
             raise checker.Refuted('"kept" must have a tail (γ, 0) for each bound on risk')
         return checker.Verdict(first.status, first.lower, first.upper, first.quantity, str(about))
     if any(len(pairs) != 1 for pairs in held.values()):

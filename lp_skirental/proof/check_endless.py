@@ -79,11 +79,11 @@ class Endless(checker.Machine):
         cells = (inf if cell is None else signed(cell, "lag") for row in rows for cell in row)
         self.lag = dict(zip(product(self.states, repeat=2), cells, strict=True))
         self.options = {
-            pair: [*self.moves(*pair).values()] for pair in product(self.states, self.requests)
+            pair: list(self.moves(*pair).values()) for pair in product(self.states, self.requests)
         }
-        if {self.start, *(after for moves in self.options.values() for _, after in moves)} - {
-            *self.states
-        }:
+        if {self.start, *(after for moves in self.options.values() for _, after in moves)} - set(
+            self.states
+        ):
             raise Malformed('"states" must hold the start, and every state that a move leads to')
         self.imitating, self.step = cache(self._imitating), cache(self._step)
         self.require_lag()
@@ -124,7 +124,8 @@ class Endless(checker.Machine):
     def walk(self, edges: list[list[tuple[str, int]]]) -> list[Offsets]:
         """The offsets of each node, from its edges (request, next node). All ways must agree."""
         found: dict[int, Offsets] = {0: ((self.start, 0),)}
-        for node in (todo := [0] if edges else []):
+        todo = [0] if edges else []
+        for node in todo:
             for request, target in edges[node]:
                 if (
                     request not in self.requests
@@ -181,7 +182,7 @@ def constant_of(machine: Endless, nodes: list[Any], ratio: Fraction) -> Fraction
         for node in nodes
     ]
     offsets = machine.walk(
-        [[*zip(machine.requests, (to for to, _ in step), strict=True)] for step in steps]
+        [list(zip(machine.requests, (to for to, _ in step), strict=True)) for step in steps]
     )
     entering = [(machine.lag[machine.start, s], excess, p) for s, excess, p in mixes[0]]
     if not all(keeps_up(machine, [0] * len(excess), lag, 0, excess) for lag, excess, _ in entering):
@@ -189,8 +190,11 @@ def constant_of(machine: Endless, nodes: list[Any], ratio: Fraction) -> Fraction
     left = []
     for v, mix in enumerate(mixes):
         for request, (target, plan) in zip(machine.requests, steps[v], strict=True):
-            rise, later, total = machine.step(offsets[v], request)[1], mixes[target], phi[v]
-            out, into = [p for *_, p in mix], [p for *_, p in later]
+            rise = machine.step(offsets[v], request)[1]
+            later = mixes[target]
+            total = phi[v]
+            out = [p for *_, p in mix]
+            into = [p for *_, p in later]
             for i, j, share in lines(plan, "next", int, int, str):
                 if not (0 <= i < len(mix) and 0 <= j < len(later)):
                     raise Malformed(f"a plan of node {v} names no entry of a mix")
@@ -224,13 +228,14 @@ def random_bound(machine: Endless, nodes: list[Any]) -> Fraction:
         for node in nodes
     ]
     if machine.start not in h[0] or any(
-        {*values} - {*machine.states} or not values for values in h
+        set(values) - set(machine.states) or not values for values in h
     ):
         raise Malformed('"values" must be about states, and begin with the start')
     begins = [stop + sum(y for *_, y in out) for stop, out in zip(stops, edges, strict=True)]
     ours = best = Fraction(0)
     for v, out in enumerate(edges):
-        through, gains = stops[v] + sum(y for *_, y in out), []
+        through = stops[v] + sum(y for *_, y in out)
+        gains = []
         for s, value in h[v].items():
             gains.append(stops[v] * machine.close(s) - through * value)
             for request, target, y in out:
@@ -239,7 +244,8 @@ def random_bound(machine: Endless, nodes: list[Any]) -> Fraction:
                 gains[-1] += y * min(
                     cost + h[target][after] for cost, after in machine.options[s, request]
                 )
-        ours, best = ours + min(gains), best + stops[v] * machine.offline(dict(offsets[v]))
+        ours = ours + min(gains)
+        best = best + stops[v] * machine.offline(dict(offsets[v]))
         for request, target, y in out:
             begins[target] -= y
             best += y * machine.step(offsets[v], request)[1]
@@ -258,9 +264,11 @@ def require_forcing(machine: Endless, nodes: list[Any], bound: Fraction) -> None
     )
     value = [signed(part(node, "value", str), "value") for node in nodes]
     idle: dict[tuple[int, str], set[tuple[int, str]]] = {(0, machine.start): set()}
-    for v, s in (todo := [*idle]):
+    todo = list(idle)
+    for v, s in todo:
         best = machine.offline(dict(offsets[v]))
-        if (request := asked[v]) is None:
+        request = asked[v]
+        if request is None:
             if machine.additive or machine.close(s) - bound * best < value[v]:
                 raise Refuted(f"the adversary gains too little by stopping at node {v}")
             continue
@@ -270,12 +278,13 @@ def require_forcing(machine: Endless, nodes: list[Any], bound: Fraction) -> None
         for cost, after in machine.options[s, request]:
             if after not in afters[v] or cost - bound * rise + value[afters[v][after]] < value[v]:
                 raise Refuted(f"the adversary has no good answer at node {v} to {plain(after)}")
-            if (place := (afters[v][after], after)) not in idle:
+            place = (afters[v][after], after)
+            if place not in idle:
                 todo.append(place)
             idle.setdefault(place, set())
             idle[v, s] |= set() if cost or rise else {place}
     try:
-        order = [*TopologicalSorter(idle).static_order()]
+        order = list(TopologicalSorter(idle).static_order())
     except CycleError:
         raise Refuted("the algorithm can keep the adversary in a cycle where nobody pays") from None
     void = {
@@ -290,11 +299,14 @@ def require_forcing(machine: Endless, nodes: list[Any], bound: Fraction) -> None
 
 
 def check_endless(file: dict[str, Any]) -> checker.Verdict:
-    machine, lower, upper = Endless(file), Fraction(1), None
+    machine = Endless(file)
+    lower = Fraction(1)
+    upper = None
     who = "deterministic" if machine.deterministic else "randomised"
     name = f"a state machine of costs, on inputs of every length, {who}"
     name += ", up to a constant" if machine.additive else ", strict"
-    about, quantity = checker.Question(name, machine.tails, [], machine.listing()), "OPT"
+    about = checker.Question(name, machine.tails, [], machine.listing())
+    quantity = "OPT"
     if file.get("algorithm") is None and file.get("ratio") is not None:
         raise Malformed('"ratio" would have no effect without an algorithm')
     is_forced = machine.deterministic and file.get("adversary") is not None
@@ -315,16 +327,15 @@ def check_endless(file: dict[str, Any]) -> checker.Verdict:
         is_infeasible = any(delta < 1 and gamma < lower for gamma, delta in machine.tails)
     elif file.get("adversary") is not None:
         lower = max(lower, random_bound(machine, checker.array(file, "adversary")))
-    if (finite := file.get("finite")) is not None:
+    finite = file.get("finite")
+    if finite is not None:
         if machine.additive or not isinstance(finite, dict):
             raise Malformed('"finite" is a proof at a horizon, and bounds only the strict ratio')
         same = {key: file.get(key) for key in (*checker.MACHINE_KEYS, "tails")}
         own = {key: finite.get(key) for key in ("horizon", "adversary", "algorithm")}
         short = checker.check_online(same | own | {"format": checker.ONLINE})
-        is_infeasible, lower = (
-            is_infeasible or short.lower is None,
-            max(lower, short.lower or lower),
-        )
+        is_infeasible = is_infeasible or short.lower is None
+        lower = max(lower, short.lower or lower)
     if is_infeasible:
         return checker.Verdict("infeasible", None, None, quantity, str(about))
     return checker.verdict(lower, upper, quantity, about)

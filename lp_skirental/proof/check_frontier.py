@@ -56,9 +56,10 @@ class Parts:
         convex = [kind for kind in checker.KINDS if kind not in (*checker.BESIDE, checker.MASS)]
         if file.get("of") not in convex:
             raise Malformed(f'"of" must be one of {", ".join(convex)}')
-        if {*file} & {"rows", "deterministic", *checker.PROOF_KEYS}:
+        if set(file) & {"rows", "deterministic", *checker.PROOF_KEYS}:
             raise Malformed("rows or weights beside the regions would have no effect")
-        self.gammas, self.tails = checker.array(file, "gammas"), checker.array(file, "tails")
+        self.gammas = checker.array(file, "gammas")
+        self.tails = checker.array(file, "tails")
         if len(self.gammas) not in (1, 2):
             raise Malformed('"gammas" must hold one γ or two')
         self.problem = {k: v for k, v in file.items() if k not in OWN_KEYS} | {"format": file["of"]}
@@ -73,7 +74,8 @@ class Parts:
         return [Fraction(checker.signed(item, key)) for item in [*items, "0"][:3]]
 
     def check(self, part: checker.File, point: Point) -> Any:
-        if not isinstance(proof := part.get("proof"), dict) or {*proof} - {*checker.PROOF_KEYS}:
+        proof = part.get("proof")
+        if not isinstance(proof, dict) or set(proof) - set(checker.PROOF_KEYS):
             raise Malformed('each "proof" must hold weights, and nothing else')
         added = [{"gamma": g, "delta": text(d)} for g, d in zip(self.gammas, point, strict=False)]
         self.last = checker.check(self.problem | proof | {"tails": self.tails + added})
@@ -81,14 +83,15 @@ class Parts:
 
     def opt(self, part: checker.File) -> tuple[Point, Fraction]:
         point = self.point(part.get("deltas"))
-        if (verdict := self.check(part, point)).status != "optimal":
+        verdict = self.check(part, point)
+        if verdict.status != "optimal":
             raise Refuted(f"the proof at {shown(point)} does not give OPT exactly")
         return point, verdict.lower
 
 
 def entries(items: Any, key: str, *keys: str) -> list[checker.File]:
     found = checker.array({key: items}, key)
-    if not all(isinstance(item, dict) and {*item} == {*keys} for item in found):
+    if not all(isinstance(item, dict) and set(item) == set(keys) for item in found):
         raise Malformed(f'each entry of "{key}" needs just the keys {", ".join(keys)}')
     return found
 
@@ -102,7 +105,7 @@ def at(line: Line, point: Point) -> Fraction:
 
 
 def sides(shape: list[Point]) -> list[tuple[Point, Point]]:
-    return [*zip(shape, shape[1:] + shape[:1], strict=True)]
+    return list(zip(shape, shape[1:] + shape[:1], strict=True))
 
 
 def turn(a: Point, b: Point, c: Point) -> Fraction:
@@ -121,7 +124,7 @@ def surrounds(shape: list[Point], point: Point) -> bool:
     """Whether the shape is convex, and has the point inside it."""
     if len(shape) < 3:
         middle = [sum(column) / len(shape) for column in zip(*shape, strict=True)]
-        return middle == [*point]
+        return middle == list(point)
     is_convex = all(turn(a, b, c) > 0 for a, b in sides(shape) for c in shape if c not in (a, b))
     return is_convex and all(turn(a, b, point) > 0 for a, b in sides(shape))
 
@@ -133,14 +136,15 @@ def clipped(shape: list[Point], line: Line) -> list[Point]:
         if at(line, a) * at(line, b) < 0:
             share = at(line, a) / (at(line, a) - at(line, b))
             kept.append((a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])))
-    return [*dict.fromkeys(kept)]
+    return list(dict.fromkeys(kept))
 
 
 def require_cut(parts: Parts, cut: checker.File, line: Line) -> None:
     """Its gain must be a multiple of the line at three points, and so everywhere."""
     if not line[0] < 0:
         raise Refuted("a cut takes off nothing")
-    zero, step = Fraction(0), -line[0] / (abs(line[1]) + abs(line[2]) - 2 * line[0])
+    zero = Fraction(0)
+    step = -line[0] / (abs(line[1]) + abs(line[2]) - 2 * line[0])
     points = [(zero, zero), (step, zero), (zero, step)][: 1 + len(parts.gammas)]
     verdicts = [parts.check(cut, point) for point in points]
     if not all(isinstance(verdict, checker.Infeasible) for verdict in verdicts):
@@ -154,19 +158,19 @@ def check_frontier(file: checker.File) -> checker.Verdict:
     square = [(0, 0), (1, 0), (1, 1), (0, 1)][: 2 * len(parts.gammas)]
     feasible = [(Fraction(x), Fraction(y)) for x, y in square]
     for cut in entries(file.get("cuts"), "cuts", "line", "proof"):
-        require_cut(parts, cut, line := parts.line(cut, "line"))
+        line = parts.line(cut, "line")
+        require_cut(parts, cut, line)
         feasible = clipped(feasible, line)
 
     opt = dict(map(parts.opt, entries(file.get("corners"), "corners", "deltas", "proof")))
     regions = entries(file.get("regions"), "regions", "opt", "corners", "inside")
-    planes, covered = set(), Fraction(0)
+    planes = set()
+    covered = Fraction(0)
     for number, region in enumerate(regions, 1):
-        plane, shape = (
-            parts.line(region, "opt"),
-            [*map(parts.point, checker.array(region, "corners"))],
-        )
+        plane = parts.line(region, "opt")
+        shape = list(map(parts.point, checker.array(region, "corners")))
         inside, value = parts.opt(*entries([region["inside"]], "inside", "deltas", "proof"))
-        is_like = min(len(shape), 3) == min(len(feasible), 3) and len({*shape}) == len(shape)
+        is_like = min(len(shape), 3) == min(len(feasible), 3) and len(set(shape)) == len(shape)
         if not is_like or not surrounds(shape, inside):
             raise Refuted(f"region {number} is not convex and anticlockwise round its inner point")
         for point, proved in [(inside, value), *((corner, opt.get(corner)) for corner in shape)]:

@@ -56,7 +56,7 @@ class Form(NamedTuple):
 
 class LP:
     def __init__(self, file: Any) -> None:
-        keys = {*file} - {"comment", "rounded"} if isinstance(file, dict) else None
+        keys = set(file) - {"comment", "rounded"} if isinstance(file, dict) else None
         if keys != KEYS or file["format"] != FORMAT:
             raise Malformed(f"it needs the format {FORMAT}, and just the keys {sorted(KEYS)}")
         if type(file["version"]) is not int or file["version"] != (2 if "rounded" in file else 1):
@@ -66,8 +66,10 @@ class LP:
         if type(file["maximise"]) is not bool:
             raise Malformed('"maximise" must be true or false')
         self.known: dict[str, Fraction] = {}
-        self.sign, self.constant = -1 if file["maximise"] else 1, self.number(file["constant"])
-        variables, rows = lines(file, "variables"), lines(file, "constraints")
+        self.sign = -1 if file["maximise"] else 1
+        self.constant = self.number(file["constant"])
+        variables = lines(file, "variables")
+        rows = lines(file, "constraints")
         self.names = {line[0] for line in variables}
         self.variables = [
             self.form(name, low, high, {name: "1"}) for name, low, high, _ in variables
@@ -91,9 +93,11 @@ class LP:
         if not isinstance(terms, dict) or not self.names.issuperset(terms):
             raise Malformed(f"the terms of {shown(name)} must map variables to numbers")
         pairs = [self.number(text).as_integer_ratio() for text in terms.values()]
-        unit = lcm(*{bottom for _, bottom in pairs})
+        unit = lcm(*{denominator for _, denominator in pairs})
         whole = {
-            v: unit // bottom * top for v, (top, bottom) in zip(terms, pairs, strict=True) if top
+            v: unit // denominator * numerator
+            for v, (numerator, denominator) in zip(terms, pairs, strict=True)
+            if numerator
         }
         low, high = (None if bound is None else self.number(bound) for bound in (lower, upper))
         return Form(name, low, high, whole, unit)
@@ -104,8 +108,8 @@ class LP:
             value = form.of(x)
             for side, bound in ((-1, form.lower), (1, form.upper)):
                 if bound is not None:
-                    top, bottom = bound.as_integer_ratio()
-                    if side * (value * bottom - top * form.unit * unit) > 0:
+                    numerator, denominator = bound.as_integer_ratio()
+                    if side * (value * denominator - numerator * form.unit * unit) > 0:
                         raise Refuted(f"{what} breaks a bound of {shown(form.name)}")
 
     def least(self, y: dict[str, int], unit: int) -> Fraction:
@@ -115,18 +119,22 @@ class LP:
         for name, a in self.goal.terms.items():
             weights[name] = self.sign * a * (scale // self.goal.unit) * unit
         for row in self.rows:
-            if weight := y.get(row.name, 0) * (scale // row.unit):
+            weight = y.get(row.name, 0) * (scale // row.unit)
+            if weight:
                 for name, a in row.terms.items():
                     weights[name] += a * weight
         pairs = [(variable, weights[variable.name]) for variable in self.variables]
         pairs += [(row, -y.get(row.name, 0) * scale) for row in self.rows]
         sums: dict[int, int] = {}  # by denominator, which saves a gcd for each term
         for form, weight in (pair for pair in pairs if pair[1]):
-            if (bound := form.lower if weight > 0 else form.upper) is None:
+            bound = form.lower if weight > 0 else form.upper
+            if bound is None:
                 raise Refuted(f"y leans on a bound that {shown(form.name)} does not have")
             sums[bound.denominator] = sums.get(bound.denominator, 0) + weight * bound.numerator
         common = lcm(*sums)
-        return Fraction(sum(common // d * top for d, top in sums.items()), common * scale)
+        return Fraction(
+            sum(common // d * numerator for d, numerator in sums.items()), common * scale
+        )
 
     def __str__(self) -> str:
         """It is made from the very numbers that were checked, and the digest covers them all."""
@@ -170,15 +178,16 @@ class LP:
             bounds = ("None" if bound is None else text(bound) for bound in (lower, upper))
             listed = sorted((variable, printable(a)) for variable, a in terms.items())
             forms.append((name, *bounds, listed, printable(unit)))
-        top, bottom = map(printable, self.constant.as_integer_ratio())
-        whole = f"[{self.sign}, Fraction({top}, {bottom}), {forms!r}]"
+        numerator, denominator = map(printable, self.constant.as_integer_ratio())
+        whole = f"[{self.sign}, Fraction({numerator}, {denominator}), {forms!r}]"
         return hashlib.sha256(whole.encode()).hexdigest()[:32]
 
 
 def check(file: Any) -> tuple[str, Fraction | None, Fraction | None, str]:
     """The status, the lower and the upper bound on the optimum, and the LP in words."""
-    lp, proof = LP(file), file["proof"]
-    if not isinstance(proof, dict) or {*proof} not in ({"x", "y"}, {"y"}, {"x", "ray"}):
+    lp = LP(file)
+    proof = file["proof"]
+    if not isinstance(proof, dict) or set(proof) not in ({"x", "y"}, {"y"}, {"x", "ray"}):
         raise Malformed('"proof" must have x and y, or only y, or x and a ray')
     rows = {row.name for row in lp.rows}
     vectors = {key: vector(proof[key], rows if key == "y" else lp.names) for key in proof}
@@ -191,13 +200,14 @@ def check(file: Any) -> tuple[str, Fraction | None, Fraction | None, str]:
     x, unit = vectors["x"]
     lp.require_within(x, unit, "x")
     if "ray" in proof:
-        lp.require_within(ray := vectors["ray"][0], 0, "the ray")
+        ray = vectors["ray"][0]
+        lp.require_within(ray, 0, "the ray")
         if lp.sign * lp.goal.of(ray) >= 0:
             raise Refuted("the ray does not improve the objective")
         return "unbounded", None, None, str(lp)
     reached = Fraction(lp.goal.of(x), lp.goal.unit * unit) + lp.constant
     bound = lp.sign * lp.least(*vectors["y"]) / vectors["y"][1] + lp.constant
-    lower, upper = (bound, reached)[:: lp.sign]
+    lower, upper = (bound, reached) if lp.sign > 0 else (reached, bound)
     return "optimal" if lower == upper else "bounded", lower, upper, str(lp)
 
 
@@ -218,10 +228,10 @@ def vector(given: Any, names: set[str]) -> tuple[dict[str, int], int]:
     texts = [*values.values(), given.get("over")]
     if not all(isinstance(item, str) and WHOLE.fullmatch(item) for item in texts):
         raise Malformed("a vector must hold whole numbers, as strings")
-    *tops, unit = (int(item, 16 if "x" in item else 10) for item in texts)
+    *numerators, unit = (int(item, 16 if "x" in item else 10) for item in texts)
     if unit <= 0:
         raise Malformed('"over" must be above 0')
-    return dict(zip(values, tops, strict=True)), unit
+    return dict(zip(values, numerators, strict=True)), unit
 
 
 def shown(name: str) -> str:
@@ -230,12 +240,15 @@ def shown(name: str) -> str:
 
 
 def text(number: Fraction) -> str:
-    top, bottom = map(Decimal, number.as_integer_ratio())  # `str` refuses a very long integer
-    return f"{top}" if bottom == 1 else f"{top}/{bottom}"
+    numerator, denominator = map(
+        Decimal, number.as_integer_ratio()
+    )  # `str` refuses a very long integer
+    return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
 
 
 def unique_keys(pairs: list[Any]) -> dict[str, Any]:
-    if len(found := dict(pairs)) < len(pairs):
+    found = dict(pairs)
+    if len(found) < len(pairs):
         raise Malformed("a key appears twice, so readers could disagree on what the file says")
     return found
 

@@ -48,10 +48,12 @@ class Totals:
     """S_0..S_n, in units of 1/`one`. They are all integers, or all `Near`."""
 
     def __init__(self, totals: Sequence[Any], one: Any) -> None:
-        self.n, self.one, self.zero = len(totals), one, one * 0
+        self.n = len(totals)
+        self.one = one
+        self.zero = one * 0
         self.bought = [self.zero, *totals]
         steps = enumerate(pairwise(self.bought), self.n)
-        self.paid = [*accumulate(((b - a) * cost for cost, (a, b) in steps), initial=self.zero)]
+        self.paid = list(accumulate(((b - a) * cost for cost, (a, b) in steps), initial=self.zero))
 
     def worst_share(self, x: int, share: Fraction) -> Any:
         """The cost of the worst `share` of the runs in season x, times its denominator. They are
@@ -67,13 +69,14 @@ class Rows:
     """All but the objective."""
 
     def __init__(self, file: dict[str, Any]) -> None:
-        self.n, self.tails = checker.SkiRental(file.get("n")).n, checker.read_tails(file)
+        self.n = checker.SkiRental(file.get("n")).n
+        self.tails = checker.read_tails(file)
         self.curve, self.cvars = (pairs(file, key) for key in ("tail_curve", "cvar"))
         given = file.get("minimise_cvar")
         self.alpha = Fraction(0 if given is None else checker.rational(given, "minimise_cvar"))
         if max([self.alpha, *(alpha for alpha, _ in self.cvars)]) >= 1:
             raise Malformed("every α must be below 1")
-        bends = [*pairwise(self.curve)]
+        bends = list(pairwise(self.curve))
         if any(g < 1 for g, _ in self.curve) or any(a[0] >= b[0] or a[1] < b[1] for a, b in bends):
             raise Malformed("the curve's γ must rise from 1 or more, and its δ must not rise")
         if self.curve and self.n**2 > 10 * checker.MAX_STEPS:
@@ -93,7 +96,8 @@ class Rows:
     def excesses(self, s: Totals, x: int) -> Iterator[tuple[str, Any]]:
         """By how much S breaks each row of season x, in some positive scale."""
         for c, (gamma, delta) in enumerate(self.tails, 1):
-            if (a := self.last_safe(gamma, x)) < x:
+            a = self.last_safe(gamma, x)
+            if a < x:
                 yield (
                     f"tail{c}",
                     (s.bought[x] - s.bought[a]) * delta.denominator - s.one * delta.numerator,
@@ -109,7 +113,8 @@ class Rows:
         ):
             height = delta - slope * gamma
             scale = lcm(height.denominator, slope.denominator) * x
-            base, step = s.one * int(height * scale), s.one * int(slope * scale / x)
+            base = s.one * int(height * scale)
+            step = s.one * int(slope * scale / x)
             caps = [s.bought[a] * scale + step * (self.n + a) for a in range(*days)]
             if caps:
                 yield "curve", s.bought[x] * scale - min(caps) - base
@@ -128,12 +133,16 @@ def pairs(file: dict[str, Any], key: str) -> list[tuple[Fraction, Fraction]]:
 def objective(rows: Rows, f: list[int]) -> Fraction:
     if not any(f):
         raise Refuted("the weights f are all 0, so they are no policy")
-    s, share, top, bottom = Totals([*accumulate(f)], sum(f)), 1 - rows.alpha, 0, 1
+    s = Totals(list(accumulate(f)), sum(f))
+    share = 1 - rows.alpha
+    top = 0
+    bottom = 1
     for x in range(1, rows.n + 1):
         for name, excess in rows.excesses(s, x):
             if excess > 0:
                 raise Refuted(f"the policy breaks the row {name} in season {x}")
-        if (cost := s.worst_share(x, share)) * bottom > top * x:
+        cost = s.worst_share(x, share)
+        if cost * bottom > top * x:
             top, bottom = cost, x
     return Fraction(top, bottom * share.numerator * s.one)
 
@@ -143,12 +152,16 @@ def require_envelope(rows: Rows, file: dict[str, Any], bound: Fraction | None) -
     totals: list[Any]
     *totals, one = checker.weights(file, "envelope", rows.n + 1)
     top, bottom = (bound or 0).as_integer_ratio()
-    unit, limit = cast(Any, one), cast(Any, one * top)
-    if is_near := file.get("falls") is not None:
+    unit = cast(Any, one)
+    limit = cast(Any, one * top)
+    is_near = file.get("falls") is not None
+    if is_near:
         falls = checker.weights(file, "falls", rows.n)
         totals = [Near((total, -fall)) for total, fall in zip(totals, falls, strict=True)]
-        unit, limit = Near((one, 0)), Near((one * top, -one * bottom))
-    s, share = Totals(totals, unit), 1 - rows.alpha
+        unit = Near((one, 0))
+        limit = Near((one * top, -one * bottom))
+    s = Totals(totals, unit)
+    share = 1 - rows.alpha
     if any(a > b for a, b in pairwise(s.bought)) or not s.bought[-1] < unit:
         raise Refuted("the envelope must never fall, and must end below 1")
     for x in range(1, rows.n + 1):
@@ -170,7 +183,8 @@ def check_risk(file: dict[str, Any]) -> checker.Verdict:
         require_envelope(rows, file, None)
         return checker.Verdict("infeasible", None, None, "OPT", str(about))
     upper = objective(rows, checker.weights(file, "f", rows.n))
-    if (bound := Fraction(checker.rational(file.get("bound"), "bound"))) > 1:  # none is below 1
+    bound = Fraction(checker.rational(file.get("bound"), "bound"))
+    if bound > 1:  # none is below 1
         require_envelope(rows, file, bound)
     return checker.verdict(bound, upper, "OPT", about)
 

@@ -227,7 +227,9 @@ class SkiRental:
             raise Malformed(f"n must be a whole number from 1 to {MAX_DAYS}")
         self.n = self.choices = n
         self.offline: Vector = range(1, n + 1)
-        self.name, self.scale, self.listing = f"ski rental, n = {n}", 1, list[str]()
+        self.name = f"ski rental, n = {n}"
+        self.scale = 1
+        self.listing: list[str] = []
 
     def variable(self, t: int) -> str:
         return f"f_{t + 1}"
@@ -239,7 +241,8 @@ class SkiRental:
         return [0 if a < 0 else a if a < x else x for x, a in enumerate(ends, 1)]
 
     def expected_costs(self, f: Vector) -> Vector:
-        paid, total = accumulate(map(mul, range(self.n, 2 * self.n), f)), sum(f)
+        paid = accumulate(map(mul, range(self.n, 2 * self.n), f))
+        total = sum(f)
         days = zip(self.offline, paid, accumulate(f), strict=True)
         return [buying + x * (total - bought) for x, buying, bought in days]
 
@@ -248,7 +251,8 @@ class SkiRental:
         return [bought[x] - bought[a] for x, a in enumerate(self.safe_days(gamma), 1)]
 
     def cost_prices(self, w: Vector) -> Vector:
-        rented, total = accumulate(map(mul, self.offline, w), initial=0), sum(w)
+        rented = accumulate(map(mul, self.offline, w), initial=0)
+        total = sum(w)
         days = zip(range(self.n, 2 * self.n), rented, accumulate(w, initial=0), strict=False)
         return [rent + buying * (total - ended) for buying, rent, ended in days]
 
@@ -264,7 +268,8 @@ class Game:
     """A game whose costs are written out in the file."""
 
     def __init__(self, file: File) -> None:
-        self.choices, width = len(array(file, "choices")), len(array(file, "scenarios"))
+        self.choices = len(array(file, "choices"))
+        width = len(array(file, "scenarios"))
         rows = [rationals({"cost": r}, "cost", width) for r in array(file, "cost", self.choices)]
         rows.append(rationals(file, "offline", width))
         if not (self.choices and width and all(rows[-1])):
@@ -275,7 +280,7 @@ class Game:
         *self.rows, offline = whole
         self.offline: Vector = offline
         self.name = f"a game of {self.choices} choices and {width} scenarios"
-        self.names = [*map(plain, file["choices"])]
+        self.names = list(map(plain, file["choices"]))
         labels = [*(f"cost of {name}" for name in self.names), "offline optimum"]
         self.listing = [f"scenarios: {' '.join(map(plain, file['scenarios']))}"]
         self.listing += map(listed, labels, rows)
@@ -285,7 +290,7 @@ class Game:
 
     def bad(self, gamma: Fraction) -> list[list[bool]]:
         limits = [gamma * best // 1 for best in self.offline]
-        return [[*map(gt, row, limits)] for row in self.rows]
+        return [list(map(gt, row, limits)) for row in self.rows]
 
     def expected_costs(self, f: Vector) -> Vector:
         return [dot(column, f) for column in zip(*self.rows, strict=True)]
@@ -327,12 +332,12 @@ def require_effect(file: File, kind: str) -> None:
     if kind not in PROBLEM_KEYS:
         return
     used = {"format", "version", "tails", *PROBLEM_KEYS[kind]}
-    used |= {*WEIGHT_KEYS.get(kind, ("f", "w", "z"))}
+    used |= set(WEIGHT_KEYS.get(kind, ("f", "w", "z")))
     used |= {"rows", "v"} if "rows" in file and kind not in BESIDE else set()
     has_prior = any(file.get(key) is not None for key in ("prior", "history", "forecast"))
     used |= {"u"} if has_prior or file.get("u") == ["0"] else set()
     used -= set() if has_prior else {"max_ratio"}
-    known = {*map(stem, chain(used, ["rows"], PROOF_KEYS, *PROBLEM_KEYS.values()))}
+    known = set(map(stem, chain(used, ["rows"], PROOF_KEYS, *PROBLEM_KEYS.values())))
     for key, value in file.items():
         if key not in used and stem(key) in known and value is not None:
             hint = " without a prior, a history or a forecast" if key in ("u", "max_ratio") else ""
@@ -343,17 +348,17 @@ class Sum:
     """The file's weighted sum of the rows:  Σ_t charges[t] f_t <= λ · span + spent."""
 
     def __init__(self, file: File, game: Mixture) -> None:
-        self.game, self.tails, width = game, read_tails(file), len(game.offline)
+        self.game = game
+        self.tails = read_tails(file)
+        width = len(game.offline)
         self.f = None if file.get("f", ()) is None else weights(file, "f", game.choices)
         self.rows = read_rows(file, lambda terms: choice_terms(terms, game))
         self.question = Question(game.name, self.tails, self.rows, game.listing)
         w = weights(file, "w", width)
         z = [weights({"z": row}, "z", width) for row in array(file, "z", len(self.tails))]
-        charges, self.span, self.spent = (
-            list(game.cost_prices(w)),
-            dot(w, game.offline),
-            Fraction(0),
-        )
+        charges = list(game.cost_prices(w))
+        self.span = dot(w, game.offline)
+        self.spent = Fraction(0)
         for (gamma, delta), row in zip(self.tails, z, strict=True):
             fines = zip(charges, game.bad_prices(row, gamma), strict=True)
             charges = [charge + game.scale * fine for charge, fine in fines]
@@ -365,9 +370,11 @@ class Sum:
         self.charges = charges
 
     def feasible_ratio(self) -> Fraction | None:
-        if (f := self.f) is None:
+        f = self.f
+        if f is None:
             return None
-        worst, total = worst_ratio(self.game, f), sum(f)
+        worst = worst_ratio(self.game, f)
+        total = sum(f)
         for c, (gamma, delta) in enumerate(self.tails, 1):
             masses = self.game.bad_masses(f, gamma)
             require_tail(
@@ -453,13 +460,16 @@ def check_mass(file: File) -> Verdict:
     """The rows of LP(λ′) have cost - offline for cost, and λ′ for λ. Σ f is the unknown."""
     proof = Sum(file, SkiRental(file.get("n")))
     guess = rational(file.get("lambda_prime"), "lambda_prime")
-    least, most = min(proof.charges) - proof.span, guess * proof.span + proof.spent
+    least = min(proof.charges) - proof.span
+    most = guess * proof.span + proof.spent
     about = proof.question._replace(name=f"LP({text(guess)}) of {proof.question.name}")
     if proof.f is None and least >= 0 > most:
         return Verdict("infeasible", None, None, "mass", str(about))
-    if (f := proof.f) is None or least <= 0:
+    f = proof.f
+    if f is None or least <= 0:
         raise Refuted("a bound on the mass needs an f, and a positive charge on every day")
-    mass, total = Fraction(0), sum(f) or 1
+    mass = Fraction(0)
+    total = sum(f) or 1
     if any(f):  # take the largest multiple of f that meets every row
         rows = [(guess, worst_ratio(proof.game, f) - 1)]
         rows += [(d, Fraction(max(proof.game.bad_masses(f, g)), total)) for g, d in proof.tails]
@@ -488,7 +498,10 @@ def check_with_prior(
     """The objective, now the mean ratio under a prior, joins the sum with weight u.
     In the ratio rows, the maximum ratio stands where λ stood."""
     proof = Sum(file, game)
-    worst, f, spent, about = proof.feasible_ratio(), proof.f, proof.spent, proof.question
+    worst = proof.feasible_ratio()
+    f = proof.f
+    spent = proof.spent
+    about = proof.question
     [u] = weights(file, "u", 1)
     if sum(prior) + (far.share if far else 0) != 1:
         raise Malformed("the prior must sum to 1")
@@ -501,7 +514,8 @@ def check_with_prior(
     elif proof.span:
         raise Refuted("without a maximum ratio there are no ratio rows, so w must be 0")
     shares = [p and Fraction(p, best) for p, best in zip(prior, game.offline, strict=True)]
-    unit, u = lcm(*{share.denominator for share in shares}), u * game.scale
+    unit = lcm(*{share.denominator for share in shares})
+    u = u * game.scale
     goal = game.cost_prices([unit // share.denominator * share.numerator for share in shares])
     goal = [a + unit * b for a, b in zip(goal, far.costs, strict=True)] if far else goal
     low = [*goal[:-1], goal[-1] - unit * far.saving] if far else goal
@@ -526,7 +540,8 @@ class RentOrBuy:
         self.rent, self.buy, self.then = (int(price * self.scale) for price in prices)
         if not (self.buy and self.rent >= max(self.then, 1)):
             raise Malformed("rent and buy must be above 0, and then at most rent")
-        days, self.term = file.get("days"), file.get("term", 0)
+        days = file.get("days")
+        self.term = file.get("term", 0)
         if type(days) is not int or not 1 <= days <= MAX_DAYS or "term" not in file:
             raise Malformed(
                 f'it needs "days", from 1 to {MAX_DAYS}, and a "term", which may be null'
@@ -535,11 +550,14 @@ class RentOrBuy:
             raise Malformed('"term" must be null, or a whole number that is at least "days"')
         if "rows" in file and self.term != days:
             raise Malformed('with own rows, "days" must be the whole term')
-        self.saving, self.days, self.choices = self.rent - self.then, range(1, days + 1), days + 1
-        self.offline: Vector = [*map(self.best, self.days)]
+        self.saving = self.rent - self.then
+        self.days = range(1, days + 1)
+        self.choices = days + 1
+        self.offline: Vector = list(map(self.best, self.days))
         term = "for any length" if self.term is None else f"for at most {self.term}"
         self.name = "rent at {}, or buy for {} and then {}, ".format(*map(text, prices)) + term
-        if not isinstance(unit := file.get("unit", "day"), str):
+        unit = file.get("unit", "day")
+        if not isinstance(unit, str):
             raise Malformed('"unit" must be a word')
         self.listing = [f"unit of time: {plain(unit)}"]
 
@@ -558,7 +576,8 @@ class RentOrBuy:
         return safe, self.choices if self.rent * x > limit else last
 
     def expected_costs(self, f: Vector) -> Vector:
-        total, bought = sum(f), list(accumulate(f))
+        total = sum(f)
+        bought = list(accumulate(f))
         days = zip(self.days, bought, accumulate(bought), strict=False)
         return [self.rent * x * total + self.buy * s - self.saving * owned for x, s, owned in days]
 
@@ -567,7 +586,8 @@ class RentOrBuy:
         return [bought[b] - bought[a] for a, b in (self.bad(gamma, x) for x in self.days)]
 
     def cost_prices(self, w: Vector) -> Vector:
-        renting, later = self.rent * dot(w, self.days), list(accumulate(reversed(w), initial=0))
+        renting = self.rent * dot(w, self.days)
+        later = list(accumulate(reversed(w), initial=0))
         pairs = zip(later, accumulate(later), strict=True)
         return [renting + self.buy * lasts - self.saving * saved for lasts, saved in pairs][::-1]
 
@@ -582,7 +602,8 @@ class RentOrBuy:
     def far_part(self, prior: dict[int, Fraction]) -> Far:
         """Of lengths past `days`. No purchase after `days` beats both the next day and never."""
         shares = {x: p / self.best(x) for x, p in prior.items()}
-        count, length = sum(shares.values()), dot(shares, shares.values())
+        count = sum(shares.values())
+        length = dot(shares, shares.values())
         at_once = self.buy * count + self.then * length
         costs = [*(at_once + self.saving * count * (t - 1) for t in self.days), self.rent * length]
         gains = (max(0, self.saving * (x - len(self.days)) - self.buy) for x in shares)
@@ -592,11 +613,13 @@ class RentOrBuy:
         """Check the lengths past `days`. Returns the ratio at the far end, or None if it has no
         bound. There the cost is linear and the offline optimum concave, so no ratio in between is
         above both ends. Bad purchases only get fewer, so a tail is worst when never turns bad."""
-        total, days = sum(f), len(self.days)
+        total = sum(f)
+        days = len(self.days)
         for c, (gamma, delta) in enumerate(tails, 1):
             if self.rent > gamma * self.then:
                 x = max(days, gamma * self.buy // (self.rent - gamma * self.then) + 1)
-                a, b = self.bad(gamma, x := min(x, self.term or x))
+                x = min(x, self.term or x)
+                a, b = self.bad(gamma, x)
                 require_tail(Fraction(sum(f[a:b]), total), delta, f"tail{c}_{Decimal(x)}")
         rate = self.then * total + self.saving * f[-1]
         if self.term is not None:
@@ -610,7 +633,8 @@ class RentOrBuy:
 def check_rent_or_buy(file: File) -> Verdict:
     """A history has weights on lengths, and asks for the mean bill over that in hindsight. That
     is the mean ratio under a prior, where each weight is times its length's offline optimum."""
-    game, kinds = RentOrBuy(file), [k for k in ("history", "forecast") if file.get(k) is not None]
+    game = RentOrBuy(file)
+    kinds = [k for k in ("history", "forecast") if file.get(k) is not None]
     if len(kinds) > 1:
         raise Malformed("there may be a history or a forecast, but not both")
     if kinds:
@@ -618,7 +642,8 @@ def check_rent_or_buy(file: File) -> Verdict:
         if not all(re.fullmatch("[1-9][0-9]{0,99}", x) for x in given):
             raise Malformed(f'"{kinds[0]}" needs weights on whole lengths, from 1')
         odds = dict(sorted((int(x), rational(p, kinds[0])) for x, p in given.items()))
-        if not (whole := sum(odds.values())) or max(odds) > (game.term or max(odds)):
+        whole = sum(odds.values())
+        if not whole or max(odds) > (game.term or max(odds)):
             raise Malformed(f'"{kinds[0]}" needs a weight above 0, and no length past the term')
         shares = ((x, Fraction(p, whole)) for x, p in odds.items() if p)
         game.listing += [f"{kinds[0]}: length {x} has the share {text(p)}" for x, p in shares]
@@ -654,10 +679,11 @@ class Machine:
 
     def __init__(self, file: File) -> None:
         head = [file.get(key) for key in ("start", "horizon", "maximise")]
-        if [*map(type, head)] != [str, int, bool] or file["horizon"] < 1:
+        if list(map(type, head)) != [str, int, bool] or file["horizon"] < 1:
             raise Malformed('a machine needs a "start", a whole "horizon" and a "maximise" flag')
         self.start, self.horizon, gains = file["start"], file["horizon"], file["maximise"]
-        self.sign, self.steps = -1 if gains else 1, 0
+        self.sign = -1 if gains else 1
+        self.steps = 0
         self.tails = read_tails(file, self.sign)
         self.requests = names(file, "requests")
         self.table: dict[tuple[str, str], dict[str, tuple[Any, str]]] = defaultdict(dict)
@@ -671,7 +697,8 @@ class Machine:
         }
         states = {self.start, *(state for state, _ in self.table)}
         states.update(after for moves in self.table.values() for _, after in moves.values())
-        if (strangers := {*self.closing} - states) and states - {*self.closing}:
+        strangers = set(self.closing) - states
+        if strangers and states - set(self.closing):
             raise Malformed(f'"closing" names {plain(min(strangers))}, which is no state')
         self.draws = None if file.get("draws") is None else self.read_draws(file["draws"])
         length = f"{self.horizon} drawn" if self.draws else f"inputs of up to {self.horizon}"
@@ -690,12 +717,15 @@ class Machine:
 
     def listing(self) -> list[str]:
         """What an input within the horizon can meet. No other move has any effect."""
-        pairs, states, layer = set[tuple[str, str]](), {self.start}, {self.start}
+        pairs: set[tuple[str, str]] = set()
+        states = {self.start}
+        layer = {self.start}
         for depth in range(self.horizon):
-            met = {*product(layer, self.draws[depth] if self.draws else self.requests)}
+            met = set(product(layer, self.draws[depth] if self.draws else self.requests))
             reached = {after for pair in met for _, after in self.moves(*pair).values()}
             pairs |= met
-            layer, states = reached if self.draws else reached - states, states | reached
+            layer = reached if self.draws else reached - states
+            states = states | reached
             if not layer:
                 break
         found = [f"start in {plain(self.start)}"]
@@ -745,7 +775,8 @@ class Machine:
             for request in self.requests if depth < self.horizon else ():
                 steps = [step for state in free for step in self.moves(state, request).values()]
                 still = frozenset(after for cost, after in steps if cost == 0)
-                if (later := (still, strayed or any(cost for cost, _ in steps))) not in seen:
+                later = (still, strayed or any(cost for cost, _ in steps))
+                if later not in seen:
                     seen.add(later)
                     todo.append((depth + 1, *later))
         return False
@@ -796,14 +827,17 @@ def algorithm_ratio(
     """Run the algorithm on every input, for its worst ratio and its mean under the prior. Its node
     i lists, by request, [move, weight, next node]."""
     inputs = [*prior, *(event[0] for row in rows for event in row.terms)]
-    marked, expected = {p[:end] for p in inputs for end in range(len(p) + 1)}, Fraction(0)
+    marked = {p[:end] for p in inputs for end in range(len(p) + 1)}
+    expected = Fraction(0)
     happened: dict[Any, Any] = defaultdict(int)
-    means, worst = [0] * (2 + len(machine.tails)), Fraction(machine.sign)
+    means = [0] * (2 + len(machine.tails))
+    worst = Fraction(machine.sign)
     todo: list[Any] = [((), 1, ({(0, machine.start, 0): Fraction(1)}, 0, {machine.start: 0}))]
     while todo:
         requests, chance, standing = todo.pop()
         ours, spent, best = standing  # the chance of each (node, state, paid); the mean paid
-        offline, depth = machine.offline(best), len(requests)
+        offline = machine.offline(best)
+        depth = len(requests)
         results = [
             offline,
             spent + sum(p * machine.closing.get(s, 0) for (_, s, _), p in ours.items()),
@@ -812,12 +846,15 @@ def algorithm_ratio(
         results += [dot(column, ours.values()) for column in zip(*bad, strict=True)]
         if not machine.draws:
             ratio = judge(machine, results, " ".join(map(plain, requests)))
-            worst, expected = max(worst, ratio), expected + prior.get(requests, 0) * ratio
+            worst = max(worst, ratio)
+            expected = expected + prior.get(requests, 0) * ratio
         elif depth == machine.horizon:
             means = [mean + chance * result for mean, result in zip(means, results, strict=True)]
         coming = dict.fromkeys(machine.requests, 1) if depth < machine.horizon else {}
         for request, odds in (machine.draws[depth] if coming and machine.draws else coming).items():
-            longer, after, mean = (*requests, request), defaultdict[Any, Any](int), spent
+            longer = (*requests, request)
+            after = defaultdict[Any, Any](int)
+            mean = spent
             for (node, state, paid), p in ours.items():
                 for move, share, target in choices(machine, nodes, node, state, request):
                     cost, then = machine.table[state, request][move]
@@ -838,7 +875,9 @@ def choices(machine: Machine, nodes: list[Any], node: int, state: str, request: 
         raise Malformed(f'"algorithm" has no node {node}')
     options = lines(nodes[node].get(request, []), "algorithm", str, str, int)
     shares = [weights({"algorithm": [w]}, "algorithm", 1)[0] for _, w, _ in options]
-    if not any(shares) or not {move for move, _, _ in options} <= {*machine.moves(state, request)}:
+    if not any(shares) or not {move for move, _, _ in options} <= set(
+        machine.moves(state, request)
+    ):
         raise Refuted(f"node {node} has no legal move for {plain(request)} in {plain(state)}")
     pairs = zip(options, shares, strict=True)
     return [(move, Fraction(w, sum(shares)), target) for (move, _, target), w in pairs if w]
@@ -874,7 +913,8 @@ def least_charge(
         best[p] = machine.advance(best[p[:-1]], p[-1])
         nodes[p] = machine.later(nodes[p[:-1]], p[-1])
     value: dict[Any, Any] = {p: dict.fromkeys(nodes[p], 0) for p in prefixes}
-    weight, span = dict.fromkeys(prefixes, 0), 0
+    weight = dict.fromkeys(prefixes, 0)
+    span = 0
     for p in reversed(prefixes):
         (w, *z), offline = weighed.get(p, [0]), machine.offline(best[p])
         weight[p], span = weight[p] + w, span + w * abs(offline)
@@ -893,8 +933,9 @@ def least_charge(
 
 def check_online(file: File) -> Verdict:
     """With draws, the one entry of "adversary" is spread over the inputs, by their chances."""
-    machine, weighed = Machine(file), dict[Any, list[Any]]()
-    rows = read_rows(file, lambda terms: [*machine.events(terms)])
+    machine = Machine(file)
+    weighed: dict[Any, list[Any]] = {}
+    rows = read_rows(file, lambda terms: list(machine.events(terms)))
     spent = sum(row.weight * row.rhs for row in rows)
     for entry in array(file, "adversary"):
         if not isinstance(entry, dict):
@@ -912,7 +953,8 @@ def check_online(file: File) -> Verdict:
                 raise Malformed('an input is in "adversary" twice')
             weighed[requests] = [prod(chance for _, chance in outcome) * a for a in (w, *z)]
     about = Question(machine.name, machine.tails, rows, machine.listing())
-    prior, nodes = read_input_prior(file, machine), file.get("algorithm", ())
+    prior = read_input_prior(file, machine)
+    nodes = file.get("algorithm", ())
     worst = mean = None
     if nodes is not None:
         worst, mean = algorithm_ratio(machine, array(file, "algorithm"), rows, prior)
@@ -965,7 +1007,8 @@ def add_objective(
     the ratio is 1. Returns u, and what that takes off the sum."""
     [u], free = weights(file, "u", 1), 0
     for requests, odds in prior.items():
-        if best := machine.best(requests):
+        best = machine.best(requests)
+        if best:
             entry = weighed.setdefault(requests, [0] * (1 + len(machine.tails)))
             entry[0] += Fraction(u * odds) / abs(best)
         else:
@@ -995,7 +1038,7 @@ def array(file: File, key: str, size: int | None = None) -> list[Any]:
 
 def names(file: File, key: str) -> list[str]:
     items = array(file, key)
-    if {*map(type, items)} != {str} or len({*items}) < len(items):
+    if set(map(type, items)) != {str} or len(set(items)) < len(items):
         raise Malformed(f'"{key}" must hold names, none of them twice')
     return items
 
@@ -1045,13 +1088,16 @@ def read_rows(file: File, read_terms: Callable[[Any], list[tuple[Any, str, Any]]
     """`read_terms` gives each term's variable, its name, and its coefficient."""
     if "rows" not in file:
         return []
-    items, rows = array(file, "rows"), []
+    items = array(file, "rows")
+    rows = []
     for item, weight in zip(items, weights(file, "v", len(items)), strict=True):
         if not isinstance(item, dict) or item.get("sense") not in ("<=", ">="):
             raise Malformed('each of "rows" needs a name, terms, a sense (<= or >=) and a rhs')
-        sign, rhs = 1 if item["sense"] == "<=" else -1, signed(item.get("rhs"), "rhs")
+        sign = 1 if item["sense"] == "<=" else -1
+        rhs = signed(item.get("rhs"), "rhs")
         terms = [(t, name, signed(a, "terms")) for t, name, a in read_terms(item.get("terms"))]
-        if len(left := {t: sign * a for t, _, a in terms}) < len(terms):
+        left = {t: sign * a for t, _, a in terms}
+        if len(left) < len(terms):
             raise Malformed("a row has the same term twice")
         parts = (
             f"{'-' if a < 0 else '+'} {'' if abs(a) == 1 else text(abs(a)) + ' '}{name}"

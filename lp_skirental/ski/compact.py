@@ -9,7 +9,8 @@ from .fast.days import Rental, last_safe_days
 
 def compact(rental: Rental) -> Parts:
     """S_x = S_{x-1} + f_x, and R_x = R_{x-1} - S_{x-1} + (n - 1) f_x, which is x (ratio - 1)."""
-    n, days = rental.n, np.arange(rental.n)
+    n = rental.n
+    days = np.arange(rental.n)
     step = joined(picks(days), picks(days - 1, -1))
     bought = {"S": step, "f": picks(days, -1)}
     regret = {"R": step, "S": picks(days - 1), "f": picks(days, 1 - n)}

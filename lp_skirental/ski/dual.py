@@ -39,7 +39,8 @@ def least_ratio(n: int, tails: Sequence[Tail]) -> Found | None:
     f, binding = greedy(n, tails, lambda_prime)
     while True:
         priced, y = binding, multipliers(binding)
-        if not (slope := sum(y[x] for x in y if priced[x].number == 0)):
+        slope = sum(y[x] for x in y if priced[x].number == 0)
+        if not slope:
             return None
         lambda_prime += from_gmp((1 - sum(f.values())) / slope)
         f, binding = greedy(n, tails, lambda_prime)

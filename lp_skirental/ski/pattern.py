@@ -125,16 +125,16 @@ def _show(interval: DayInterval) -> list[str]:
 
 def compare(n: int, tail: Tail, solution: Optimum) -> Theorem1:
     gamma, delta = tail
-    promised, hypotheses = theorem1.promised(n, tail), theorem1.hypotheses(n, tail)
-    if is_changed := bool(solution.rows or solution.unprovable):
+    promised = theorem1.promised(n, tail)
+    hypotheses = theorem1.hypotheses(n, tail)
+    is_changed = bool(solution.rows or solution.unprovable)
+    if is_changed:
         hypotheses["the LP is the paper's, with nothing added"] = False
     applies = all(hypotheses.values())
 
-    f, lambda_prime, rate = (
-        solution.f.astype(float),
-        float(solution.opt) - 1,
-        math.log1p(1 / (n - 1)),
-    )
+    f = solution.f.astype(float)
+    lambda_prime = float(solution.opt) - 1
+    rate = math.log1p(1 / (n - 1))
     fills_at = math.log1p(delta / lambda_prime) / rate  # when (OPT - 1)(e^(rate·t) - 1) reaches δ
 
     def filled(elapsed: Array) -> Array:
@@ -142,11 +142,14 @@ def compare(n: int, tail: Tail, solution: Optimum) -> Theorem1:
 
     intervals, departure = [], 0.0
     for j, (start, first, last) in enumerate(theorem1.intervals(n, gamma)):
-        speed, computed = min(float(gamma) ** j, 1e100), f[first - 1 : last]
+        speed = min(float(gamma) ** j, 1e100)
+        computed = f[first - 1 : last]
         elapsed = speed * (np.arange(last - first + 1) + float(first - start))
         # Each of the j copies rounds γx down to a day, which a whole γ never needs.
         lost = 0 if gamma.denominator == 1 else (speed - 1) / float(gamma - 1)
-        bought, most, least = np.cumsum(computed), filled(elapsed), filled(elapsed - lost)
+        bought = np.cumsum(computed)
+        most = filled(elapsed)
+        least = filled(elapsed - lost)
         errors = np.maximum(bought - most, least - bought)
         shapes = [_shape(part, first, rate) for part in (np.diff(most, prepend=0), computed)]
         if lost:
@@ -180,9 +183,11 @@ def compare(n: int, tail: Tail, solution: Optimum) -> Theorem1:
 def _proved_through(n: int, tail: Tail) -> int | None:
     """From the greedy's own λ′. Where floats are too close to tell, we use fractions, or, past
     their limit, claim less."""
-    if not (needed := theorem1.least_lambda_primes(n, tail)):
+    needed = theorem1.least_lambda_primes(n, tail)
+    if not needed:
         return None
-    lambda_prime = least_ratio(rental := Rental(n, (tail,))).value - 1
+    rental = Rental(n, (tail,))
+    lambda_prime = least_ratio(rental).value - 1
     if any(abs(float(lambda_prime - least)) < _TOLERANCE for least in needed):
         in_reach = EXACT.allows(n, 1)
         lambda_prime = opt_and_prices(rental)[0] - 1 if in_reach else lambda_prime - 2 * _TOLERANCE
@@ -202,9 +207,11 @@ def _shape(f: Array, first: int, rate: float) -> Shape:
     last = first + len(f) - 1
     if not len(used):
         return Shape(None, None, (first, last), 0.0)
-    start, end = int(used[0]), int(used[-1])
+    start = int(used[0])
+    end = int(used[-1])
     growth = None
-    if len(days := used[1:-1]) >= 2:  # the first day may be a part of one, and the last a rest
+    days = used[1:-1]
+    if len(days) >= 2:  # the first day may be a part of one, and the last a rest
         centred = days - days.mean()
         growth = float(centred @ np.log(f[days] / f[days[0]]) / (centred @ centred) / rate)
     zeros = (first + end + 1, last) if first + end < last else None

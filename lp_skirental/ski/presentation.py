@@ -34,7 +34,8 @@ class SkiPresentation(Presentation):
         return type(self.problem).from_statement(smaller).with_tails(self.problem.tails)
 
     def why_infeasible(self) -> list[str]:
-        if not (cover := deficient_cover(self.problem.rental)):
+        cover = deficient_cover(self.problem.rental)
+        if not cover:
             return []
         allowed = sum((self.problem.tails[part.tail].delta for part in cover), Fraction(0))
         days = spans([(part.first, part.last) for part in cover])
@@ -66,7 +67,8 @@ class SkiPresentation(Presentation):
 
     def allowances(self, solution: Optimum) -> Array:
         """Row 0 is the ratio row. The greedy takes the least. No cap is infinity."""
-        f, (ratio_slack, tail_slack) = solution.f, Conditions.of(solution).slacks()
+        f = solution.f
+        ratio_slack, tail_slack = Conditions.of(solution).slacks()
         ratio_room = f + ratio_slack * np.arange(1, len(f) + 1).astype(f.dtype) / max(
             self.problem.n - 1, 1
         )

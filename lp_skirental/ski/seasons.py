@@ -32,7 +32,8 @@ class _Seasons(Play):
         day n every cost only rises with x, so of those seasons the last is the worst."""
         n, bought, paid = self.n, self.bought, self.paid
         x = np.append(np.arange(1, n + 1), len(bought) - 1)
-        offline, below = np.minimum(x, n), bought[x] - share
+        offline = np.minimum(x, n)
+        below = bought[x] - share
         day = np.minimum(
             np.searchsorted(bought, below - NEGLIGIBLE), x
         )  # the quantile's purchase day
@@ -43,7 +44,8 @@ class _Seasons(Play):
 
 
 def play_seasons(rental: Rental, policy: Policy) -> Play:
-    (n, tails), used = rental, np.trim_zeros(policy.f, "b")
+    n, tails = rental
+    used = np.trim_zeros(policy.f, "b")
     limits.DAY_BY_DAY.require(max(n, len(used)), len(tails))
     f = np.pad(used, (0, max(0, n - len(used))))
     days = np.arange(1, len(f) + 1)
@@ -66,7 +68,9 @@ def _tail(bought: Array, n: int, tail: Tail) -> Array:
 
 
 def _outcomes(rental: Rental, f: Array, index: int) -> Outcomes:
-    (n, tails), days = rental, np.arange(1, len(f) + 1)
-    cost, best = np.where(days > index + 1, index + 1, n + days - 1), min(index + 1, n)
+    n, tails = rental
+    days = np.arange(1, len(f) + 1)
+    cost = np.where(days > index + 1, index + 1, n + days - 1)
+    best = min(index + 1, n)
     bad = [times(cost, g.denominator) > best * g.numerator for g, _ in tails]
     return Outcomes(f, cost / best, np.array(bad, dtype=bool))

@@ -70,7 +70,8 @@ class SkiSolver(Solver):
         return search.opt_and_prices(self.rental)
 
     def prove(self, *, exact: bool) -> Weights:
-        if self.lambda_prime is None and (cover := deficient_cover(self.rental)):
+        cover = deficient_cover(self.rental) if self.lambda_prime is None else None
+        if cover:
             return by_farkas(self.rental, cover)
         if not exact and self.rental.n > 1:
             return by_directed_rounding(self.rental, self.lambda_prime)
@@ -80,7 +81,8 @@ class SkiSolver(Solver):
 
     def least_delta(self, gamma: Fraction) -> Fraction | None:
         """Raise δ until the cheapest cover costs 1, and repeat until no cover costs less."""
-        (n, tails), low = self.rental, Fraction(0)
+        n, tails = self.rental
+        low = Fraction(0)
         while cover := deficient_cover(Rental(n, (*tails, Tail(gamma, low)))):
             fixed = [tails[part.tail].delta for part in cover if part.tail < len(tails)]
             if len(fixed) == len(cover):
@@ -114,11 +116,13 @@ class SkiSolver(Solver):
             Approach("greedy, compiled", "solve", "greedy", compiled=True),
             Approach("bisection", "solve", "bisection"),
             Approach("greedy, exact", "verify exact", "greedy", exact=True),
-            *[Approach("greedy as printed", "verify printed", "greedy", run=self.as_printed)]
-            * (self.rental.n > 1),
-            *super().approaches,
-            Approach("highs, the dual", "verify dense", "highs", run=self._by_the_dual),
         ]
+        if self.rental.n > 1:
+            found.append(
+                Approach("greedy as printed", "verify printed", "greedy", run=self.as_printed)
+            )
+        found += super().approaches
+        found.append(Approach("highs, the dual", "verify dense", "highs", run=self._by_the_dual))
         if self.problem.allows("verify compact") or deficient_cover(self.rental):
             return found
         name = "highs compact, from the greedy's basis"

@@ -68,7 +68,8 @@ def has_the_pattern(n: int, tail: Tail, f: Array, lambda_prime: Value, last_j: i
         growth, power, mass = mpq(n, n - 1) ** int(tail.gamma**j), mpq(1), mpq(0)
         for bought in f[first - 1 : last]:
             power *= growth if mass < δ else 1
-            if (mass := mass + bought) != min(δ, lambda_prime * (power - 1)):
+            mass = mass + bought
+            if mass != min(δ, lambda_prime * (power - 1)):
                 return False
     return True
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import product, starmap
 
 from ..core.errors import InputError, notice
 from ..core.rationals import Number, quote, to_fraction, to_whole
@@ -45,8 +45,9 @@ def grid(
 ) -> Cases:
     """Every combination of n and one tail (γ, δ), on top of the fixed `tails`."""
     require_count(len(n) * len(gamma) * len(delta))
-    fixed, sizes = to_tails(tails), [to_whole(size, "n") for size in n]
-    varied = [(str(tail := Tail(g, d)), (*fixed, tail)) for g, d in product(gamma, delta)]
+    fixed = to_tails(tails)
+    sizes = [to_whole(size, "n") for size in n]
+    varied = [(str(tail), (*fixed, tail)) for tail in starmap(Tail, product(gamma, delta))]
     return {
         f"n={size} tail={text}": Instance(size, both) for size in sizes for text, both in varied
     }

@@ -70,9 +70,11 @@ def load_instances(
 
 def _rename(table: InputTable) -> dict[int, str]:
     """g2 is gamma2. Names under a blank header are still names."""
-    renamed, below = {}, [row for row in table.head if row.line > table.header.line]
+    renamed = {}
+    below = [row for row in table.head if row.line > table.header.line]
     for i, name in enumerate(table.keys):
-        if (match := _TAIL_COLUMN.fullmatch(name)) and not name.startswith(("gamma", "delta")):
+        match = _TAIL_COLUMN.fullmatch(name)
+        if match and not name.startswith(("gamma", "delta")):
             unit = " (%)" if table.is_percent(i) else ""
             renamed[i] = f"{'gamma' if match[2] else 'delta'}{match[1] or match[3]}{unit}"
         elif not name and "name" not in [*table.keys, *renamed.values()]:
@@ -84,11 +86,14 @@ def _rename(table: InputTable) -> dict[int, str]:
 
 def _tail_columns(table: InputTable, known: Sequence[str]) -> list[tuple[str, str]]:
     keys = table.keys
-    pairs = [pair for pair in _NUMBERED if {*pair} & {*keys}] or _NUMBERED[: "tails" not in keys]
-    if missing := [name for pair in pairs for name in pair if name not in keys]:
+    pairs = [(gamma, delta) for gamma, delta in _NUMBERED if gamma in keys or delta in keys]
+    if not pairs and "tails" not in keys:
+        pairs = [("gamma", "delta")]
+    missing = [name for pair in pairs for name in pair if name not in keys]
+    if missing:
         found = ", ".join(map(quote, table.header.cells))
         raise InputError(f"the column {missing[0]} is missing; the header has {found}")
-    if "name" not in keys and {*keys} - {*known, *NOTES, ""}:
+    if "name" not in keys and set(keys) - {*known, *NOTES, ""}:
         # Under another header, the names would be ignored, and each instance would fall apart.
         raise InputError("the column name is missing")
     return pairs
@@ -104,7 +109,8 @@ def _groups(table: InputTable) -> list[tuple[str, list[Row]]]:
     spellings: dict[str, str] = {}
     for name in groups if column is not None else ():
         plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
-        if (other := spellings.setdefault(plain, name)) != name:
+        other = spellings.setdefault(plain, name)
+        if other != name:
             table.notice(
                 f"{quote(other)} and {quote(name)} are two instances, as their names differ"
             )
@@ -113,7 +119,9 @@ def _groups(table: InputTable) -> list[tuple[str, list[Row]]]:
 
 
 def _instance(table: InputTable, rows: list[Row], pairs: list[tuple[str, str]]) -> Instance:
-    n, tails, numbers = None, list[Tail](), table.numbers
+    n = None
+    tails: list[Tail] = []
+    numbers = table.numbers
     for row in rows:
         with located(f"line {row.line}"):
             record: dict[str, Cell] = table.record(row)
@@ -127,6 +135,7 @@ def _instance(table: InputTable, rows: list[Row], pairs: list[tuple[str, str]]) 
             for gamma, delta in ((record[g], record[d]) for g, d in pairs):
                 if not (is_missing(gamma) and is_missing(delta)):
                     tails.append(Tail(numbers.exact(gamma, "γ"), numbers.exact(delta, "δ")))
-            if not is_missing(listed := record.get("tails", "")):
+            listed = record.get("tails", "")
+            if not is_missing(listed):
                 tails += to_tails(re.split(r"\s*;\s*|,?\s+", clean(table.text(listed))))
     return Instance(n or 0, tails)

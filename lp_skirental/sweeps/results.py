@@ -105,8 +105,10 @@ class Sweep(Displayable):
         write_grid(path, [columns, *(_cells(row, columns) for row in self)])
 
     def _columns(self) -> list[str]:
-        varied = [*dict.fromkeys(name for row in self for name in row.values)]
-        first = [*COLUMNS, *[_EXACT] * any(row.opt_exact is not None for row in self)]
+        varied = list(dict.fromkeys(name for row in self for name in row.values))
+        first = list(COLUMNS)
+        if any(row.opt_exact is not None for row in self):
+            first.append(_EXACT)
         if not varied and not any(row.problem for row in self):
             return first
         return [*first, *_LATER, *(name for name in varied if name != "n")]
@@ -115,7 +117,7 @@ class Sweep(Displayable):
 def _cells(row: SweepRow, columns: list[str]) -> list[Cell | None]:
     verified = "" if row.verified is None else json.dumps(row.verified)
     texts = {"shadow_prices": json.dumps(row.shadow_prices), "verified": verified}
-    return [*map((row.as_json() | texts | {"binding": json.dumps(row.binding)}).get, columns)]
+    return list(map((row.as_json() | texts | {"binding": json.dumps(row.binding)}).get, columns))
 
 
 def load_sweep(path: PathLike) -> Sweep:
@@ -140,9 +142,9 @@ def load_sweep(path: PathLike) -> Sweep:
         return table.keys[table.keys.index("problem") :] if "binding" in table.keys else []
 
     def more(table: tables.InputTable) -> list[str]:
-        return [*{tables.key(_EXACT)} & {*table.keys}, *later(table)]
+        return [*{tables.key(_EXACT)} & set(table.keys), *later(table)]
 
-    required = [*map(tables.key, COLUMNS)]
+    required = list(map(tables.key, COLUMNS))
     table = tables.read_columns(Source(path), required, numeric=["opt", "n"], more=more)
     first = len(table.keys) - len(later(table)) + len(_LATER)
     varied = dict(zip(table.keys[first:], map(str, table.header.cells[first:]), strict=True))
@@ -158,22 +160,25 @@ def _row(table: tables.InputTable, record: dict[str, Cell], varied: dict[str, st
         return table.text(record[column], verbatim=True)
 
     def one_of(column: str, *words: str) -> str:
-        if (word := text(column).lower()) not in words:
+        word = text(column).lower()
+        if word not in words:
             raise InputError(f"{column} is {quote(word)}; write one of {words}")
         return word
 
     status = one_of("status", *_STATUSES)
-    verified, prices = one_of("verified", "", "true", "false"), text("shadowprices").strip("[]")
+    verified = one_of("verified", "", "true", "false")
+    prices = text("shadowprices").strip("[]")
     slopes = tuple(float(to_fraction(p, "a shadow price")) for p in prices.split(",") if p)
     n = None if record["n"] == "" else table.numbers.whole(record["n"], "n")
-    binding = [*priced_tails(slopes)]
+    binding = list(priced_tails(slopes))
     if "binding" in record:
         binding = [to_whole(c, "a tail") for c in text("binding").strip("[]").split(",") if c]
     values = {
         name: whole_if_possible(table.numbers.real(record[key], name))
         for key, name in varied.items()
     }
-    if (named := re.search(r"(?:^| )n=(\d+)(?: |$)", text("name"))) and "binding" in record:
+    named = re.search(r"(?:^| )n=(\d+)(?: |$)", text("name"))
+    if named and "binding" in record:
         values = {"n": int(named[1])} | values
     exact = text("optexact") if "optexact" in record else ""
     return SweepRow(

@@ -99,7 +99,8 @@ def sweep(
     >>> [round(row.opt, 3) for row in ski.sweep([ski.Instance(2), ski.Instance(3)])]
     [1.333, 1.421]
     """
-    if (jobs := to_whole(jobs, "the number of jobs")) > _MOST_JOBS:
+    jobs = to_whole(jobs, "the number of jobs")
+    if jobs > _MOST_JOBS:
         raise LimitError(f"{jobs} jobs are past the limit of {_MOST_JOBS}; use a Dask scheduler")
     cases, values = _named(instances, vary)
     journal = None if out is None else Journal(require_writable(out, TABLES))
@@ -161,7 +162,8 @@ def _named(
     if not isinstance(given, Iterable) or isinstance(given, str):
         raise InputError(f"a sweep needs one problem or several, and was given {described(given)}")
     if isinstance(given, Mapping):
-        names, listed = list(map(str, given)), list(given.values())
+        names = list(map(str, given))
+        listed = list(given.values())
     else:
         listed = list(given)
         names = [str(number) for number in range(1, len(listed) + 1)]
@@ -174,7 +176,8 @@ def _named(
             raise InputError(f"case {name} of the sweep is {described(case)}, not a problem")
     if not ranges:
         return dict(zip(names, listed, strict=True)), {}
-    cases, values = dict[str, Problem | InputError](), {}
+    cases: dict[str, Problem | InputError] = {}
+    values = {}
     for name, case in zip(names, listed, strict=True):
         if isinstance(case, InputError):
             cases[name] = case
@@ -199,19 +202,24 @@ def _batches(todo: Batch, *, one_by_one: bool) -> Iterator[Batch]:
 
 def _solve_batch(batch: Batch, verify: bool, compiled: bool, exact: bool) -> list[SweepRow]:
     """The usual instances go to the kernel together, and the rest are solved one by one."""
-    usual = {
-        job.name: rental
-        for job in (batch if compiled and not verify else ())
-        if (rental := job.rental) and 1 < rental.n <= _BATCH_ROWS
-        if rental.last_day_is_safe or not deficient_cover(rental)
-    }
-    found = dict(zip(usual, least_ratios([*usual.values()]) or (), strict=False))
-    return [
-        job.row("optimal", *answer)
-        if (answer := found.get(job.name)) and answer[0]
-        else _solve_one(job, verify, exact)
-        for job in batch
-    ]
+    usual = {}
+    if compiled and not verify:
+        usual = {job.name: job.rental for job in batch if job.rental and _suits_a_batch(job.rental)}
+    found = dict(zip(usual, least_ratios(list(usual.values())) or (), strict=False))
+    rows = []
+    for job in batch:
+        answer = found.get(job.name)
+        if answer and answer[0]:
+            rows.append(job.row("optimal", *answer))
+        else:
+            rows.append(_solve_one(job, verify, exact))
+    return rows
+
+
+def _suits_a_batch(rental: Rental) -> bool:
+    if not 1 < rental.n <= _BATCH_ROWS:
+        return False
+    return rental.last_day_is_safe or not deficient_cover(rental)  # it must be feasible
 
 
 def _solve_one(job: _Job, verify: bool, exact: bool) -> SweepRow:
@@ -228,7 +236,8 @@ def _solve_one(job: _Job, verify: bool, exact: bool) -> SweepRow:
         row = replace(row, opt_exact=Fraction(solution.opt))
     remarks = [_bounds(solution.as_json())] if solution.status == "bounded" else []
     if checked is not None:
-        row, remarks = replace(row, verified=checked.ok), [*remarks, *checked.problems]
+        row = replace(row, verified=checked.ok)
+        remarks = [*remarks, *checked.problems]
     return replace(row, message="; ".join(remarks))
 
 

@@ -31,35 +31,42 @@ def to_ranges(vary: Ranges) -> dict[str, list[Fraction]]:
         else [to_fraction(value, name) for value in values]
         for name, values in vary.items()
     }
-    if empty := [name for name, values in ranges.items() if not values]:
+    empty = [name for name, values in ranges.items() if not values]
+    if empty:
         raise InputError(f"{empty[0]} has no values; give some")
     require_count(math.prod(map(len, ranges.values())))
-    return {name: [*dict.fromkeys(values)] for name, values in ranges.items()}
+    return {name: list(dict.fromkeys(values)) for name, values in ranges.items()}
 
 
 def varied(problem: Problem, ranges: Mapping[str, list[Fraction]]) -> dict[str, Case]:
     """Every combination, by name. One that makes no problem holds its error."""
-    solver, count = Solver.of(problem), len(problem.tails)
+    solver = Solver.of(problem)
+    count = len(problem.tails)
     known = [*(f"{x}{c}" for c in range(1, count + 1) for x in ("gamma", "delta")), *solver.numbers]
-    if unknown := [name for name in ranges if name not in known]:
+    unknown = [name for name in ranges if name not in known]
+    if unknown:
         raise InputError(
             f"there is no number {quote(unknown[0])} to vary; there are {', '.join(known)}"
         )
-    of_tails = {name: m for name in ranges if (m := _OF_A_TAIL.fullmatch(name))}
+    of_tails = {match[0]: match for match in map(_OF_A_TAIL.fullmatch, ranges) if match}
     bases: dict[tuple[Fraction, ...], Problem] = {(): problem}
-    tail, cases = cache(solver.tail), {}
+    tail = cache(solver.tail)
+    cases = {}
     labelled = (
         [(v, f"{name}={decimal_text(v)}", whole_if_possible(v)) for v in vs]
         for name, vs in ranges.items()
     )
     for chosen in product(*labelled):
         exact, labels, floats = zip(*chosen, strict=True)
-        own, pairs = dict(zip(ranges, exact, strict=True)), [[*pair] for pair in problem.tails]
+        own = dict(zip(ranges, exact, strict=True))
+        pairs = [list(pair) for pair in problem.tails]
         for name, match in of_tails.items():
-            pairs[int(match[2]) - 1][match[1] == "delta"] = own.pop(name)
+            place = 0 if match[1] == "gamma" else 1
+            pairs[int(match[2]) - 1][place] = own.pop(name)
         case: Problem | InputError
         try:
-            if (key := tuple(own.values())) not in bases:
+            key = tuple(own.values())
+            if key not in bases:
                 bases[key] = solver.with_numbers(own)
             case = (
                 bases[key].with_tails([tail(*pair) for pair in pairs]) if of_tails else bases[key]

@@ -41,7 +41,8 @@ def _die_with_parent() -> None:
     """Else the workers of a killed sweep would wait for work for ever."""
 
     def watch() -> None:
-        if parent := multiprocessing.parent_process():
+        parent = multiprocessing.parent_process()
+        if parent:
             parent.join()
             os._exit(1)
 
@@ -66,7 +67,8 @@ class _DaskPool(Executor):
     """Dask waits for ever for a scheduler or workers that are gone, so we keep watch."""
 
     def __init__(self, client: "Client") -> None:
-        self.client, self.finished = client, threading.Event()
+        self.client = client
+        self.finished = threading.Event()
         self.pending: dict[Future[Any], DaskFuture[Any]] = {}
         self.ready: SimpleQueue[Future[Any] | None] = SimpleQueue()
         for job in (self._fetch, self._watch):
@@ -83,7 +85,11 @@ class _DaskPool(Executor):
         self.ready.put(None)
         # A dead cluster cannot say goodbye, and Dask logs a traceback as it stops reconnecting.
         log = logging.getLogger("distributed.client")
-        log.addFilter(no_traceback := lambda record: not record.exc_info)
+
+        def no_traceback(record: logging.LogRecord) -> bool:
+            return not record.exc_info
+
+        log.addFilter(no_traceback)
         with suppress(Exception):
             self.client.close(timeout=2)
         log.removeFilter(no_traceback)
@@ -93,7 +99,9 @@ class _DaskPool(Executor):
 
         Dask has one thread for the callbacks of the whole process, and Python waits for it at exit.
         """
-        while (ours := self.ready.get()) and not self.finished.is_set():
+        while ours := self.ready.get():
+            if self.finished.is_set():
+                break
             with suppress(InvalidStateError):
                 try:
                     ours.set_result(self.pending[ours].result())

@@ -40,14 +40,14 @@ def board(problems: Sequence[Problem]) -> Data:
     ratio, bad = ratios_and_marks(problem)
     table = {
         "note": note,
-        "names": [[*map(axis.name, range(axis.size))] for axis in problem.axes],
+        "names": [list(map(axis.name, range(axis.size))) for axis in problem.axes],
         "nouns": [axis.noun for axis in problem.axes],
-        "ratios": [[*map(fraction_text, row)] for row in ratio],
+        "ratios": [list(map(fraction_text, row)) for row in ratio],
         "bad": bad.astype(int).tolist(),
     }
     if problem.prior is not None:
         return table | {"note": f"{note} With a prior there is no adversary to play."}
-    return table | {"games": [*map(_game, problems)]}
+    return table | {"games": list(map(_game, problems))}
 
 
 def _game(problem: Problem) -> Data:
@@ -60,5 +60,5 @@ def _game(problem: Problem) -> Data:
         "title": str(problem),
         "opt": fraction_text(Fraction(solution.opt)),
         "deltas": [fraction_text(tail.delta) for tail in problem.tails],
-        "best": [*map(fraction_text, best.flat)],
+        "best": list(map(fraction_text, best.flat)),
     }

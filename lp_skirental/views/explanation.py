@@ -48,13 +48,14 @@ def explain(instance: Subject = BLACKBOARD) -> Document:
 
 def _by_duality(instance: Problem) -> list[Block]:
     instance.require("explain")
-    solution, rows = solve(instance, exact=True), WrittenProgram(instance)
+    solution = solve(instance, exact=True)
+    rows = WrittenProgram(instance)
     blocks = [Heading("1. The primal: choose a policy"), *primal(rows)]
     blocks += [Heading("2. The dual: choose an adversary"), *dual(rows)]
     if solution.status == "infeasible":
         blocks += [Heading("3. No policy exists"), *_farkas(rows)]
     else:
-        ours, theirs = ("an upper", "a lower")[:: instance.sense]
+        ours, theirs = ("an upper", "a lower") if instance.sense > 0 else ("a lower", "an upper")
         by_greedy = bool(solution.steps)
         blocks += [Heading(f"3. The {'greedy' if by_greedy else 'policy'}: {ours} bound")]
         blocks += greedy(solution) if by_greedy else policy(solution)
@@ -67,7 +68,8 @@ def _by_duality(instance: Problem) -> list[Block]:
 
 
 def _marked_if_abridged(blocks: list[Block]) -> Document:
-    if "≈" in (text := Document(blocks).render()) or "..." in text:
+    text = Document(blocks).render()
+    if "≈" in text or "..." in text:
         blocks.append(
             "This example is abridged: dots stand for more of the same, and ≈ marks a fraction too "
             "long to print. A certificate holds every number in full."
@@ -76,7 +78,8 @@ def _marked_if_abridged(blocks: list[Block]) -> Document:
 
 
 def primal(rows: WrittenProgram) -> Iterator[Block]:
-    problem, words = rows.problem, Presentation.of(rows.problem)
+    problem = rows.problem
+    words = Presentation.of(rows.problem)
     yield f"Take {problem}."
     cap = "$λ$" if problem.prior is None else "the maximum, if there is one"
     bounded = f"at most {cap}" if problem.sense > 0 else f"at least {cap}, written negated"
@@ -122,7 +125,8 @@ def dual(rows: WrittenProgram) -> Iterator[Block]:
 
 def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]:
     """Newton's method, by hand, from a guess that falls short."""
-    problem, answer = solution.instance, Fraction(solution.opt) - 1
+    problem = solution.instance
+    answer = Fraction(solution.opt) - 1
     n = problem.shape[0]
     yield Prose(
         "Write $λ = 1 + λ′$. Since $Σ f = 1$, we may take $Σ f$ off the left of each ratio row and "
@@ -156,9 +160,14 @@ def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]
         slope = Fraction(total(trial.ratio_duals))
         step = guess + (1 - Fraction(trial.value)) / slope
         steps.append(
-            [*map(math, (exact(guess), exact(trial.value), f"mass <= {_line(trial)}", exact(step)))]
+            list(
+                map(
+                    math, (exact(guess), exact(trial.value), f"mass <= {_line(trial)}", exact(step))
+                )
+            )
         )
-        trial = solve(problem, lambda_prime=(guess := step), exact=True)
+        guess = step
+        trial = solve(problem, lambda_prime=guess, exact=True)
     yield Table((Prose("guess $λ′$"), "mass", "its line", "which is 1 at"), steps)
     yield Prose(f"Try $λ′ {equals(answer)}$, that is $λ {equals(solution.opt)}$.")
     yield days_table(solution)
@@ -180,7 +189,9 @@ def _line(trial: Solution) -> str:
 
 
 def _mass_line(trial: Solution) -> Formulas:
-    n, rows, lines = trial.instance.size, WrittenProgram(trial.instance), []
+    n = trial.instance.size
+    rows = WrittenProgram(trial.instance)
+    lines = []
     for i, weight in rows.weighted(trial.ratio_duals, trial.tail_duals):
         name, x = rows.keys[i]
         row = regret_row(n, x + 1, weight)[1] if name == "ratio" else rows.row(i, weight)
@@ -190,10 +201,8 @@ def _mass_line(trial: Solution) -> Formulas:
 
 
 def days_table(solution: Solution) -> Table:
-    room, binding = (
-        np.asarray(Presentation.of(solution.instance).allowances(solution)),
-        np.asarray(solution.binding),
-    )
+    room = np.asarray(Presentation.of(solution.instance).allowances(solution))
+    binding = np.asarray(solution.binding)
 
     def show(t: int) -> list[str]:
         values = ("-" if v == np.inf else math(exact(v)) for v in (*room[:, t], solution.f[t]))
@@ -206,7 +215,8 @@ def days_table(solution: Solution) -> Table:
 
 
 def policy(solution: Solution) -> Iterator[Block]:
-    axis, used = solution.instance.axes[0], np.flatnonzero(solution.used).tolist()
+    axis = solution.instance.axes[0]
+    used = np.flatnonzero(solution.used).tolist()
     yield "This policy meets every row."
     lines = table_rows(used, lambda t: (str(t + 1), math(exact(solution.f[t]))), MOST_ROWS)
     yield Table((axis.noun, math("f_t")), lines)
@@ -228,7 +238,8 @@ def multipliers(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
         "Only tight rows get weight, and every choice in use has the least charge: that is "
         "complementary slackness." + ("" if solution.binding is None else backwards)
     )
-    if weighted := rows.weighted(solution.ratio_duals, solution.tail_duals):
+    weighted = rows.weighted(solution.ratio_duals, solution.tail_duals)
+    if weighted:
         all_tie = solution.binding is not None or (solution.used.all() and not rows.flow_rows)
         if all_tie and rows.problem.prior is None and 1 < len(solution.f) <= MOST_ROWS:
             yield rows.equal_charges([i for i, _ in weighted])
@@ -241,9 +252,12 @@ def multipliers(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
 
 
 def weighted_sum(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
-    problem, (y, z, _) = solution.instance, Conditions.of(solution).multipliers
-    charges, spent = np.add(*Conditions.of(solution).charge_parts()), _spent(problem, y, z)
-    least, goal = from_gmp(problem.best_response(charges)[0]), times(problem.sense, "λ")
+    problem = solution.instance
+    y, z, _ = Conditions.of(solution).multipliers
+    charges = np.add(*Conditions.of(solution).charge_parts())
+    spent = _spent(problem, y, z)
+    least = from_gmp(problem.best_response(charges)[0])
+    goal = times(problem.sense, "λ")
     yield Prose(
         "Any policy that meets the rows also meets their weighted sum."
         + (
@@ -279,7 +293,8 @@ def _farkas(rows: WrittenProgram) -> Iterator[Block]:
     if ray is None:
         raise SolverError(f"two methods disagree on {problem}; this is a bug")
     y, z, _ = ray
-    charges, spent = problem.charges(y, z), _spent(problem, y, z)
+    charges = problem.charges(y, z)
+    spent = _spent(problem, y, z)
     yield "Add up these rows, with these weights."
     yield rows.weighted_sum(y, z, f"{_left(charges)} <= {exact(spent)}")
     yield Prose(

@@ -8,7 +8,7 @@ from ..analysis.frontiers import frontier
 from ..analysis.highlights import odds, telling_choices, telling_scenarios
 from ..analysis.tightness import report
 from ..core.errors import InputError
-from ..core.rationals import Array, decimal_text
+from ..core.rationals import Array, decimal_text, zero_like
 from ..core.words import Data
 from ..problems.axis import Axis
 from ..problems.base import Problem
@@ -39,7 +39,7 @@ def recording(problem: Problem) -> Data:
         "start": deltas.index(own),
         "frontier": curve.points,
         "frames": [_frame(one, situations) for one in problems],
-        "situations": [*situations],
+        "situations": list(situations),
         "key": words.key_to_decisions,
         "board": board(problems),
     }
@@ -47,7 +47,7 @@ def recording(problem: Problem) -> Data:
 
 def _axis(axis: Axis, is_listed: bool) -> Data:
     is_named = (axis.names or axis.last) and not is_listed
-    names = [*map(axis.name, range(axis.size))] if is_named else None
+    names = list(map(axis.name, range(axis.size))) if is_named else None
     return {"noun": axis.noun, "size": axis.size, "names": names}
 
 
@@ -67,11 +67,13 @@ def _frame(problem: Problem, situations: dict[str, int]) -> Data:
     }
     if solution.status == "infeasible":
         return frame
-    examined, conditions = report(solution), Conditions.of(solution)
+    examined = report(solution)
+    conditions = Conditions.of(solution)
     words = Presentation.of(problem)
-    allowed, stack = words.allowances(solution), conditions.charge_stack()
+    allowed = words.allowances(solution)
+    stack = conditions.charge_stack()
     if stack and problem.prior is not None:  # the maximum ratio's multipliers count as fines
-        mean = problem.charges(problem.sense * odds(examined), 0 * solution.tail_duals)
+        mean = problem.charges(problem.sense * odds(examined), zero_like(solution.tail_duals))
         stack = mean, np.add(*stack) - mean
     choices, scenarios = (list(range(size)) for size in problem.shape)
     if words.is_listed:
@@ -83,7 +85,7 @@ def _frame(problem: Problem, situations: dict[str, int]) -> Data:
         "prices": solution.shadow_prices,
         "cap": _short(np.array([conditions.ratio_cap]))[0],
         "binding": None if allowed is None else examined.stopping_rows.tolist(),
-        "allowed": None if allowed is None else [*map(_short, allowed)],
+        "allowed": None if allowed is None else list(map(_short, allowed)),
         "f": _short(solution.f[choices]),
         "ratio": _short(examined.ratio[scenarios]),
         "adversary": _short(odds(examined)[scenarios]),
@@ -97,9 +99,10 @@ def _names(
     solution: Solution, choices: list[int], scenarios: list[int], situations: dict[str, int]
 ) -> Data:
     problem = solution.instance
-    names: Data = {"scenarios": [*map(problem.axes[1].name, scenarios)]}
-    if (decisions := Presentation.of(problem).decisions(solution)) is None:
-        return names | {"choices": [*map(problem.axes[0].name, choices)]}
+    names: Data = {"scenarios": list(map(problem.axes[1].name, scenarios))}
+    decisions = Presentation.of(problem).decisions(solution)
+    if decisions is None:
+        return names | {"choices": list(map(problem.axes[0].name, choices))}
     numbered = [
         (situations.setdefault(situation, len(situations)), [(m, round(p, 5)) for m, p in moves])
         for situation, moves in decisions

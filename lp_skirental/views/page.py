@@ -65,10 +65,8 @@ def save_page(instance: Problem, path: PathLike) -> None:
     instance.require("page")
     solver = Solver.of(instance)
     tails = instance.tails or (solver.tail(Presentation.of(instance).usual_gamma, 1),)
-    if plain := solver.paper_instance:
-        contents = _live(plain[0], tails)
-    else:
-        contents = _replayed(instance.with_tails(tails))
+    plain = solver.paper_instance
+    contents = _live(plain[0], tails) if plain else _replayed(instance.with_tails(tails))
     assets = files(__package__) / "assets"
 
     def asset(*names: str) -> str:
@@ -105,7 +103,8 @@ def _live(n: int, tails: tuple[Tail, ...]) -> _Contents:
 
 
 def _replayed(problem: Problem) -> _Contents:
-    words, (first, *fixed) = Presentation.of(problem), problem.tails
+    words = Presentation.of(problem)
+    first, *fixed = problem.tails
     held = f", with {tails_text(fixed)} held fixed" if fixed else ""
     goal = _PROMISE
     if problem.prior is not None:

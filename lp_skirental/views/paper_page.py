@@ -78,8 +78,10 @@ def _figures(folder: Path, trusted: bool) -> Iterator[str]:
         yield f"<p>They could not be drawn: {escape(str(error))}</p>"
         return
     for number, (caption, figure) in enumerate(figures.items(), 1):
-        save_figure(figure, path := folder / f"figure-{number}.png")
-        picture, text = base64.b64encode(path.read_bytes()).decode(), escape(caption)
+        path = folder / f"figure-{number}.png"
+        save_figure(figure, path)
+        picture = base64.b64encode(path.read_bytes()).decode()
+        text = escape(caption)
         yield (
             f'<figure><img alt="{text}" src="data:image/png;base64,{picture}">'
             f"<figcaption><b>Figure {number}.</b> {text}</figcaption></figure>"

@@ -9,7 +9,7 @@ import numpy as np
 from ..core import linear_text
 from ..core.document import Formulas, Prose, Table, math
 from ..core.linear_text import plus
-from ..core.rationals import Array, Value, from_gmp, to_gmp
+from ..core.rationals import Array, Value, from_gmp, to_gmp, zero_like
 from ..core.words import number, shorten
 from ..lp.duality import dual_of
 from ..lp.general import GeneralLP, from_program
@@ -35,12 +35,12 @@ def equals(value: Value) -> str:
 def ratios_and_marks(problem: Problem) -> tuple[Array, Array]:
     """ratio[t, x], and bad[c, t, x], for a problem in which a policy is one choice."""
     ones = to_gmp(np.eye(problem.shape[1], dtype=int).astype(object))
-    none = np.tile(0 * ones[0], (len(problem.tails), 1))
+    none = np.tile(zero_like(ones[0]), (len(problem.tails), 1))
 
     def fined(c: int, one: Array) -> Array:
         fines = none.copy()
         fines[c] = one
-        return problem.charges(0 * one, fines)
+        return problem.charges(zero_like(one), fines)
 
     ratio = np.column_stack([problem.charges(one, none) for one in ones])
     bad = [np.column_stack([fined(c, one) for one in ones]) for c in range(len(none))]
@@ -64,7 +64,8 @@ class WrittenProgram:
     """Row i is numbered as in the program, and every row reads <= or =."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.program = problem, problem.program(problem.formulations[0])
+        self.problem = problem
+        self.program = problem.program(problem.formulations[0])
         self.lp = from_program(self.program)
         self.choices = range(problem.shape[0])
         self.most_fines = 8 if len(self.choices) <= _MOST_TERMS + 1 else 2

@@ -121,6 +121,7 @@ def altered(file, rng):
     return file
 
 
+@pytest.mark.slow
 def test_an_altered_certificate_that_passes_is_right_about_its_own_problem(cli, samples, write):
     rng, passed = random.Random(18), 0
     for path in sorted(samples.glob("*certificate-v[12].json")):

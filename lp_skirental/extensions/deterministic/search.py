@@ -40,18 +40,25 @@ def _within(problem: Problem, gamma: Fraction) -> tuple[Problem, Array] | None:
 
 def least_worst_ratio(problem: Problem, gammas: list[Fraction]) -> Best:
     """Bisect, and move the good end to the ratio that was really reached. `gammas` must be kept."""
-    sense, bad = problem.sense, Fraction(1)
+    sense = problem.sense
+    bad = Fraction(1)
 
     def worst(found: tuple[Problem, Array], kind: type) -> Fraction:
         held, f = found
         return sense * from_gmp((sense * held.ratios(to_gmp(f.astype(kind)))).max())
 
-    if gammas and not _within(problem, strictest := sense * min(sense * g for g in gammas)):
-        held = held_to(problem, strictest)
-        return Best(held, Solution(instance=held, method="", status="infeasible"), held)
-    tries = [bad, Fraction(0)] if sense < 0 else (Fraction(2) ** (2**k - 1) for k in range(9))
-    good, found = next(((g, one) for g in tries if (one := _within(problem, g))), (bad, None))
-    if found is None:
+    if gammas:
+        strictest = min(gammas) if sense > 0 else max(gammas)
+        if not _within(problem, strictest):
+            held = held_to(problem, strictest)
+            return Best(held, Solution(instance=held, method="", status="infeasible"), held)
+    # A first γ that can be kept: for gains 1 or 0, and for costs 1, 2, 8, 128 and so on.
+    tries = [bad, Fraction(0)] if sense < 0 else [Fraction(2) ** (2**k - 1) for k in range(9)]
+    for good in tries:
+        found = _within(problem, good)
+        if found:
+            break
+    else:
         raise LimitError("the deterministic ratio is past the limit of 1e76; use smaller penalties")
     # Floats are quick, and only suggest a γ: each is tried exactly, and must narrow the bracket.
     for kind in (float, object):
@@ -62,12 +69,14 @@ def least_worst_ratio(problem: Problem, gammas: list[Fraction]) -> Best:
             nearer = simplest_between(*sorted((nearer, nearer - sense * step / 2)))
             if not sense * bad < sense * nearer < sense * good:
                 break
-            if not (better := _within(problem, nearer)):
+            better = _within(problem, nearer)
+            if not better:
                 break
             found, good = better, sense * min(sense * nearer, sense * worst(better, kind) + step)
             third = (good - bad) / 3
             middle = simplest_between(*sorted((bad + third, bad + 2 * third)))
-            if halved := _within(problem, middle):
+            halved = _within(problem, middle)
+            if halved:
                 found, good = halved, middle
             else:
                 bad = middle

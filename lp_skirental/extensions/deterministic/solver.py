@@ -81,7 +81,7 @@ class DeterministicSolver(Solver):
         elif found.f is not None:
             w = [1, *[0] * (held.shape[1] - 1)]
             witness["kept"] = Solver.of(held).written_part(
-                Weights(f=[*map(int, found.f)], w=w, z=[[0] * len(w)])
+                Weights(f=list(map(int, found.f)), w=w, z=[[0] * len(w)])
             )
         if too_strict:
             z = too_strict.live_rows().astype(int).tolist()

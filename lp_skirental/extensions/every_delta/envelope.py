@@ -15,7 +15,9 @@ def regions(domain: Shape, touching: Callable[[Corner], Plane]) -> dict[Plane, S
     """Each plane of the function, with the part of the domain where the two are equal."""
     envelope = _Envelope(domain, touching(domain[0]))
     while envelope.unseen:
-        if known := envelope.planes_at.get(corner := envelope.unseen.pop()):
+        corner = envelope.unseen.pop()
+        known = envelope.planes_at.get(corner)
+        if known:
             plane = touching(corner)
             if height(plane, corner) > height(envelope.planes[min(known)], corner):
                 envelope.add(plane, corner)
@@ -35,11 +37,14 @@ class _Envelope:
     def add(self, plane: Plane, corner: Corner) -> None:
         """The plane is the highest at this corner. Every region that it cuts can be reached from
         there, by way of corners at which it is the highest too."""
-        own, todo = self.domain, sorted(self.planes_at[corner])
+        own = self.domain
+        todo = sorted(self.planes_at[corner])
         reached = set(todo)
         for number in todo:  # the list grows as we go
-            old, shape = self.planes[number], self.shapes.pop(number)
-            rest, own = clip(shape, above(old, plane)), clip(own, above(plane, old))
+            old = self.planes[number]
+            shape = self.shapes.pop(number)
+            rest = clip(shape, above(old, plane))
+            own = clip(own, above(plane, old))
             for point in shape:
                 self.planes_at[point].remove(number)
                 if point not in rest:

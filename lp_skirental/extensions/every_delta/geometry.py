@@ -35,14 +35,15 @@ def clip(shape: Shape, plane: Plane) -> Shape:
         return shape
     kept = []
     for i, (corner, here) in enumerate(zip(shape, heights, strict=True)):
-        if (before := heights[i - 1]) < 0 < here or here < 0 < before:
+        before = heights[i - 1]
+        if before < 0 < here or here < 0 < before:
             share = before / (before - here)
             kept.append(
                 tuple(a + share * (b - a) for a, b in zip(shape[i - 1], corner, strict=True))
             )
         if here >= 0:
             kept.append(corner)
-    return [*dict.fromkeys(kept)]
+    return list(dict.fromkeys(kept))
 
 
 def dimension(shape: Shape) -> int:

@@ -55,7 +55,7 @@ class EveryDelta(Competitive):
         return Document([str(self)])
 
     def statement(self) -> Data:
-        return self.problem.statement() | {"gammas": [*map(fraction_text, self.gammas)]}
+        return self.problem.statement() | {"gammas": list(map(fraction_text, self.gammas))}
 
     def as_json(self) -> Data:
-        return self.problem.as_json() | {"gammas": [*map(fraction_text, self.gammas)]}
+        return self.problem.as_json() | {"gammas": list(map(fraction_text, self.gammas))}

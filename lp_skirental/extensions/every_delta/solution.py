@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 from ...core.document import Block, Document, Table
@@ -33,8 +33,8 @@ class Region(NamedTuple):
         return tuple(c for c, slope in enumerate(self.opt[1:], 1) if slope)
 
     def as_json(self) -> Data:
-        opt = [*map(fraction_text, self.opt)]
-        return {"opt": opt, "corners": _listed(self.corners), "binding": [*self.binding]}
+        opt = list(map(fraction_text, self.opt))
+        return {"opt": opt, "corners": _listed(self.corners), "binding": list(self.binding)}
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -78,7 +78,8 @@ class FrontierMap(AnswerOfItsOwn):
     def opt(self, delta1: Number, delta2: Number) -> Fraction | None:
         """OPT at this pair, or None if it is infeasible."""
         tails = map(Solver.of(self.instance).tail, self.gammas, (delta1, delta2))
-        point, sense = tuple(tail.delta for tail in tails), self.instance.sense
+        point = tuple(tail.delta for tail in tails)
+        sense = self.instance.sense
         if any(height(cut, point) < 0 for cut in self.cuts):
             return None
         return sense * max(sense * height(region.opt, point) for region in self.regions)
@@ -87,8 +88,11 @@ class FrontierMap(AnswerOfItsOwn):
         """The corners of the curve of safest pairs with an OPT as good as `ratio`, by rising δ1.
         On that curve, neither δ can fall unless the other rises. Empty if no pair will do."""
         level = (to_fraction(ratio, "the ratio"), _ZERO, _ZERO)
-        pairs = ((level, region.opt)[:: self.instance.sense] for region in self.regions)
-        return tuple(lower_edge(reduce(clip, (above(*pair) for pair in pairs), self.feasible)))
+        good_enough: Sequence[Corner] = self.feasible
+        for region in self.regions:
+            room = above(level, region.opt) if self.instance.sense > 0 else above(region.opt, level)
+            good_enough = clip(good_enough, room)
+        return tuple(lower_edge(good_enough))
 
     def as_json(self) -> Data:
         return self.question.as_json() | {
@@ -103,9 +107,7 @@ class FrontierMap(AnswerOfItsOwn):
         first, second = map(decimal_text, self.gammas)
         added = f"({first}, δ1) and ({second}, δ2) are added to: {self.instance}"
         blocks: list[Block] = [f"OPT for every pair, when {added}."]
-        blocks += (
-            [Table(None, facts)] if (facts := Presentation.of(self.instance).facts()[1:]) else []
-        )
+        blocks += Presentation.of(self.instance).further_facts()
         if not self.regions:
             return Document([*blocks, "No pair is feasible: the fixed tails conflict."])
         rows = table_rows(self.regions, lambda region: _row(region, exact=False))
@@ -116,15 +118,18 @@ class FrontierMap(AnswerOfItsOwn):
 
     def table_rows(self, *, exact: bool = True) -> Iterator[Sequence[str | float]]:
         """As a table to save, header first. Unless `exact`, long fractions become decimals."""
-        yield "OPT", "binding", "corners (δ1, δ2)", *["a", "b1", "b2"] * exact
+        header = "OPT", "binding", "corners (δ1, δ2)"
+        yield (*header, "a", "b1", "b2") if exact else header
         for region in self.regions:
-            yield *_row(region, exact=exact), *[*map(float, region.opt)] * exact
+            cells = _row(region, exact=exact)
+            yield (*cells, *map(float, region.opt)) if exact else cells
         if self.cuts:
-            yield "infeasible", "", _pairs(self.infeasible, exact=exact), *[""] * 3 * exact
+            cells = "infeasible", "", _pairs(self.infeasible, exact=exact)
+            yield (*cells, "", "", "") if exact else cells
 
 
 def _listed(points: Sequence[Sequence[Fraction]]) -> list[list[str]]:
-    return [[*map(fraction_text, point)] for point in points]
+    return [list(map(fraction_text, point)) for point in points]
 
 
 def _shown(value: Fraction, exact: bool) -> str:
@@ -138,7 +143,8 @@ def _pairs(corners: Sequence[Corner], *, exact: bool) -> str:
 def _row(region: Region, *, exact: bool) -> tuple[str, str, str]:
     opt = _shown(region.opt[0], exact)
     for c in region.binding:
-        sign, size = "-" if region.opt[c] < 0 else "+", abs(region.opt[c])
+        sign = "-" if region.opt[c] < 0 else "+"
+        size = abs(region.opt[c])
         opt += f" {sign} δ{c}" if size == 1 else f" {sign} {_shown(size, exact)} δ{c}"
     binding = " and ".join(f"δ{c}" for c in region.binding) or "neither"
     return opt, binding, _pairs(region.corners, exact=exact)

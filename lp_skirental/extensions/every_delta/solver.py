@@ -43,10 +43,12 @@ class EveryDeltaSolver(Solver):
 
     @cached_property
     def map(self) -> FrontierMap:
-        question, touched = self.problem, cache(self._touching)
+        question = self.problem
+        touched = cache(self._touching)
 
         def touching(corner: Corner) -> Plane:
-            if (plane := touched(corner)) is None:
+            plane = touched(corner)
+            if plane is None:
                 raise SolverError(f"no optimum at a feasible δ of {question}; this is a bug")
             if touched.cache_info().currsize > MAX_CORNERS:
                 raise LimitError(f"this map is past the limit of {MAX_CORNERS:,} solves; use sweep")
@@ -55,7 +57,8 @@ class EveryDeltaSolver(Solver):
         feasible: Shape = [tuple(map(mpq, corner)) for corner in _EVERY_DELTA[len(question.gammas)]]
         cuts = self._cuts = []
         while corner := next((corner for corner in feasible if touched(corner) is None), None):
-            cuts.append(cut := self._cut(corner))
+            cut = self._cut(corner)
+            cuts.append(cut)
             feasible = clip(feasible, cut[0])
         found = envelope.regions(feasible, touching) if feasible else {}
         regions = [
@@ -73,10 +76,12 @@ class EveryDeltaSolver(Solver):
     def _touching(self, corner: Corner) -> Plane | None:
         """Gains are turned over, so that OPT is convex for them too."""
         problem = self.problem.at(corner)
-        if (found := Solver.of(problem).opt_and_prices()) is None:
-            if (solution := solve(problem, exact=True)).status != "optimal":
+        found = Solver.of(problem).opt_and_prices()
+        if found is None:
+            solution = solve(problem, exact=True)
+            if solution.status != "optimal":
                 return None
-            found = mpq(solution.opt), [*map(mpq, solution.shadow_prices)]
+            found = mpq(solution.opt), list(map(mpq, solution.shadow_prices))
         opt, prices = found
         plane = through(corner, opt, prices[-len(corner) :])
         return tuple(problem.sense * number for number in plane)
@@ -114,9 +119,12 @@ class EveryDeltaSolver(Solver):
         ]
         witness = {
             "regions": [{key: r[key] for key in ("opt", "corners", "inside")} for r in regions],
-            "corners": [*map(self._part, corners)],
+            "corners": list(map(self._part, corners)),
             "cuts": [
-                {"line": [*map(fraction_text, line)], "proof": self._weights(self._refuted(corner))}
+                {
+                    "line": list(map(fraction_text, line)),
+                    "proof": self._weights(self._refuted(corner)),
+                }
                 for line, corner in self._cuts
             ],
         }
@@ -124,7 +132,7 @@ class EveryDeltaSolver(Solver):
 
     def _part(self, point: Corner) -> Data:
         solution = solve(self.problem.at(point), exact=True)
-        return {"deltas": [*map(fraction_text, point)], "proof": self._weights(solution)}
+        return {"deltas": list(map(fraction_text, point)), "proof": self._weights(solution)}
 
     def _weights(self, solution: Solution) -> Data:
         written = Solver.of(solution.instance).written_part(weights_of(solution))

@@ -36,8 +36,11 @@ class Automaton(Displayable):
     def sample(self, length: int = 20, *, seed: int | None = None) -> list[str]:
         """A hard input, of at most this many requests. The same seed gives the same input."""
         coins = random.Random(to_seed(seed))
-        node, requests, length = 0, list[str](), to_whole(length, "the length")
-        while len(requests) < length and (place := self.nodes[node]).edges:
+        node = 0
+        requests: list[str] = []
+        length = to_whole(length, "the length")
+        while len(requests) < length and self.nodes[node].edges:
+            place = self.nodes[node]
             weights = [float(weight) for *_, weight in place.edges]
             if not any(weights) and not place.stop:  # on the way to where the weights are
                 weights = [1.0] * len(weights)

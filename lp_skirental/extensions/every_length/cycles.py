@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError, LimitError
-from ...core.rationals import from_gmp
+from ...core.rationals import from_gmp, zero_like
 from ...core.tails import Tail
 from ...problems.axis import Axis
 from ...problems.play import Outcomes, Play
@@ -33,7 +33,9 @@ def for_every_length(steps: Stepper, tails: Sequence[Tail], *, additive: bool) -
     if tails:
         raise InputError("the tails of a given algorithm are measured at a horizon; give one")
     arcs, inputs = _explore(steps, Graph(steps.machine), additive)
-    ratio, worst, text = steps.number(1), list[CycleEdge](), steps.machine.text
+    ratio = steps.number(1)
+    worst: list[CycleEdge] = []
+    text = steps.machine.text
     while cycle := _gaining_cycle(arcs, len(inputs), ratio):
         worst, rise = cycle, sum(arc.rise for arc in cycle)
         ratio = sum(arc.cost for arc in cycle) / (rise or 1)
@@ -60,12 +62,15 @@ def _no_outcomes(_: int) -> Outcomes:
 
 
 def _explore(steps: Stepper, graph: Graph, additive: bool) -> tuple[list[CycleEdge], list[Input]]:
-    nodes, inputs, arcs = [(START, 0)], list[Input]([()]), list[CycleEdge]()
+    nodes = [(START, 0)]
+    inputs = list[Input]([()])
+    arcs: list[CycleEdge] = []
     known, bits = {nodes[0]: 0}, 0
     for v, (mix, offsets) in enumerate(nodes):  # the list grows as we go
         for r, (after, rise) in enumerate(graph.steps[offsets]):
             later, cost = steps.after(mix, (*inputs[v], r), keeps_paid=False)
-            if (target := known.setdefault((later, after), len(nodes))) == len(nodes):
+            target = known.setdefault((later, after), len(nodes))
+            if target == len(nodes):
                 nodes.append((later, after))
                 inputs.append((*inputs[v], r))
                 bits += sum(chance.denominator.bit_length() for _, chance in later)
@@ -92,7 +97,8 @@ def _explore(steps: Stepper, graph: Graph, additive: bool) -> tuple[list[CycleEd
 def _gaining_cycle(arcs: list[CycleEdge], size: int, ratio: Fraction) -> list[CycleEdge]:
     """A cycle whose cost is above `ratio` times its rise, by the method of Bellman and Ford."""
     gains = [arc.cost - ratio * arc.rise for arc in arcs]
-    height, came_by = [0 * ratio] * size, dict[int, CycleEdge]()
+    height = [zero_like(ratio)] * size
+    came_by: dict[int, CycleEdge] = {}
     while True:
         changed = []
         for arc, gain in zip(arcs, gains, strict=True):

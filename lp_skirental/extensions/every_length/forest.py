@@ -29,7 +29,8 @@ class Forest:
             has_home = homes and graph.home((*graph.free_requests(v),)) is not None
             return has_home or len(graph.offsets[v]) == 1
 
-        self.graph, self.edges = graph, list[Branch]()
+        self.graph = graph
+        self.edges: list[Branch] = []
         self.offsets, depths = [0], [0]
         roots = {} if apart else {0: 0}
         self.is_cut = False
@@ -39,7 +40,8 @@ class Forest:
             for r, (after, rise) in enumerate(graph.steps[v]):
                 if (after, rise) == (v, 0):
                     continue
-                is_end, is_deep = ends_a_path(after), depths[node] + 1 >= depth
+                is_end = ends_a_path(after)
+                is_deep = depths[node] + 1 >= depth
                 self.is_cut |= is_deep and not is_end
                 target = len(self.offsets)
                 if is_end or is_deep:

@@ -41,30 +41,32 @@ class Lower:
         self.forcing = cache(self._forcing)
         self.reach = self._reach()
         home = cache(self.graph.home)
-        self.homes = {
-            node: state
-            for node, free in enumerate(forest.free if patient else ())
-            if (state := home((*free,))) is not None and state in self.reach[node]
-        }
+        self.homes: dict[int, int] = {}
+        for node, free in enumerate(forest.free if patient else ()):
+            state = home(tuple(free))
+            if state is not None and state in self.reach[node]:
+                self.homes[node] = state
         self.arcs = [self._arcs(self.reach[s], cost[r], t) for s, r, t, _ in forest.edges]
 
     def _forcing(self, free: tuple[int, ...]) -> Array:
         """The least cost from each state to each, over all the rounds of these requests."""
         staying = np.where(np.eye(len(self.graph.lag)), 0, np.inf)
-        once = reduce(min_plus, self.graph.cost[[*free]], staying)
+        once = reduce(min_plus, self.graph.cost[list(free)], staying)
         return reduce(min_plus, [once] * (self.rounds if free else 0), staying)
 
     def _reach(self) -> list[list[int]]:
         """The states that an algorithm can be in at each node."""
         forest, moves = self.forest, self.graph.cost < np.inf
-        reach, todo = np.zeros((len(forest.offsets), len(moves[0])), dtype=bool), {0}
+        reach = np.zeros((len(forest.offsets), len(moves[0])), dtype=bool)
+        todo = {0}
         reach[0, 0] = True
         while todo:
             node = todo.pop()
             spend(10 * len(self.graph.requests))
             steps = [forest.edges[e][1:3] for e in forest.leaving[node]]
             for r, target in (*steps, *((r, node) for r in forest.free[node])):
-                if ((more := moves[r][reach[node]].any(axis=0)) & ~reach[target]).any():
+                more = moves[r][reach[node]].any(axis=0)
+                if (more & ~reach[target]).any():
                     reach[target] |= more
                     todo.add(target)
         return [np.flatnonzero(states).tolist() for states in reach]
@@ -86,14 +88,16 @@ class Lower:
 
     def weights(self, known: dict[int, Values]) -> Flows:
         """The best, given the `known` value of each state at each root."""
-        forest, rows = self.forest, Potentials(self.forest, strict=self.strict)
+        forest = self.forest
+        rows = Potentials(self.forest, strict=self.strict)
         lp, closing = rows.lp, self.graph.closing
         mixes = [{s: lp.variable() for s in states} for states in self.reach]
         credits: list[dict[int, Fraction]] = [{} for _ in mixes]
         values = {}
         for root in np.flatnonzero(forest.is_root).tolist():
             entering = self._entering(root, self.reach[root])
-            if (home := self.homes.get(root)) is not None:  # everyone must come home
+            home = self.homes.get(root)
+            if home is not None:  # everyone must come home
                 stranded = _PATIENCE * self.graph.dearest
                 entering = {s: {home: ways.get(home, stranded)} for s, ways in entering.items()}
             # Any values will do, and long fractions would slow every later step.
@@ -101,7 +105,8 @@ class Lower:
             values[root] = _least(entering, short or self._guess(root))
             lp.equal(dict.fromkeys(mixes[root].values(), 1), 1)
             for t, p in mixes[root].items():
-                if ways := [arcs[t] - values[root][s] for s, arcs in entering.items() if t in arcs]:
+                ways = [arcs[t] - values[root][s] for s, arcs in entering.items() if t in arcs]
+                if ways:
                     credits[root][p] = min(ways)
                 else:
                     lp.equal({p: 1})
@@ -140,7 +145,9 @@ class Lower:
 
     def adversary(self, flows: Flows) -> tuple[Automaton, dict[int, Values]]:
         """With the values that bound the best algorithm against it, after each forcing."""
-        forest, lp, closing = self.forest, Builder(), self.graph.closing
+        forest = self.forest
+        lp = Builder()
+        closing = self.graph.closing
         through = [
             stop + sum(flows.edges[e] for e in out)
             for stop, out in zip(flows.stops, forest.leaving, strict=True)
@@ -158,7 +165,8 @@ class Lower:
 
         goal = {least(self._entering(0, [0])[0], 0): -flows.start} if flows.start else {}
         for node in (node for node, often in enumerate(through) if often):
-            goal[gain := lp.variable(free=True)] = -through[node]
+            gain = lp.variable(free=True)
+            goal[gain] = -through[node]
             waits = [
                 self._arcs(self.reach[node], self.graph.cost[r], None) for r in self._waits(node)
             ]
@@ -194,7 +202,8 @@ class Lower:
 
     def _places(self, flows: Flows, through: list[Fraction], values: list[Values]) -> list[Place]:
         """The nodes with weight, the ways to them, and the rounds of forcing written out."""
-        forest, kept = self.forest, {e for e, weight in enumerate(flows.edges) if weight}
+        forest = self.forest
+        kept = {e for e, weight in enumerate(flows.edges) if weight}
         came_by: dict[int, int] = {}
         for e, edge in enumerate(forest.edges):
             came_by.setdefault(edge.target, e)
@@ -207,7 +216,8 @@ class Lower:
         nodes = sorted(_closure({0}, forest, kept))
         chains = {node: self._chain(node, values[node]) for node in nodes}
         ends = np.cumsum([len(chains[node]) + 1 for node in nodes]).tolist()
-        entry, places = dict(zip(nodes, [0, *ends], strict=False)), list[Place]()
+        entry = dict(zip(nodes, [0, *ends], strict=False))
+        places: list[Place] = []
 
         def scaled(node: int, given: Values) -> Values:
             return {s: self.graph.amount(given.get(s, 0)) for s in self.reach[node]}
@@ -236,7 +246,8 @@ class Lower:
         for r in free[::-1] * self.rounds:
             if all(values[s] >= value for s, value in needed.items()):
                 break
-            steps.append((r, values := _least(moves[r], values)))
+            values = _least(moves[r], values)
+            steps.append((r, values))
         return steps[::-1]
 
 
@@ -245,7 +256,8 @@ def _least(arcs: dict[int, dict[int, int]], values: Values) -> Values:
 
 
 def _closure(nodes: set[int], forest: Forest, edges: set[int]) -> set[int]:
-    found, todo = set(nodes), [*nodes]
+    found = set(nodes)
+    todo = list(nodes)
     while todo:
         more = {forest.edges[e].target for e in forest.leaving[todo.pop()] if e in edges} - found
         found |= more

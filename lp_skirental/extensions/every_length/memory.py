@@ -70,12 +70,14 @@ class FiniteMemory(Displayable):
         offline cost on coming there."""
         lag, requests = self.graph.lag, self.graph.requests
         start = sum(entry.chance * int(lag[0, entry.state]) for entry in self.nodes[0].mix)
-        found, todo = {0: self.graph.amount(start)}, deque([0])
+        found = {0: self.graph.amount(start)}
+        todo = deque([0])
         step = cache(lambda v, r: self.cost(v, r) - self.ratio * self.rise(v, r))
         while todo:
             node = todo.popleft()
             for r in requests:
-                target, height = self.nodes[node].after[r][0], found[node] + step(node, r)
+                target = self.nodes[node].after[r][0]
+                height = found[node] + step(node, r)
                 if target not in found or height > found[target]:
                     found[target] = height
                     todo.append(target)
@@ -106,7 +108,8 @@ class FiniteMemory(Displayable):
         self, state: int, request: int, memory: Hashable
     ) -> list[tuple[Fraction, Move, Hashable]]:
         """The chance of each move and next memory. States and requests go by their numbers."""
-        graph, first = self.graph, [(0, i, e.chance) for i, e in enumerate(self.nodes[0].mix)]
+        graph = self.graph
+        first = [(0, i, e.chance) for i, e in enumerate(self.nodes[0].mix)]
         found: list[tuple[Fraction, Move, Hashable]] = []
         for node, i, chance in first if memory is None else [cast(tuple[int, int, int], memory)]:
             target, plan = self.nodes[node].after[request]
@@ -134,7 +137,9 @@ class FiniteMemory(Displayable):
     def serve(self, requests: Iterable[object], *, seed: int | None = None) -> Iterator[str]:
         """The same, online: it takes a request only once it has given the move before."""
         coins = random.Random(to_seed(seed))
-        state, memory, lines = 0, None, cache(self.lines)
+        state = 0
+        memory = None
+        lines = cache(self.lines)
         for request in requests:
             options = lines(state, self.graph.machine.request(request), memory)
             [(_, move, memory)] = coins.choices(options, [float(line[0]) for line in options])

@@ -50,9 +50,11 @@ class Graph:
     `imitating[r][s, t]` that of serving r from s and then behaving as if in t."""
 
     def __init__(self, machine: Machine) -> None:
-        self.machine, self.states = machine, reachable_states(machine)
+        self.machine = machine
+        self.states = reachable_states(machine)
         self.place = {state: s for s, state in enumerate(self.states)}
-        self.requests, size = range(len(machine.requests)), len(self.states)
+        self.requests = range(len(machine.requests))
+        size = len(self.states)
         moves = [
             (r, s, m)
             for s, one in enumerate(self.states)
@@ -120,13 +122,16 @@ class Graph:
                 reach = sorted(least_costs(offsets, moves.__getitem__).items())
                 cells += len(self.states) * len(offsets) + len(reach) ** 2
                 ends, costs = np.array(reach).T
-                ends, costs = ends[matter := self._matter(ends, costs)], costs[matter]
-                above = costs - (rise := costs.min())
+                matter = self._matter(ends, costs)
+                ends, costs = ends[matter], costs[matter]
+                rise = costs.min()
+                above = costs - rise
                 after = tuple(zip(ends.tolist(), above.tolist(), strict=True))
                 if known.setdefault(after, len(known)) == len(self.offsets):
                     self.offsets.append(after)
                 self.steps[-1].append(Transition(known[after], int(rise)))
-            if limit := _limit_hit(len(known), len(self.steps) * len(by_request), cells):
+            limit = _limit_hit(len(known), len(self.steps) * len(by_request), cells)
+            if limit:
                 raise LimitError(
                     f"the offline costs do not close up within the limit of {limit}: after "
                     f"{len(known):,} patterns they had grown to {self.text(len(known) - 1)}; "
@@ -148,9 +153,12 @@ class Graph:
 
     def home(self, free: tuple[int, ...]) -> int | None:
         """The state that alone can serve these requests at no cost for ever, if there is one."""
-        costless = self.cost[[*free]] == 0
+        costless = self.cost[list(free)] == 0
         able: Any = np.ones(len(self.states), dtype=bool)
-        while ((fewer := costless[:, :, able].any(axis=2).all(axis=0) & able) != able).any():
+        while True:  # keep the states that serve each request for nothing, into a kept state
+            fewer = able & costless[:, :, able].any(axis=2).all(axis=0)
+            if (fewer == able).all():
+                break
             able = fewer
         return int(able.argmax()) if free and able.sum() == 1 else None
 

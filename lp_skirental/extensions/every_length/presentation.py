@@ -24,7 +24,7 @@ class EndlessPresentation(Presentation):
         return [*super().facts(), *machine_facts(self.problem)]
 
     def own_proof(self) -> list[Block]:
-        return [*argument(self.problem, EndlessSolver.of(self.problem).bounds)]
+        return list(argument(self.problem, EndlessSolver.of(self.problem).bounds))
 
     def diagrams(self, solution: Optimum) -> list[Diagram]:
         found = EndlessSolver.of(self.problem).bounds
@@ -41,19 +41,23 @@ def _algorithm(algorithm: FiniteMemory) -> Diagram:
     for v, node in enumerate(algorithm.nodes):
         free = []
         for r, request in enumerate(algorithm.graph.machine.requests):
-            target, cost, rise = node.after[r][0], algorithm.cost(v, r), algorithm.rise(v, r)
+            target = node.after[r][0]
+            cost = algorithm.cost(v, r)
+            rise = algorithm.rise(v, r)
             if target == v and not cost and not rise:
                 free.append(request)
             else:
                 arrows.append((v, target, f"{request}: {_short(cost)} | {_short(rise)}"))
         lines = [f"{v}: Φ = {_short(algorithm.potential[v])}", *algorithm.mix_text(v).split(", ")]
-        boxes.append(lines + [f"free: {', '.join(free)}"] * bool(free))
+        if free:
+            lines.append(f"free: {', '.join(free)}")
+        boxes.append(lines)
     rule = f"Φ + cost - {_short(algorithm.ratio)} · rise ≤ the next Φ"
     return Diagram(f'The algorithm: on each arrow "request: cost | rise", {rule}', boxes, arrows)
 
 
 def _adversary(adversary: Automaton | Opponent) -> Diagram:
-    choices = [*map(adversary.choices, range(len(adversary.nodes)))]
+    choices = list(map(adversary.choices, range(len(adversary.nodes))))
     boxes = [[str(v), *(text for text, to in said if to is None)] for v, said in enumerate(choices)]
     arrows = [
         (v, to, text) for v, said in enumerate(choices) for text, to in said if to is not None

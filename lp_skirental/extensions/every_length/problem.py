@@ -75,7 +75,10 @@ class EveryLength(StateMachine):
 
     def __str__(self) -> str:
         parts = [self.title, "horizon any", tails_text(self.tails)]
-        parts += ["up to a constant"] * self.additive + ["deterministic"] * self.deterministic
+        if self.additive:
+            parts.append("up to a constant")
+        if self.deterministic:
+            parts.append("deterministic")
         return ", ".join(parts)
 
     @property

@@ -72,7 +72,8 @@ class Bounds:
 def search(problem: EveryLength) -> Bounds:
     """The quick bounds come first: a short horizon's from below, and the best deterministic
     algorithm's from above."""
-    bounds, budget = Bounds(), Budget(problem.budget, is_timed=problem.is_timed)
+    bounds = Bounds()
+    budget = Budget(problem.budget, is_timed=problem.is_timed)
     by_horizons = not (problem.additive or problem.deterministic)
     with budget.share():
         with budget.share(1 / 4):
@@ -138,7 +139,8 @@ def _deepen(problem: EveryLength, graph: Graph, bounds: Bounds) -> None:
             _attack(Lower(forest, strict=strict), flows, bounds)
         if not tails and not bounds.is_settled:
             to_homes = Forest(graph, depth, MOST_VARIABLES, homes=True)
-            if (patient := Lower(to_homes, strict=strict, patient=True)).homes:
+            patient = Lower(to_homes, strict=strict, patient=True)
+            if patient.homes:
                 _attack(patient, patient.weights({}), bounds)
         is_whole = not forest.is_cut and (not tails or depth > 8)
         if bounds.is_settled or is_whole or (bounds.algorithm is None and depth > 3):
@@ -161,7 +163,8 @@ def _attack(lower: Lower, flows: Flows, bounds: Bounds) -> None:
             bounds.offer_adversary(adversary)
         if bounds.is_settled or adversary.bound == last or attempt + 1 == _TRIES:
             return
-        last, flows = adversary.bound if attempt else None, lower.weights(values)
+        last = adversary.bound if attempt else None
+        flows = lower.weights(values)
 
 
 def _longer_horizons(problem: EveryLength) -> Iterable[int]:

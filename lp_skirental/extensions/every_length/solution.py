@@ -78,7 +78,7 @@ class EndlessSolution(Solution):
 
     def _hard_inputs(self) -> list[list[str]]:
         drawn = (self.adversary.sample(seed=seed) for seed in range(12)) if self.adversary else ()
-        return [[*one] for one in dict.fromkeys(map(tuple, drawn)) if one][:3]
+        return [list(one) for one in dict.fromkeys(map(tuple, drawn)) if one][:3]
 
     def _why_open(self) -> str:
         seconds = f"{self.instance.budget:g}"
@@ -97,7 +97,8 @@ class EndlessSolution(Solution):
         )
 
     def describe(self) -> Document:
-        problem, facts = self.instance, Presentation.of(self.instance).facts()
+        problem = self.instance
+        facts = Presentation.of(self.instance).facts()
         facts += [("method", self.method), ("status", self.status)]
         if self.status == "infeasible":
             short = f", even on inputs of up to {self.horizon} requests" if self.horizon else ""

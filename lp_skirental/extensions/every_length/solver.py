@@ -61,7 +61,8 @@ class EndlessSolver(Solver):
         found, finite, machine = self.bounds, self._finite, self.problem.machine
         states = [machine.states[s] for s in reachable_states(machine)]
         lag = [["0" if s == t else None for t in states] for s in states]  # which is always true
-        if (graph := found.graph) and (found.algorithm or found.adversary):
+        graph = found.graph
+        if graph and (found.algorithm or found.adversary):
             lag = [
                 [None if c == np.inf else fraction_text(graph.amount(int(c))) for c in row]
                 for row in graph.lag
@@ -97,7 +98,8 @@ class EndlessSolver(Solver):
 
     def with_numbers(self, numbers: Mapping[str, Fraction]) -> Problem:
         problem = self.problem
-        if is_any(horizon := numbers.get("horizon", "any")):
+        horizon = numbers.get("horizon", "any")
+        if is_any(horizon):
             return require_problem(problem.changed(**numbers))
         if problem.additive:
             notice("at a horizon the ratio is strict, so the additive constant is left out")

@@ -43,7 +43,9 @@ class Potentials:
     """The rows on Φ, which the LPs of both sides share. λ is 1 + `excess`."""
 
     def __init__(self, forest: Forest, *, strict: bool) -> None:
-        self.forest, self.strict, self.lp = forest, strict, Builder()
+        self.forest = forest
+        self.strict = strict
+        self.lp = Builder()
         self.excess = self.lp.variable()
         self.phi = [self.lp.variable(free=True) for _ in forest.offsets]
 
@@ -71,7 +73,10 @@ class Upper:
     """`window` is how far an excess is followed. Greater savings are forgotten."""
 
     def __init__(self, forest: Forest, tails: Sequence[Tail], window: int, most: int) -> None:
-        self.forest, self.graph, self.tails, self.window = forest, forest.graph, tails, window
+        self.forest = forest
+        self.graph = forest.graph
+        self.tails = tails
+        self.window = window
         # A free request may come again and again, so we must be in a state that serves it for free.
         stays = np.array([np.diag(cost) <= 0 for cost in self.graph.imitating])
         self.allowed = [stays[free].all(axis=0) for free in forest.free]
@@ -80,7 +85,8 @@ class Upper:
         origin = (0, (0,) * len(tails))
         self.first = dict(self._arrivals(origin, self.graph.lag[0], 0, 0))
         self.members[0] |= dict.fromkeys(self.first)
-        todo, self.size = [(0, member) for member in self.first], 0
+        todo = [(0, member) for member in self.first]
+        self.size = 0
         while todo and self.size <= most:
             node, member = todo.pop()
             spend(8 * len(forest.leaving[node]))
@@ -99,7 +105,8 @@ class Upper:
         self, member: Member, costs: Array, node: int, rise: int
     ) -> Iterator[tuple[Member, int]]:
         for state in np.flatnonzero((costs < np.inf) & self.allowed[node]).tolist():
-            cost, bounds = int(costs[state]), []
+            cost = int(costs[state])
+            bounds = []
             for (gamma, _), before in zip(self.tails, member[1], strict=True):
                 top, bottom = gamma.as_integer_ratio()
                 bound = before if before == np.inf else before + bottom * cost - top * rise
@@ -108,7 +115,8 @@ class Upper:
             yield (state, tuple(bounds)), cost
 
     def solve(self, *, strict: bool) -> tuple[FiniteMemory | None, Flows]:
-        forest, rows = self.forest, Potentials(self.forest, strict=strict)
+        forest = self.forest
+        rows = Potentials(self.forest, strict=strict)
         lp, closing = rows.lp, self.graph.closing
         mixes = [{member: lp.variable() for member in members} for members in self.members]
         lp.equal(dict.fromkeys(mixes[0].values(), 1), 1)
@@ -148,7 +156,7 @@ class Upper:
             return {key: found.x[x] for key, x in variables.items() if x in found.x}
 
         carried = [_lifted(used(plan), used(lift)) for plan, lift in zip(plans, lifts, strict=True)]
-        return self._algorithm([*map(used, mixes)], carried, 1 + found.value), flows
+        return self._algorithm(list(map(used, mixes)), carried, 1 + found.value), flows
 
     def _algorithm(
         self, mixes: list[dict[Member, Fraction]], plans: list[Carried], ratio: Fraction
@@ -203,7 +211,7 @@ def _lifted(plan: Carried, lifts: Carried) -> Carried:
     for (origin, member), chance in plan.items():
         arrived[member][origin] = chance
     for (low, high), amount in sorted(lifts.items()):
-        for origin, chance in [*arrived[low].items()]:
+        for origin, chance in list(arrived[low].items()):
             moved = min(chance, amount)
             arrived[low][origin], amount = chance - moved, amount - moved
             arrived[high][origin] = arrived[high].get(origin, 0) + moved

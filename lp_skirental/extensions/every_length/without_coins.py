@@ -16,7 +16,7 @@ import numpy as np
 from ...core.budgets import spend
 from ...core.document import Displayable, Document, Table
 from ...core.errors import InputError, LimitError
-from ...core.rationals import Array, fraction_text, simplest_between, to_seed
+from ...core.rationals import Array, fraction_text, simplest_between, to_seed, zero_like
 from ...core.words import Data, table_rows
 from .memory import Entry, FiniteMemory, MemoryNode
 from .offsets import Graph
@@ -49,10 +49,12 @@ class Opponent(Displayable):
 
     def sample(self, length: int = 20, *, seed: int | None = None) -> list[str]:
         """Its requests against moves that are made at random."""
-        coins, turn, requests = random.Random(to_seed(seed)), self.nodes[0], list[str]()
+        coins = random.Random(to_seed(seed))
+        turn = self.nodes[0]
+        requests: list[str] = []
         while len(requests) < length and turn.request != _STOP:
             requests.append(self.graph.machine.requests[turn.request])
-            turn = self.nodes[coins.choice([*turn.after.values()])]
+            turn = self.nodes[coins.choice(list(turn.after.values()))]
         return requests
 
     def choices(self, node: int) -> list[tuple[str, int | None]]:
@@ -90,7 +92,8 @@ class PositionGame:
     def __init__(self, graph: Graph, *, strict: bool) -> None:
         self.graph, self.strict, self.positions = graph, strict, [(0, 0, strict)]
         moves = [[np.flatnonzero(row < np.inf).tolist() for row in cost] for cost in graph.cost]
-        width, known = max(len(row) for rows in moves for row in rows), {self.positions[0]: 0}
+        width = max(len(row) for rows in moves for row in rows)
+        known = {self.positions[0]: 0}
         table = []
         for v, s, is_fresh in self.positions:  # the list grows as we go
             spend(2 * width * len(graph.requests))
@@ -105,7 +108,8 @@ class PositionGame:
                     f"the game is past the limit of {_MOST_POSITIONS:,} positions; give a horizon"
                 )
         targets, self.cost, self.rise = np.array(table).T.reshape(3, len(known), -1, width)
-        self.target, self.every = targets.astype(int), np.arange(len(known))
+        self.target = targets.astype(int)
+        self.every = np.arange(len(known))
         ends = [
             (int(graph.closing[s]), graph.offline(v), is_fresh) for v, s, is_fresh in self.positions
         ]
@@ -128,14 +132,16 @@ class PositionGame:
 
     def _closed(self, good: Array, targets: Array) -> Array:
         """The largest part of `good` that these targets never leave."""
-        while ((smaller := good & good[targets].all(axis=1)) != good).any():
+        while True:
+            smaller = good & good[targets].all(axis=1)
+            if (smaller == good).all():
+                return good
             good = smaller
-        return good
 
     def algorithms(self, ratio: Fraction) -> Iterator[FiniteMemory | None]:
         """None after each round, until one keeps the ratio. It ends if none can."""
         worth, stopping, _ = self._worth(ratio)
-        value = floor = stopping if self.strict else 0 * stopping
+        value = floor = stopping if self.strict else zero_like(stopping)
         while not self.strict or value[0] <= 0:
             self._spend_a_round(worth)
             options = worth + value[self.target]
@@ -147,7 +153,8 @@ class PositionGame:
             yield None
 
     def _algorithm(self, targets: list[list[int]], ratio: Fraction) -> FiniteMemory:
-        order, one = _in_reach(targets), Fraction(1)
+        order = _in_reach(targets)
+        one = Fraction(1)
         nodes = [
             MemoryNode(
                 self.positions[p][0],
@@ -161,18 +168,22 @@ class PositionGame:
     def opponents(self, ratio: Fraction) -> Iterator[Opponent | None]:
         """None after each round, until one forces the ratio."""
         worth, stopping, huge = self._worth(ratio)
-        is_idle, credit = (self.cost == 0) & (self.rise == 0), 0 * stopping
-        value, requests = stopping.copy(), np.full(len(stopping), _STOP)
+        is_idle = (self.cost == 0) & (self.rise == 0)
+        credit = zero_like(stopping)
+        value = stopping.copy()
+        requests = np.full(len(stopping), _STOP)
         value[self.is_void | (not self.strict)] = -huge  # -huge and huge stand for infinity
         while True:
             # To play for ever, the adversary needs credit, and must keep someone paying.
-            paying, needed = np.maximum(credit[self.target] - worth, 0), 0 * credit + huge
+            paying = np.maximum(credit[self.target] - worth, 0)
+            needed = zero_like(credit) + huge
             paying[credit[self.target] == huge] = huge
             asked = np.zeros(len(value), dtype=int)
             while True:
                 self._spend_a_round(worth)
                 options = np.where(is_idle, needed[self.target], paying).max(axis=2)
-                if not (better := options.min(axis=1) < needed).any():
+                better = options.min(axis=1) < needed
+                if not better.any():
                     break
                 asked[better] = options.argmin(axis=1)[better]
                 needed[better] = options.min(axis=1)[better]
@@ -193,7 +204,8 @@ class PositionGame:
             [] if r == _STOP else row[r]
             for row, r in zip(self.target.tolist(), requests.tolist(), strict=True)
         ]
-        order, unit = _in_reach(targets), ratio.denominator * self.graph.scale
+        order = _in_reach(targets)
+        unit = ratio.denominator * self.graph.scale
         turns = [
             Turn(
                 self.positions[p][1],
@@ -221,20 +233,26 @@ def deterministic_bounds(graph: Graph, *, strict: bool) -> Iterator[FiniteMemory
     as the answer."""
     game = PositionGame(graph, strict=strict)
     finite = (len(game.positions) + 1) * graph.dearest  # no path or cycle has a higher finite ratio
-    low, high, longest = Fraction(1), None, 20
+    low = Fraction(1)
+    high = None
+    longest = 20
 
     def play(ratio: Fraction, rounds: int, *, to_a_draw: bool) -> Iterator[FiniteMemory | Opponent]:
         nonlocal low, high, longest
-        sides = game.algorithms(ratio), game.opponents(ratio)
+        algorithms, opponents = game.algorithms(ratio), game.opponents(ratio)
         for turn in range(min(rounds, _MOST_ROUNDS)):
-            if (high is None or ratio < high) and (algorithm := next(sides[0], None)):
+            algorithm = next(algorithms, None) if high is None or ratio < high else None
+            if algorithm:
                 high = ratio
                 yield algorithm
-            if ratio > low and (opponent := next(sides[1], None)):
-                if (low := ratio) > finite:
+            opponent = next(opponents, None) if ratio > low else None
+            if opponent:
+                low = ratio
+                if low > finite:
                     raise _no_finite_ratio(opponent)
                 yield opponent
-            if low == high if to_a_draw else ratio in (low, high):
+            is_settled = low == high if to_a_draw else ratio in (low, high)
+            if is_settled:
                 longest = max(longest, turn)
                 return
 
@@ -243,7 +261,8 @@ def deterministic_bounds(graph: Graph, *, strict: bool) -> Iterator[FiniteMemory
             yield from play(min(2 * low * low, Fraction(finite + 1)), _MOST_ROUNDS, to_a_draw=False)
             continue
         yield from play(simplest_between(low, high), 2 * longest, to_a_draw=True)
-        if third := (high - low) / 3:
+        third = (high - low) / 3
+        if third:
             yield from play(
                 simplest_between(low + third, high - third), _MOST_ROUNDS, to_a_draw=False
             )

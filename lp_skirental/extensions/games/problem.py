@@ -103,7 +103,8 @@ class Game(Tabular):
         cells = np.asarray(cost if numeric else ())
         if cells.shape == self.shape and ((cells >= 0) & (cells <= 1e100)).all():
             return exact_matrix(cells)
-        if len(rows := list(cost)) != len(self.choices):
+        rows = list(cost)
+        if len(rows) != len(self.choices):
             raise InputError(f"there are {len(self.choices)} choices but {len(rows)} rows of costs")
         named = zip(self.choices, rows, strict=True)
         exact = [self._row(row, f"the cost of {quote(choice)}") for choice, row in named]
@@ -189,8 +190,8 @@ class Game(Tabular):
             "choices": list(self.choices),
             "scenarios": list(self.scenarios),
             "cost": self._matrix.texts(),
-            "offline": [*map(fraction_text, self.offline)],
-            "prior": self.prior and [*map(fraction_text, self.prior)],
+            "offline": list(map(fraction_text, self.offline)),
+            "prior": self.prior and list(map(fraction_text, self.prior)),
             "max_ratio": self.max_ratio and fraction_text(self.max_ratio),
         }
 
@@ -203,10 +204,11 @@ class Game(Tabular):
         return {"choices": self.choices, "scenarios": self.scenarios} | super().as_json()
 
     def describe(self) -> Document:
-        more, (tops, unit) = ["..."] if len(self.scenarios) > 8 else [], self._matrix
+        more = ["..."] if len(self.scenarios) > 8 else []
+        numerators, unit = self._matrix
 
         def line(t: int) -> list[str]:
-            costs = map(Fraction, tops[t, :8].tolist(), unit)
+            costs = map(Fraction, numerators[t, :8].tolist(), unit)
             return [self.choices[t], *map(number, costs), *more]
 
         rows = table_rows(range(self.shape[0]), line, 10)

@@ -64,7 +64,9 @@ class Algorithm(Policy, Displayable):
         machine = self.machine
         coins = random.Random(to_seed(seed))
         seen: Input = ()
-        state, paid, possible = 0, Fraction(0), {0}
+        state = 0
+        paid = Fraction(0)
+        possible = {0}
         for count, request in enumerate(requests, 1):
             if count > self.horizon:
                 raise InputError(f"this algorithm serves at most {self.horizon} requests")
@@ -73,8 +75,10 @@ class Algorithm(Policy, Displayable):
                 raise InputError(f"the request {quote(request)} is never drawn at step {count}")
             idle = self.skips_idle and machine.is_idle(possible, r)
             moves, chances = zip(*self.chances((*seen, r), state, paid), strict=True)
-            [move] = coins.choices(moves, [*map(float, chances)])
-            seen, state, paid = seen if idle else (*seen, r), move.next, paid + move.cost
+            [move] = coins.choices(moves, list(map(float, chances)))
+            seen = seen if idle else (*seen, r)
+            state = move.next
+            paid = paid + move.cost
             possible = {other.next for s in possible for other in machine.moves(s, r)}
             yield move.name
 
@@ -87,7 +91,8 @@ class Algorithm(Policy, Displayable):
             return [(moves[0], Fraction(1))]
         key = self.machine.text(requests), self.machine.states[state]
         rules = self._by_place.get(key, [])
-        if not (place := bisect_right(rules, paid, key=lambda rule: rule.paid)):
+        place = bisect_right(rules, paid, key=lambda rule: rule.paid)
+        if not place:
             raise InputError(
                 f"the algorithm has no rule for the input {quote(key[0])} in the state "
                 f"{quote(key[1])} with {quote(paid)} paid"
@@ -149,7 +154,8 @@ def from_flows(flow: Flow, f: Array, horizon: int) -> Algorithm:
         for r, edges in node.edges.items():
             moves = machine.moves(node.state, r)
             shares = [0 if edge.variable is None else amounts[edge.variable] for edge in edges]
-            if not (whole := sum(shares)):
+            whole = sum(shares)
+            if not whole:
                 shares[0] = whole = Fraction(1) if f.dtype == object else 1.0
             taken = {e: share / whole for e, share in zip(edges, shares, strict=True) if share}
             reached.update(edge.target for edge in taken)
@@ -158,7 +164,8 @@ def from_flows(flow: Flow, f: Array, horizon: int) -> Algorithm:
                 found[(*node.input, r), node.state][abs(node.paid)] = chances
     rules: list[Rule] = []
     for requests, state in sorted(found, key=lambda key: (len(key[0]), key)):
-        place, before = (machine.text(requests), machine.states[state]), None
+        place = (machine.text(requests), machine.states[state])
+        before = None
         for paid, chances in sorted(found[requests, state].items()):
             if chances != before:  # the first rule covers every lower amount too
                 rules.append(

@@ -162,11 +162,12 @@ class StateMachine(SeveralKinds, Competitive):
         ):
             steps.setdefault(to_whole(step, "a step"), {})[request] = chance
         machine = Machine.from_rows(
-            str(given["start"]), [*map(str, given["requests"])], moves, dict(closing)
+            str(given["start"]), list(map(str, given["requests"])), moves, dict(closing)
         )
         draws = [steps.get(count, {}) for count in range(1, len(steps) + 1)] or None
         options = {key: given[key] for key in plain if key in given}
-        if (odds := given.get("prior")) is not None:
+        odds = given.get("prior")
+        if odds is not None:
             if not all(isinstance(line, list) and len(line) == 2 for line in odds):
                 raise InputError("prior needs lines of [input, probability]")
             options["prior"] = {p if isinstance(p, str) else tuple(p): chance for p, chance in odds}
@@ -188,7 +189,8 @@ class StateMachine(SeveralKinds, Competitive):
 
 def _essence(problem: StateMachine) -> tuple[object, ...]:
     """A saved machine may know more states than its horizon can meet."""
-    said, reach = problem.statement(), problem.size if problem.is_endless else problem.horizon
+    said = problem.statement()
+    reach = problem.size if problem.is_endless else problem.horizon
     return problem.tails, said | {"moves": None, "closing": None}, problem.machine.within(reach)
 
 

@@ -31,12 +31,13 @@ def to_draws(machine: Machine, given: DrawsLike) -> Draws:
 def _step(machine: Machine, step: Mapping[Any, Number]) -> dict[int, Fraction]:
     chances: dict[int, Fraction] = {}
     for request, probability in step.items():
-        if (r := machine.request(request)) in chances:
+        r = machine.request(request)
+        if r in chances:
             raise InputError(f"the request {quote(request)} appears twice; keep one")
         chances[r] = to_fraction(probability, f"the probability of {quote(request)}")
         if chances[r] < 0:
             raise InputError(f"the probability of {quote(request)} is negative; write 0 or more")
-    normalised = zip(chances, exactly_normalised([*chances.values()]), strict=True)
+    normalised = zip(chances, exactly_normalised(list(chances.values())), strict=True)
     return {r: chance for r, chance in normalised if chance}
 
 
@@ -45,7 +46,8 @@ def to_prior(machine: Machine, given: Mapping[Any, Number], horizon: int) -> dic
         raise InputError(f"the prior is {quote(given)}; give {{input: probability}}")
     chances: dict[Input, Fraction] = {}
     for requests, probability in given.items():
-        if not 0 < len(one := machine.input(requests)) <= horizon:
+        one = machine.input(requests)
+        if not 0 < len(one) <= horizon:
             raise InputError(
                 f"the predicted input {quote(requests)} has {len(one)} requests; it needs from 1 "
                 f"to the horizon, {horizon}"
@@ -55,5 +57,5 @@ def to_prior(machine: Machine, given: Mapping[Any, Number], horizon: int) -> dic
         chances[one] = to_fraction(probability, f"the probability of {quote(requests)}")
         if chances[one] < 0:
             raise InputError(f"the probability of {quote(requests)} is negative; write 0 or more")
-    normalised = zip(chances, exactly_normalised([*chances.values()]), strict=True)
+    normalised = zip(chances, exactly_normalised(list(chances.values())), strict=True)
     return {one: chance for one, chance in sorted(normalised) if chance}

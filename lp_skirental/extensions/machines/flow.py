@@ -18,7 +18,7 @@ import numpy as np
 
 from ...core.budgets import spend
 from ...core.errors import InputError
-from ...core.rationals import Array, decimal_text, over_common_denominator, quote
+from ...core.rationals import Array, decimal_text, over_common_denominator, quote, zero_like
 from ...core.released import formerly
 from ...lp.program import Entries
 from .machine import Input
@@ -75,7 +75,8 @@ class Flow:
         self.free_inputs: list[Input] = []
         """Those with an offline optimum of 0. Their ratio is 1, as no other move is allowed."""
         self._cuts = situations.cuts(gammas)
-        scenarios, spent = [], dict[Input, Form]({(): {}})
+        scenarios = []
+        spent = dict[Input, Form]({(): {}})
         for requests, here in situations.inputs():
             spend()
             so_far = spent.pop(requests)
@@ -86,9 +87,10 @@ class Flow:
         self.scenarios = [self._average(scenarios)] if situations.draws else scenarios
 
     def _serve(self, requests: Input, r: int, after: Situation, spent: Form) -> Form:
-        longer, targets = (*requests, r), dict[tuple[int, int], Node]()
+        longer = (*requests, r)
+        targets: dict[tuple[int, int], Node] = {}
         for node in self.nodes[requests]:
-            steps = [*filter(after.allows, self.situations.steps[node.state, r])]
+            steps = list(filter(after.allows, self.situations.steps[node.state, r]))
             if not after.after:  # nothing follows, so only the best move makes sense
                 steps = [min(steps, key=lambda s: s.cost + self.situations.closing[s.next])]
             variables: Sequence[int | None] = [None]
@@ -100,10 +102,12 @@ class Flow:
             for step, variable in zip(steps, variables, strict=True):
                 paid = node.paid + step.cost if self.gammas else 0
                 key = step.next, bisect_left(self._cuts[after][step.next], paid)
-                if (target := targets.get(key)) is None:
+                target = targets.get(key)
+                if target is None:
                     target = targets[key] = Node(longer, step.next, paid)
                 target.paid = min(target.paid, paid, key=abs)
-                target.inflow += (carried := node.inflow if variable is None else [variable])
+                carried = node.inflow if variable is None else [variable]
+                target.inflow += carried
                 _add(spent, carried, step.cost)
                 edges.append(Edge(step, variable, target))
         self.nodes[longer] = list(targets.values())
@@ -125,7 +129,8 @@ class Flow:
     def _average(self, inputs: list[Scenario]) -> Scenario:
         """With draws there is no adversary, and so one scenario."""
         weights, unit = over_common_denominator(self.situations.chance(one.input) for one in inputs)
-        sums, offline = [defaultdict[int, int](int) for _ in range(1 + len(self.gammas))], 0
+        sums = [defaultdict[int, int](int) for _ in range(1 + len(self.gammas))]
+        offline = 0
         for weight, one in zip(weights, inputs, strict=True):
             offline += weight * one.offline
             for total, form in zip(sums, (one.cost, *one.bad), strict=True):
@@ -133,17 +138,15 @@ class Flow:
                     total[variable] += weight * coefficient
         if not offline:
             raise InputError("the offline optimum is 0 on every draw, so there is no ratio")
-        return Scenario((), sums[0], offline, [*sums[1:]], unit)
+        return Scenario((), sums[0], offline, list(sums[1:]), unit)
 
     def name(self, variable: int) -> str:
         if variable == self.width - 1:
             return "start"
         place = bisect_left(self.decisions, variable + 1, key=lambda d: d.variables.stop)
         node, r, variables = self.decisions[place]
-        machine, (step, _, target) = (
-            self.situations.machine,
-            node.edges[r][variable - variables.start],
-        )
+        machine = self.situations.machine
+        step, _, target = node.edges[r][variable - variables.start]
         paid = f", paid {decimal_text(Fraction(abs(node.paid), self.situations.scale))}"
         where = f"{machine.text(target.input)} in {machine.states[node.state]}"
         return (
@@ -174,7 +177,7 @@ class Flow:
     # ---- As matrices, with gains positive again.
 
     def _entries(self, forms: Sequence[Form], sign: int = 1) -> Entries:
-        row = np.repeat(np.arange(len(forms)), [*map(len, forms)])
+        row = np.repeat(np.arange(len(forms)), list(map(len, forms)))
         column = np.fromiter(chain.from_iterable(forms), np.int64) % self.width
         return Entries(row, column, sign * _integers(a for form in forms for a in form.values()))
 
@@ -209,7 +212,8 @@ class Flow:
     @formerly(prices="charges")
     def best_response(self, charges: Array) -> tuple[Fraction | float, Array]:
         """Take the cheapest move at each decision, the last first."""
-        value, extra = charges.tolist(), 0 * charges
+        value = charges.tolist()
+        extra = zero_like(charges)
         for node, _, variables in reversed(self.decisions):
             least = min(value[v] for v in variables)
             extra[variables] = [value[v] - least for v in variables]

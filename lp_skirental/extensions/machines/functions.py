@@ -61,7 +61,10 @@ class Stepper:
     def __init__(self, rule: Callable[..., Any] | None, machine: Machine, sense: int) -> None:
         import gmpy2
 
-        self.rule, self.machine, self.sense, self.number = rule, machine, sense, gmpy2.mpq
+        self.rule = rule
+        self.machine = machine
+        self.sense = sense
+        self.number = gmpy2.mpq
         self.is_exact, self.runs = True, 0
         self._lines: dict[tuple[int, int, Hashable], list[tuple[Any, ...]]] = {}
 
@@ -72,7 +75,8 @@ class Stepper:
         for (state, memory, paid), chance in mix:
             for p, cost, target, remembered in self._moves(state, memory, paid, requests):
                 place = target, remembered, paid + cost if keeps_paid else 0
-                later[place] = later.get(place, 0) + (share := chance * p)
+                share = chance * p
+                later[place] = later.get(place, 0) + share
                 spent += share * cost
         self.runs += len(later)
         return frozenset(later.items()), spent
@@ -81,7 +85,8 @@ class Stepper:
         self, state: int, memory: Hashable, paid: Fraction | int, requests: Input
     ) -> list[tuple[Any, ...]]:
         """Each is (chance, cost, next state, next memory)."""
-        if (key := (state, requests[-1], memory)) not in self._lines:
+        key = (state, requests[-1], memory)
+        if key not in self._lines:
             self._lines[key] = self._ask(*key, requests)
         return self._lines[key]
 
@@ -99,7 +104,8 @@ class Stepper:
             return list(answer) if isinstance(answer, Iterable) else answer
 
         lines = _call(lines_of, (*machine.values(state, request), memory), where)
-        moves, found = {move.name: move for move in machine.moves(state, request)}, []
+        moves = {move.name: move for move in machine.moves(state, request)}
+        found = []
         for line in lines if isinstance(lines, list) else [lines]:
             if not isinstance(line, tuple | list) or len(line) != 3:
                 raise InputError(
@@ -107,7 +113,8 @@ class Stepper:
                     "move, memory)"
                 )
             chance = self._chance(line[0], where)
-            if (move := moves.get(name_of(line[1]))) is None and chance:
+            move = moves.get(name_of(line[1]))
+            if move is None and chance:
                 raise InputError(
                     f"{where}, there is no move {quote(line[1])}; there are {names([*moves])}"
                 )
@@ -126,7 +133,8 @@ class Stepper:
 
     def _chance(self, given: object, where: str) -> Fraction:
         """A float such as 1/3 counts as that fraction, so that equal mixes are found equal."""
-        if (chance := to_fraction(given, f"{where}, a probability")).numerator < 0:
+        chance = to_fraction(given, f"{where}, a probability")
+        if chance.numerator < 0:
             raise InputError(f"{where}, a probability is {quote(chance)}; write 0 or more")
         if chance.denominator > 10**9 and isinstance(given, float | np.floating):
             self.is_exact, near = False, chance.limit_denominator(10**7)

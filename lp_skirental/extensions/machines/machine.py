@@ -54,8 +54,10 @@ class Machine:
         rules: Rules,
         closing: Callable[[Any], Number] | None,
     ) -> None:
-        self._requests, self._rules, self._closing = list(requests), rules, closing
-        self.requests = [*map(name_of, self._requests)]
+        self._requests = list(requests)
+        self._rules = rules
+        self._closing = closing
+        self.requests = list(map(name_of, self._requests))
         if not self.requests:
             raise InputError("there are no requests; give at least one")
         [(name, count)] = Counter(self.requests).most_common(1)
@@ -76,7 +78,7 @@ class Machine:
             pickle.dumps((self._states, self._requests))
         except (pickle.PicklingError, AttributeError, TypeError):  # their names stand in
             numbers = {name: s for s, name in enumerate(self.states)}
-            state |= {"_states": [*self.states], "_requests": self.requests, "_numbers": numbers}
+            state |= {"_states": list(self.states), "_requests": self.requests, "_numbers": numbers}
         return state
 
     @classmethod
@@ -112,10 +114,12 @@ class Machine:
 
     def request(self, given: object) -> int:
         """The number of a request, from itself or its name. 2 and 2.0 are the same."""
-        if (name := name_of(given)) in self.requests:
+        name = name_of(given)
+        if name in self.requests:
             return self.requests.index(name)
-        values = [*map(_value, self.requests)]
-        if (value := _value(name)) is not None and values.count(value) == 1:
+        values = list(map(_value, self.requests))
+        value = _value(name)
+        if value is not None and values.count(value) == 1:
             return values.index(value)
         known = ", ".join(self.requests[:8]) + (", ..." if len(self.requests) > 8 else "")
         raise InputError(f"there is no request {quote(given)}; the requests are {known}")
@@ -132,7 +136,8 @@ class Machine:
         for move in _call(lambda: list(self._rules(*asked) or ()), f"the moves of {where}"):
             if not isinstance(move, tuple | list) or len(move) != 3:
                 raise InputError(f"a move of {where} is {quote(move)}; give (name, cost, next)")
-            if (name := name_of(move[0])) in moves:
+            name = name_of(move[0])
+            if name in moves:
                 raise InputError(f"{where} has the move {quote(name)} twice; rename one")
             cost = _cost(move[1], f"the cost of {name!r} from {where}")
             moves[name] = Move(name, cost, self._number(move[2]))
@@ -148,7 +153,8 @@ class Machine:
                 f"the state {quote(state)} can change; use a tuple or a frozenset"
             ) from None
         except KeyError:
-            name, closing = name_of(state), self._closing
+            name = name_of(state)
+            closing = self._closing
         what = f"the closing cost of the state {name!r}"
         self.closing.append(_cost(_call(lambda: closing(state), what), what) if closing else 0)
         self.states.append(f"{name} #{len(self.states)}" if name in self._taken else name)
@@ -184,7 +190,8 @@ class Machine:
             requests = draws[depth] if draws and depth < horizon else range(len(self.requests))
             for r in requests if depth < horizon else ():
                 for move in self.moves(state, r) if asks else self.table.get((state, r), ()):
-                    if (key := (move.next, depth + 1 if draws else 0)) not in seen:
+                    key = (move.next, depth + 1 if draws else 0)
+                    if key not in seen:
                         seen.add(key)
                         todo.append((move.next, depth + 1))
 
@@ -230,14 +237,13 @@ class Machine:
         layer = {(frozenset([0]), False)}  # the states reached for nothing; whether one could pay
         seen = set(layer)
         for _ in range(horizon):
-            earlier, layer = layer, set()
+            earlier = layer
+            layer = set()
             for (states, could), r in product(earlier, range(len(self.requests))):
                 moves = [move for s in states for move in self.moves(s, r)]
                 free = frozenset(move.next for move in moves if not move.cost)
-                has_paid, ends = (
-                    could or any(m.cost for m in moves),
-                    [self.closing[s] for s in free],
-                )
+                has_paid = could or any(m.cost for m in moves)
+                ends = [self.closing[s] for s in free]
                 if not all(ends) and (has_paid or any(ends)):
                     return True
                 layer.add((free, has_paid))

@@ -42,7 +42,7 @@ def up_to(
         return _record(steps, tails, *zip(*_drawn(steps, draws).items(), strict=True))
     found = _every_input(steps, horizon)
     names = [steps.machine.text(requests) or "(none)" for requests in found.values()]
-    play = _record(steps, tails, [*found], Axis("input", len(names), names))
+    play = _record(steps, tails, list(found), Axis("input", len(names), names))
     return replace(play, objective=_under(prior, steps)) if prior else play
 
 
@@ -50,14 +50,15 @@ def on_every_input(
     steps: Stepper, situations: Situations, tails: Sequence[Tail], axis: Axis
 ) -> Play:
     """A table, on the scenarios of its problem's program."""
-    waiting, ends = dict[Input, Progress]({(): _FIRST}), {}
+    waiting = dict[Input, Progress]({(): _FIRST})
+    ends = {}
     for requests, here in situations.inputs():
         progress = waiting.pop(requests)
         waiting |= {(*requests, r): _advance(steps, progress, (*requests, r)) for r in here.after}
         if situations.counts(requests, here):
             ends[requests] = progress
-    odds = [*map(situations.chance, ends)] if situations.draws else axis
-    return _record(steps, tails, [*ends.values()], odds)
+    odds = list(map(situations.chance, ends)) if situations.draws else axis
+    return _record(steps, tails, list(ends.values()), odds)
 
 
 def _under(prior: Mapping[Input, Fraction], steps: Stepper) -> float:
@@ -80,10 +81,13 @@ def _record(
     """`inputs` names where each progress was found or, with draws, gives its chance."""
     ends = [_end(steps, progress, tails) for progress in found]
     if isinstance(inputs, Axis):
-        axis, outcomes = inputs, [_over(*end, inputs.name(x)) for x, end in enumerate(ends)]
+        axis = inputs
+        outcomes = [_over(*end, inputs.name(x)) for x, end in enumerate(ends)]
     else:  # one scenario, in which an outcome's ratio is its cost over the mean offline optimum
-        axis, odds = Axis("input", 1, ["the draws"]), inputs
-        if not (mean := sum(p * best for p, (best, _) in zip(odds, ends, strict=True))):
+        axis = Axis("input", 1, ["the draws"])
+        odds = inputs
+        mean = sum(p * best for p, (best, _) in zip(odds, ends, strict=True))
+        if not mean:
             raise InputError("the offline optimum is 0 on every draw, so there is no ratio")
         parts = [
             (p * end.probability, end.ratio / mean, end.bad, _ratios(end.ratio, best))
@@ -110,35 +114,42 @@ def _advance(steps: Stepper, progress: Progress, requests: Input) -> Progress:
 
 def _every_input(steps: Stepper, horizon: int) -> dict[Progress, Input]:
     found: dict[Progress, Input] = {_FIRST: ()}
-    for progress in (todo := [_FIRST]):  # the list grows as we go
+    todo = [_FIRST]
+    for progress in todo:  # the list grows as we go
         for r in range(len(steps.machine.requests)) if len(found[progress]) < horizon else ():
-            if (later := _advance(steps, progress, requests := (*found[progress], r))) not in found:
+            requests = (*found[progress], r)
+            later = _advance(steps, progress, requests)
+            if later not in found:
                 found[later] = requests
                 todo.append(later)
-    return dict([*found.items()][1:]) or found
+    return dict(list(found.items())[1:]) or found
 
 
 def _drawn(steps: Stepper, draws: Draws) -> dict[Progress, Fraction]:
-    layer, examples = {_FIRST: Fraction(1)}, dict[Progress, Input]({_FIRST: ()})
+    layer = {_FIRST: Fraction(1)}
+    examples = dict[Progress, Input]({_FIRST: ()})
     for step in draws:
         layer, earlier, before = defaultdict(Fraction), layer, examples.copy()
         for progress, chance in earlier.items():
             for r, odds in step.items():
-                later = _advance(steps, progress, requests := (*before[progress], r))
+                requests = (*before[progress], r)
+                later = _advance(steps, progress, requests)
                 layer[later], examples[later] = layer[later] + chance * odds, requests
     return layer
 
 
 def _end(steps: Stepper, progress: Progress, tails: Sequence[Tail]) -> tuple[Fraction, Outcomes]:
     """The offline optimum, and the outcomes, with costs in place of ratios."""
-    closing, sense, chances = steps.machine.closing, steps.sense, defaultdict[Any, Any](int)
+    closing = steps.machine.closing
+    sense = steps.sense
+    chances = defaultdict[Any, Any](int)
     best = steps.number(sense * min(paid + sense * closing[s] for s, paid in progress.reach))
     for (state, _, paid), chance in progress.mix:
         chances[paid + closing[state]] += chance
-    costs = np.array([*map(steps.number, chances)], dtype=object)
+    costs = np.array(list(map(steps.number, chances)), dtype=object)
     bad = np.array([sense * costs > sense * gamma * best for gamma, _ in tails], dtype=bool)
     return best, Outcomes(
-        np.array([*chances.values()], dtype=object), costs, bad.reshape(len(tails), len(costs))
+        np.array(list(chances.values()), dtype=object), costs, bad.reshape(len(tails), len(costs))
     )
 
 

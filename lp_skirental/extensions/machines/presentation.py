@@ -32,7 +32,9 @@ class MachinePresentation(Presentation):
 
     def same_as(self, scenario: str) -> str | None:
         """The input without its idle requests. If it is free offline, it has no ratio."""
-        machine, here, kept = self.problem.machine, self.problem.situations.root, list[int]()
+        machine = self.problem.machine
+        here = self.problem.situations.root
+        kept: list[int] = []
         try:
             requests = machine.input(scenario)
         except InputError:
@@ -48,7 +50,7 @@ class MachinePresentation(Presentation):
         found = []
         for requests, rules in self._rules(solution).items():
             for rule, state in zip(rules, _states(rules), strict=True):
-                found.append(Decision(f"after {requests}, in {state}", [*rule.moves.items()]))
+                found.append(Decision(f"after {requests}, in {state}", list(rule.moves.items())))
         return found
 
     def _rules(self, solution: Optimum) -> dict[str, list[Rule]]:
@@ -60,7 +62,9 @@ class MachinePresentation(Presentation):
 
     def tree(self, solution: Optimum) -> dict[tuple[str, ...], Box]:
         """Branches with no choice are left out."""
-        flow, machine, by_input = self.problem.flow, self.problem.machine, self._rules(solution)
+        flow = self.problem.flow
+        machine = self.problem.machine
+        by_input = self._rules(solution)
         rules = {p: by_input[machine.text(p)] for p in flow.nodes if machine.text(p) in by_input}
         inputs = sorted({p[:length] for p in rules for length in range(len(p) + 1)} | {()})
         return {
@@ -84,7 +88,8 @@ def _lines(rules: list[Rule]) -> list[str]:
 
 
 def machine_facts(problem: StateMachine) -> list[tuple[str, str]]:
-    machine, predicted = problem.machine, [*(problem.predicted or {}).items()][:8]
+    machine = problem.machine
+    predicted = list((problem.predicted or {}).items())[:8]
     return [
         ("states", names(machine.states)),
         ("requests", names(machine.requests)),

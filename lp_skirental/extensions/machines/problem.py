@@ -137,17 +137,24 @@ class Online(StateMachine, Problem):
 
     @cached_property
     def prior(self) -> tuple[Fraction, ...] | None:  # type: ignore[override]
-        if not (odds := self.predicted):
+        odds = self.predicted
+        if not odds:
             return None
         return tuple(odds.get(one.input, Fraction(0)) for one in self.flow.scenarios)
 
     def __str__(self) -> str:
         length = f"{self.horizon} drawn requests" if self.draws else f"horizon {self.horizon}"
-        parts = [self.title, length, *(["gains"] if self.maximise else []), tails_text(self.tails)]
-        parts += ["with a prior"] if self.predicted else []
-        side = "at least" if self.maximise else "at most"
-        parts += [f"every ratio {side} {quote(self.max_ratio)}"] if self.max_ratio else []
-        parts += ["paying nothing on inputs that are free offline"] * self._must_match_free_inputs
+        parts = [self.title, length]
+        if self.maximise:
+            parts.append("gains")
+        parts.append(tails_text(self.tails))
+        if self.predicted:
+            parts.append("with a prior")
+        if self.max_ratio:
+            side = "at least" if self.maximise else "at most"
+            parts.append(f"every ratio {side} {quote(self.max_ratio)}")
+        if self._must_match_free_inputs:
+            parts.append("paying nothing on inputs that are free offline")
         return ", ".join(parts)
 
     @property
@@ -171,7 +178,8 @@ class Online(StateMachine, Problem):
 
     @cached_property
     def axes(self) -> tuple[Axis, Axis]:
-        flow, empty = self.flow, "the draws" if self.draws else "(none)"
+        flow = self.flow
+        empty = "the draws" if self.draws else "(none)"
         inputs = Names(
             len(flow.scenarios), lambda x: self.machine.text(flow.scenarios[x].input) or empty
         )
@@ -195,7 +203,8 @@ class Online(StateMachine, Problem):
         balance = Rows(
             "flow", np.arange(len(flow.decisions)), {"f": flow.balance}, "==", 0, defines=True
         )
-        policy, start = Columns("f", flow.width), picks(np.array([flow.width - 1]))
+        policy = Columns("f", flow.width)
+        start = picks(np.array([flow.width - 1]))
         return Parts(
             (policy,), {"f": flow.cost}, flow.offline, tuple(tails), links=(balance,), total=start
         )
@@ -274,7 +283,7 @@ class Online(StateMachine, Problem):
         said = super().statement()
         if not self.predicted:
             return said | {"draws": draws or None}
-        prior = [[[*self._names(p)], fraction_text(odds)] for p, odds in self.predicted.items()]
+        prior = [[list(self._names(p)), fraction_text(odds)] for p, odds in self.predicted.items()]
         return said | {
             "prior": prior,
             "max_ratio": self.max_ratio and fraction_text(self.max_ratio),
@@ -293,8 +302,7 @@ class Online(StateMachine, Problem):
             return (
                 "OPT is the best expected ratio under the prior. The maximum ratio and the tails "
                 f"guard only inputs of up to {self.horizon} requests."
-                + _FREE_INPUTS
-                * self._must_match_free_inputs
+                + (_FREE_INPUTS if self._must_match_free_inputs else "")
             )
         return (
             f"OPT is the best strict ratio of any randomised algorithm on inputs of up to "

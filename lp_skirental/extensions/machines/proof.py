@@ -52,7 +52,7 @@ def read_terms(flow: Flow, terms: list[list[Any]]) -> dict[int, Fraction]:
 
 def _automaton(flow: Flow, f: Sequence[int], horizon: int) -> list[Data]:
     """Each node lists, by request, [move, weight, next node]. An idle request leads back to it."""
-    machine, nodes = flow.situations.machine, [*flow.nodes[()]]
+    machine, nodes = flow.situations.machine, list(flow.nodes[()])
     numbers: dict[Node | None, int] = {nodes[0]: 0}
     listed = []
 
@@ -66,9 +66,11 @@ def _automaton(flow: Flow, f: Sequence[int], horizon: int) -> list[Data]:
     for here, node in enumerate(nodes):  # the list grows as we go
         options = {}
         for r, request in enumerate(machine.requests if len(node.input) < horizon else ()):
-            if edges := node.edges.get(r):
+            edges = node.edges.get(r)
+            if edges:
                 shares = [1 if edge.variable is None else f[edge.variable] for edge in edges]
-                moves, common = machine.moves(node.state, r), math.gcd(*shares)
+                moves = machine.moves(node.state, r)
+                common = math.gcd(*shares)
                 options[request] = [
                     [moves[edge.step.move].name, integer_text(share // common), number(edge.target)]
                     for edge, share in zip(edges, shares, strict=True)
@@ -83,7 +85,8 @@ def _automaton(flow: Flow, f: Sequence[int], horizon: int) -> list[Data]:
 def _adversary(flow: Flow, weights: Weights, horizon: int) -> Iterator[Data]:
     """An input of offline cost 0 gets a weight that no algorithm can afford to pay on. That adds
     nothing to Σ w OFF, and keeps the best response to the moves that the program allows."""
-    situations, free = flow.situations, set(flow.free_inputs)
+    situations = flow.situations
+    free = set(flow.free_inputs)
     dearest = max(abs(step.cost) for steps in situations.steps.values() for step in steps)
     most = (sum(weights.w) + weights.u * situations.scale) * (
         horizon * dearest + max(situations.closing)
@@ -94,11 +97,12 @@ def _adversary(flow: Flow, weights: Weights, horizon: int) -> Iterator[Data]:
     )
     deterrent = (2 * most + 1) * situations.scale * (situations.sense > 0)
     for x, scenario in enumerate(flow.scenarios):
-        w, z = deterrent if scenario.input in free else weights.w[x], [row[x] for row in weights.z]
+        w = deterrent if scenario.input in free else weights.w[x]
+        z = [row[x] for row in weights.z]
         if w or any(z):
             requests = [situations.machine.requests[r] for r in scenario.input]
             where = None if situations.draws else requests
-            yield {"input": where, "w": integer_text(w), "z": [*map(integer_text, z)]}
+            yield {"input": where, "w": integer_text(w), "z": list(map(integer_text, z))}
 
 
 def _events(flow: Flow, variables: set[int]) -> dict[int, list[list[object]]]:
@@ -115,10 +119,8 @@ def _events(flow: Flow, variables: set[int]) -> dict[int, list[list[object]]]:
             }
             if variable in variables:
                 requests = [machine.requests[one] for one in target.input]
-                state, move = (
-                    machine.states[node.state],
-                    machine.moves(node.state, r)[step.move].name,
-                )
+                state = machine.states[node.state]
+                move = machine.moves(node.state, r)[step.move].name
                 texts = (
                     fraction_text(Fraction(paid, situations.scale))
                     for paid in sorted(amounts[node])

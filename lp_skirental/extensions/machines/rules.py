@@ -14,10 +14,8 @@ _ROUNDED = 0.02
 
 def read_rules(situations: Situations, cells: Mapping[Sequence[str], Number]) -> Iterator[Rule]:
     """From {(input, state, paid, move): probability}. A rule that could never apply is refused."""
-    machine, rules = (
-        situations.machine,
-        defaultdict[tuple[str, str, Fraction], dict[str, float]](dict),
-    )
+    machine = situations.machine
+    rules = defaultdict[tuple[str, str, Fraction], dict[str, float]](dict)
     last = {machine.text(requests): requests[-1] for requests, _ in situations.inputs() if requests}
     states = {name: s for s, name in enumerate(machine.states)}
     for key, probability in cells.items():
@@ -31,13 +29,15 @@ def read_rules(situations: Situations, cells: Mapping[Sequence[str], Number]) ->
             raise InputError(
                 f"the state {quote(state)} has no move {quote(move)} on {quote(requests)}"
             )
-        if (chance := to_fraction(probability, f"the probability of {quote(move)}")) < 0:
+        chance = to_fraction(probability, f"the probability of {quote(move)}")
+        if chance < 0:
             raise InputError(
                 f"the probability of {quote(move)} is {quote(chance)}; write 0 or more"
             )
         rules[requests, state, to_fraction(paid or 0, "the amount paid")][move] = float(chance)
     for place, chances in rules.items():
-        if abs((whole := sum(chances.values())) - 1) > _ROUNDED:
+        whole = sum(chances.values())
+        if abs(whole - 1) > _ROUNDED:
             raise InputError(
                 f"the moves on {quote(place[0])} in the state {quote(place[1])} have probabilities "
                 f"that sum to {whole:.6g}, not 1"

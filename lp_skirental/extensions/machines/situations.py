@@ -43,7 +43,10 @@ class Situations:
     def __init__(
         self, machine: Machine, horizon: int, sense: int, draws: Draws | None, *, skips_idle: bool
     ) -> None:
-        self.machine, self.sense, self.draws, self.skips_idle = machine, sense, draws, skips_idle
+        self.machine = machine
+        self.sense = sense
+        self.draws = draws
+        self.skips_idle = skips_idle
         costs = [*machine.closing, *(m.cost for moves in machine.table.values() for m in moves)]
         self.scale = math.lcm(*{cost.denominator for cost in costs})
         unit = sense * self.scale
@@ -57,7 +60,8 @@ class Situations:
         """Shorter inputs first."""
         layer, depth = [self.root], 0
         while layer and depth < horizon:
-            layer, depth = self._extend(layer, depth), depth + 1
+            layer = self._extend(layer, depth)
+            depth = depth + 1
             self.all += layer
         if sense > 0 and not draws:
             self._find_safe_states()

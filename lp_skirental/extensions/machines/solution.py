@@ -62,7 +62,7 @@ class OnlineSolution(Solution):
             "adversary": [
                 {"input": requests}
                 | float_and_exact("probability", p)
-                | {"fines": [*map(float, fines)]}
+                | {"fines": list(map(float, fines))}
                 for requests, p, fines in self.adversary
             ],
         }

@@ -77,7 +77,8 @@ class TwoSlopeGreedy:
     def _reserve(self, days: int) -> None:
         limits.RENT_OR_BUY.require(days, len(self.tails))
         self.days, self.runner = days, self._runner(2 * days * (1 + len(self.tails)))
-        safe, floors = [np.zeros(0, dtype=np.int64)], []
+        safe = [np.zeros(0, dtype=np.int64)]
+        floors = []
         for (gamma, _), x in zip(self.tails, self.seasons, strict=True):
             safe.append(self.tariff.last_safe_days(gamma, np.arange(1, days + 1)))
             floors.append(self.tariff.last_safe_days(gamma, np.array([x], object))[0] if x else 0)
@@ -122,11 +123,11 @@ class TwoSlopeGreedy:
     def multipliers(self, floor: Floor) -> Array:
         """Row 0 weighs each length's cost, and row c its chance of being bad for tail c. The floor
         itself has the weight `one`, in the kernel's prices."""
-        day, row, duals = floor.day, floor.row, self.runner.zeros(floor.day + 1)
-        binding, safe = (
-            self.runner.vector(floor.binding, np.int16),
-            self.runner.vector(floor.safe, np.int64),
-        )
+        day = floor.day
+        row = floor.row
+        duals = self.runner.zeros(floor.day + 1)
+        binding = self.runner.vector(floor.binding, np.int16)
+        safe = self.runner.vector(floor.safe, np.int64)
         self.kernel.backward(self.prices, day, row, self.one, self.whole, safe, binding, duals)
         season = day + self.tariff.payback if row == RATIO else self.seasons[row - 1] or 0
         limits.RENT_OR_BUY.require(season, len(self.tails))
@@ -138,11 +139,13 @@ class TwoSlopeGreedy:
     def least_ratio(self, start: Fraction = Fraction(1)) -> tuple[Num | None, Floor | None]:
         """The least λ, in units, and the floor that forbids any less, if that is above `start`.
         None if the tails cannot be met. The policy is then that of a λ higher by a margin."""
-        ratio, proof = self.number(start * self.unit), None
+        ratio = self.number(start * self.unit)
+        proof = None
         margin = self.number(Fraction(_FIXED_MARGIN) * self.unit) if self.whole else 0
         for _ in range(_MOST_STEPS):
             guess = ratio + (_FLOAT_MARGIN * ratio if self.floats else margin)
-            if (floor := self.run(guess)) is None:
+            floor = self.run(guess)
+            if floor is None:
                 return ratio, proof
             if not floor.rise:
                 return None, floor
@@ -167,9 +170,11 @@ def least_delta(
     arithmetic: Arithmetic = "exact" if exact and cap else "float"
     while delta <= 1:
         greedy = TwoSlopeGreedy(tariff, term, [*tails, Tail(gamma, delta)], arithmetic)
-        if (floor := greedy.run(greedy.number((cap or 0) * greedy.unit))) is None:
+        floor = greedy.run(greedy.number((cap or 0) * greedy.unit))
+        if floor is None:
             return float(delta) if cap and delta and not exact else delta
-        if not (uses := greedy.multipliers(floor)[-1].sum()):
+        uses = greedy.multipliers(floor)[-1].sum()
+        if not uses:
             return None
         delta += Fraction(*map(int, floor.miss.as_integer_ratio())) / Fraction(
             *map(int, uses.as_integer_ratio())

@@ -13,11 +13,9 @@ Spread: TypeAlias = tuple[tuple[int, Fraction], ...]
 
 
 def to_prices(rent: Number, buy: Number, then: Number) -> Data:
-    r, b, q = (
-        to_fraction(rent, "the rent"),
-        to_fraction(buy, "the price of buying"),
-        to_fraction(then, "the cost after buying"),
-    )
+    r = to_fraction(rent, "the rent")
+    b = to_fraction(buy, "the price of buying")
+    q = to_fraction(then, "the cost after buying")
     for what, price in (("the rent", r), ("the price of buying", b)):
         if price <= 0:
             raise InputError(f"{what} is {quote(price)}; write a number above 0")
@@ -43,7 +41,8 @@ def to_spread(given: Mapping[Any, Number] | None, term: int | None, what: str) -
         weights = {} if term and max(given, default=0) > term else dict(given)
     for length, weight in () if weights else given.items():
         x = to_whole(length, f"a length in the {what}")
-        if (w := to_fraction(weight, f"the weight of the length {x}")) < 0:
+        w = to_fraction(weight, f"the weight of the length {x}")
+        if w < 0:
             raise InputError(f"the weight of the length {x} is negative; write 0 or more")
         if w and term is not None and x > term:
             raise InputError(f"the {what} reaches the length {x}, past the term of {term}")

@@ -26,10 +26,13 @@ def least_gamma(problem: RentOrBuy, tail: Tail) -> Fraction | None:
     if not _can_meet(problem, Tail(high, tail.delta)):
         return None
     largest = problem.tariff.offline(term or 100 * (problem.tariff.payback + 1))
-    while (width := high - low) * largest**2 > 1:
+    width = high - low
+    while width * largest**2 > 1:
         middle = simplest_between(low + width / 3, high - width / 3)
-        low, high = (
-            (low, middle) if _can_meet(problem, Tail(middle, tail.delta)) else (middle, high)
-        )
+        if _can_meet(problem, Tail(middle, tail.delta)):
+            high = middle
+        else:
+            low = middle
+        width = high - low
     simplest = simplest_between(low + width / largest**2, high)
     return simplest if _can_meet(problem, Tail(simplest, tail.delta)) else high

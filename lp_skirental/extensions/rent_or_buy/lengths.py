@@ -10,7 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...core.rationals import Array, Value, like
+from ...core.rationals import Array, Value, like, zero_like
 from ...core.released import RenamedCharges
 from ...core.tails import Tail
 from ...problems.axis import Axis
@@ -49,11 +49,13 @@ class Lengths(RenamedCharges):
         return buy, saving
 
     def offline(self, other: Array) -> Array:
-        (buy, saving), x = self.rates(other), self.days.astype(other.dtype)
-        return np.asarray(np.minimum(x, x + buy - saving * x) + 0 * buy)
+        buy, saving = self.rates(other)
+        x = self.days.astype(other.dtype)
+        return np.asarray(np.minimum(x, x + buy - saving * x) + zero_like(buy))
 
     def costs(self, f: Array) -> Array:
-        (buy, saving), bought = self.rates(f), np.cumsum(f[:-1])
+        buy, saving = self.rates(f)
+        bought = np.cumsum(f[:-1])
         return np.asarray(
             self.days.astype(f.dtype) * f.sum() + buy * bought - saving * np.cumsum(bought)
         )
@@ -62,7 +64,7 @@ class Lengths(RenamedCharges):
         return np.asarray(self.costs(f) / self.offline(f))
 
     def tail_probabilities(self, f: Array) -> Array:
-        bought = np.concatenate(([0 * f[0]], np.cumsum(f)))
+        bought = np.concatenate(([zero_like(f[0])], np.cumsum(f)))
         rows = [bought[end] - bought[safe] for safe, end in zip(self.safe, self.ends, strict=True)]
         return np.array(rows, dtype=f.dtype).reshape(len(rows), self.horizon)
 
@@ -71,12 +73,13 @@ class Lengths(RenamedCharges):
         return np.array(live, dtype=bool).reshape(len(live), self.horizon)
 
     def charges(self, y: Array, z: Array) -> Array:
-        (buy, saving), w = self.rates(y), np.append(y / self.offline(y), 0 * y[0])
+        buy, saving = self.rates(y)
+        w = np.append(y / self.offline(y), zero_like(y[0]))
         later = np.cumsum(w[::-1])[::-1]
         charges = (
             w[:-1] @ self.days.astype(y.dtype) + buy * later - saving * np.cumsum(later[::-1])[::-1]
         )
-        steps = np.full(self.horizon + 2, 0 * y[0])
+        steps = np.full(self.horizon + 2, zero_like(y[0]))
         for safe, end, fines in zip(self.safe, self.ends, z, strict=True):
             used = np.flatnonzero(fines)
             np.add.at(steps, safe[used], fines[used])
@@ -112,7 +115,8 @@ class Lengths(RenamedCharges):
         ratio, risk = self.ratios(f), self.tail_probabilities(f)
         if for_ever:
             _, limit, bad, _ = self.outcomes(f, self.horizon)
-            ratio, risk = np.append(ratio, f @ limit), np.column_stack([risk, bad @ f])
+            ratio = np.append(ratio, f @ limit)
+            risk = np.column_stack([risk, bad @ f])
         axis = Axis(noun, len(ratio), last="for ever" if for_ever else None)
         return _Play(axis, ratio, risk, partial(self.outcomes, f), self, f)
 
@@ -128,7 +132,7 @@ class _Play(Play):
             play = lengths.play(self.f, "", for_ever=self.scenarios.last is not None)
             return float(play.tail_probability.max())
 
-        return np.array([*map(worst, gammas)])
+        return np.array(list(map(worst, gammas)))
 
     def risk(self, share: float, sense: int) -> tuple[float, float]:
         """At any length, the dearest outcomes are purchases that have not yet paid off, the latest
@@ -140,10 +144,8 @@ class _Play(Play):
         early = bought[x] - bought[paid_off] > share + NEGLIGIBLE
         renting = ~early & (1 - bought[paid_off] > share + NEGLIGIBLE)
         day = np.searchsorted(bought, np.where(early, bought[x], 1) - share - NEGLIGIBLE).clip(1, x)
-        edge, day = (
-            np.where(renting, 0, buy - saving * (x - day + 1)),
-            np.where(renting, paid_off, day),
-        )
+        edge = np.where(renting, 0, buy - saving * (x - day + 1))
+        day = np.where(renting, paid_off, day)
         above = bought[x] - bought[day]  # costs count from that of renting throughout
         excess = (buy - saving * (x + 1) - edge) * above + saving * (moment[x] - moment[day])
         excess += (1 - bought[x]) * np.maximum(-edge, 0)

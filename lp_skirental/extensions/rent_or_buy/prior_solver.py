@@ -57,7 +57,8 @@ class PriorSolver(RentOrBuySolver):
         if cap is None or cap > least * (1 + CLOSE) or not self._is_within_exact_reach:
             return None
         greedy = self.greedy("exact")
-        if (floor := greedy.run(greedy.number(cap * greedy.unit))) is None:
+        floor = greedy.run(greedy.number(cap * greedy.unit))
+        if floor is None:
             return None
         found = greedy.multipliers(floor)
         found[0] *= self.problem.scale
@@ -122,7 +123,8 @@ class PriorSolver(RentOrBuySolver):
     @cached_property
     def _enough_days(self) -> Array:
         """Those on which the greedy buys, when it need only keep the guards."""
-        greedy, cap = self.greedy("float"), self.problem.max_ratio
+        greedy = self.greedy("float")
+        cap = self.problem.max_ratio
         if cap is None:
             greedy.run(0)
         else:
@@ -164,7 +166,8 @@ class PriorSolver(RentOrBuySolver):
         grid, fine = self._grid, self._rounded.solution
         bought = _nearest(np.cumsum(to_gmp(fine.f[:-1])), grid)
         f = np.diff(np.maximum.accumulate(np.array([0, *bought.clip(0, grid), grid], dtype=object)))
-        (y, z, _), u = Conditions.of(fine).multipliers, _GRID * math.ceil(problem.offline[-1])
+        y, z, _ = Conditions.of(fine).multipliers
+        u = _GRID * math.ceil(problem.offline[-1])
         w = _nearest(y / like(problem.offline, y), u).clip(0)
         return Weights(f=f.tolist(), w=w.tolist(), z=_nearest(z, u).clip(0).tolist(), u=u)
 

@@ -135,7 +135,8 @@ class RentOrBuy(SeveralKinds, Problem):
             for name in ("rent", "buy", "then", "term", "unit", "tails", "max_ratio")
         }
         spreads: Data = {
-            name: (s := getattr(self, name)) and dict(s) for name in ("history", "forecast")
+            "history": dict(self.history) if self.history else None,
+            "forecast": dict(self.forecast) if self.forecast else None,
         }
         return type(self)(**same | spreads | changes)
 
@@ -203,7 +204,8 @@ class RentOrBuy(SeveralKinds, Problem):
         payback = self.tariff.payback
         full = self.settled + 1 + payback
         if full > _SHORT and not (self.history or self.forecast):
-            (greedy := TwoSlopeGreedy(self.tariff, None, self.tails)).least_ratio()
+            greedy = TwoSlopeGreedy(self.tariff, None, self.tails)
+            greedy.least_ratio()
             full = min(full, max(_SHORT, greedy.days + payback + 1))
         limits.RENT_OR_BUY.require(full, len(self.tails))
         return full

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import notice
-from ...core.rationals import Array, common_integers, from_gmp, to_gmp
+from ...core.rationals import Array, common_integers, from_gmp, to_gmp, zero_like
 from ...lp.program import Rows, dense
 from ...problems.conditions import Conditions
 from ...problems.programs import min_max
@@ -30,7 +30,8 @@ def safest(problem: UnderPrior, best: Solution) -> tuple[Solution, Weights | Non
     if best.status != "optimal" or problem.is_plain or not problem.history:
         return best, None
     conditions = Conditions.of(best)
-    if (priced := conditions.priced())[0].any():  # then every optimum reaches the maximum ratio
+    priced = conditions.priced()
+    if priced[0].any():  # then every optimum reaches the maximum ratio
         return best, None
     is_tied = conditions.reduced_costs() <= _TIED
     is_fixed = _bill_fixes_the_first_days(problem, is_tied, priced[1:])
@@ -51,7 +52,8 @@ def _bill_fixes_the_first_days(problem: UnderPrior, is_tied: Array, priced: Arra
     the difference of two values of S. So ask which values are linked to S_0."""
     from scipy.sparse import coo_array, csgraph
 
-    place, lengths = np.append(0, np.cumsum(is_tied)), problem.lengths
+    place = np.append(0, np.cumsum(is_tied))
+    lengths = problem.lengths
     rows = zip(lengths.safe, lengths.ends, priced, strict=True)
     pairs = [(place[safe[chosen]], place[end[chosen]]) for safe, end, chosen in rows]
     first, second = np.concatenate([[[0], [place[-1]]], *pairs], axis=1)
@@ -62,16 +64,20 @@ def _bill_fixes_the_first_days(problem: UnderPrior, is_tied: Array, priced: Arra
 
 def _by_greedy(problem: UnderPrior, proof: Weights) -> Array | None:
     """None if rounding would take it past the maximum ratio."""
-    f, seen = np.array(proof.f, dtype=object), problem.longest_seen
+    f = np.array(proof.f, dtype=object)
+    seen = problem.longest_seen
     f //= np.gcd.reduce(f)
     given = np.cumsum(f[:seen]), f.sum()
     floats = problem.ratios((f / f.sum()).astype(float))[:seen].max()
-    start, terms = Fraction(floats) * (1 + _CLOSE), (problem.tariff, problem.term, problem.tails)
+    start = Fraction(floats) * (1 + _CLOSE)
+    terms = (problem.tariff, problem.term, problem.tails)
     near = TwoSlopeGreedy(*terms, given=given)
-    if (ratio := near.least_ratio(start)[0]) is not None:
+    ratio = near.least_ratio(start)[0]
+    if ratio is not None:
         start = max(start, Fraction(ratio) / near.unit * (1 - _CLOSE))
     greedy = TwoSlopeGreedy(*terms, "fixed", given=given)
-    ratio, cap = greedy.least_ratio(start)[0], problem.max_ratio
+    ratio = greedy.least_ratio(start)[0]
+    cap = problem.max_ratio
     if ratio is None or (cap and Fraction(ratio, greedy.unit) * (1 + _CLOSE) > cap):
         return None
     return greedy.policy()
@@ -86,7 +92,8 @@ def _by_lp(problem: UnderPrior, proof: Weights, is_tied: Array) -> Array | None:
         notice(f"{limits.TIES.excess(len(days), len(problem.tails))}, so a safer plan may tie")
         return None
     known = to_gmp(np.array(proof.f, dtype=object))
-    bills, chosen = problem.bills(np.arange(1, problem.horizon + 1)), np.append(days - 1, -1)
+    bills = problem.bills(np.arange(1, problem.horizon + 1))
+    chosen = np.append(days - 1, -1)
     *tops, unit = common_integers([*bills[chosen], 1])
     bill = from_gmp(bills @ known / known.sum())
     held = Rows("bill", None, {"f": dense(np.array([tops], dtype=object))}, "<=", bill, unit)
@@ -94,7 +101,7 @@ def _by_lp(problem: UnderPrior, proof: Weights, is_tied: Array) -> Array | None:
     answer = solve_exactly(replace(program, rows=(*program.rows, held)))
     if answer.x is None:
         return None
-    f = 0 * known
+    f = zero_like(known)
     f[chosen] = answer.x[: len(chosen)]
     if problem.term is None:
         f = for_ever(f, problem, problem.ratios(f).max())

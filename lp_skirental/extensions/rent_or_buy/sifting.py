@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import limits
-from ...core.rationals import Array, to_gmp, total
+from ...core.rationals import Array, to_gmp, total, zero_like
 from ...lp.program import Answer, Program
 from ...problems.conditions import Conditions
 from ...problems.programs import forecast
@@ -49,12 +49,15 @@ def sift(
     days = np.unique(np.concatenate(start).astype(int).clip(1, size))
     while True:
         limits.PLAN_LP.require(len(days), len(problem.tails))
-        if (solution := _solve_on(problem, cap, days, solve)) is None:
+        solution = _solve_on(problem, cap, days, solve)
+        if solution is None:
             return None
-        y, z = solution.ratio_duals.astype(float), solution.tail_duals.astype(float)
+        y = solution.ratio_duals.astype(float)
+        z = solution.tail_duals.astype(float)
         saving = float(Conditions.of(solution).least_charge) - problem.charges(prior + y, z)[:-1]
         saving[days - 1] = 0
-        if not len(cheap := np.flatnonzero(saving > _CHEAPER)):
+        cheap = np.flatnonzero(saving > _CHEAPER)
+        if not len(cheap):
             return Sifted(Solver.of(problem).finish(solution), days)
         days = _widened(days, cheap[np.argsort(-saving[cheap])] + 1)
 
@@ -77,9 +80,11 @@ def _solve_on(
     parts = compact(problem.lengths, days)
     program = forecast(parts, 1, [Fraction(0)] * len(days), cap)
     program = replace(program, objective={"f": problem.bills(days)})
-    if (answer := solve(program)) is None or answer.x is None or answer.duals is None:
+    answer = solve(program)
+    if answer is None or answer.x is None or answer.duals is None:
         return None
-    zero, spans = 0 * answer.x[0], program.row_spans
+    zero = zero_like(answer.x[0])
+    spans = program.row_spans
     f = np.full(problem.shape[0], zero)
     f[np.append(days - 1, -1)] = answer.x[: len(days) + 1]
     names = ["ratio", *(f"tail{c}" for c in range(1, len(problem.tails) + 1))]

@@ -15,6 +15,7 @@ from ...core.rationals import (
     to_fractions,
     to_gmp,
     total,
+    zero_like,
 )
 from ...core.tails import Tail
 from ...core.words import Data
@@ -50,17 +51,19 @@ class RentOrBuySolver(Solver):
         return TwoSlopeGreedy(problem.tariff, problem.term, problem.tails, arithmetic, compiled)
 
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> Solution:
-        problem, dtype = self.problem, object if exact else float
+        problem = self.problem
+        dtype = object if exact else float
         if problem.is_plain:
             return plain_solution(problem, dtype)
         greedy = self.greedy("exact" if exact else "float", compiled)
         ratio, floor = greedy.least_ratio()
         if ratio is None:
             return Solution(instance=problem, method=method, status="infeasible")
-        policy, lengths = (greedy.policy() / greedy.one).astype(dtype), problem.lengths
-        f = np.full(problem.horizon + 1, 0 * policy[0])
+        policy = (greedy.policy() / greedy.one).astype(dtype)
+        lengths = problem.lengths
+        f = np.full(problem.horizon + 1, zero_like(policy[0]))
         f[: len(policy) - 1], f[-1] = policy[:-1], policy[-1]
-        duals = np.full((1 + len(problem.tails), problem.horizon), 0 * f[0])
+        duals = np.full((1 + len(problem.tails), problem.horizon), zero_like(f[0]))
         if floor is None:
             duals[0, 0] += 1
         else:
@@ -81,17 +84,22 @@ class RentOrBuySolver(Solver):
         )
 
     def prove(self, *, exact: bool) -> Weights:
-        problem, silent = self.problem, [[0]] * len(self.problem.tails)
+        problem = self.problem
+        silent = [[0]] * len(self.problem.tails)
         if problem.is_plain:
-            at_once, u = int(problem.tariff.buy <= problem.tariff.saving), int(bool(problem.prior))
+            at_once = int(problem.tariff.buy <= problem.tariff.saving)
+            u = int(bool(problem.prior))
             return Weights(f=[at_once, 1 - at_once], w=[1 - u], z=silent, u=u)
         if exact:
             problem.require("exact")
-            if (solution := self.solve("greedy", exact=True, compiled=None)).status == "optimal":
+            solution = self.solve("greedy", exact=True, compiled=None)
+            if solution.status == "optimal":
                 return weigh(solution.f, Conditions.of(solution).multipliers, problem.offline)
-        greedy, near = self.greedy("fixed"), self.least_ratio
+        greedy = self.greedy("fixed")
+        near = self.least_ratio
         if near is None:
-            ratio, floor = None, greedy.run(0)
+            ratio = None
+            floor = greedy.run(0)
         else:
             ratio, floor = greedy.least_ratio(max(Fraction(1), near * (1 - CLOSE)))
             ratio, floor = (ratio, floor) if floor else greedy.least_ratio()
@@ -104,7 +112,8 @@ class RentOrBuySolver(Solver):
         """The least worst ratio that the tails allow, in floats."""
         if self.problem.is_plain:
             return Fraction(1)
-        ratio, _ = (greedy := self.greedy("float")).least_ratio()
+        greedy = self.greedy("float")
+        ratio, _ = greedy.least_ratio()
         return None if ratio is None else Fraction(ratio) / greedy.unit
 
     def least_delta(self, gamma: Fraction) -> Value | None:
@@ -162,10 +171,8 @@ class RentOrBuySolver(Solver):
 def plain_solution(problem: RentOrBuy, dtype: type, method: str = "greedy") -> Solution:
     """Buy at once, or never. Either is as good as hindsight."""
     zero, one = np.array([Fraction(0), Fraction(1)], dtype=dtype).tolist()
-    f, duals = (
-        np.full(problem.horizon + 1, zero),
-        np.full((1 + len(problem.tails), problem.horizon), zero),
-    )
+    f = np.full(problem.horizon + 1, zero)
+    duals = np.full((1 + len(problem.tails), problem.horizon), zero)
     f[0 if problem.tariff.buy <= problem.tariff.saving else -1] = one
     duals[0, 0] = zero if problem.prior else one
     found = {
@@ -183,13 +190,17 @@ def for_ever(f: Array, problem: RentOrBuy, cap: Value) -> Array:
     After the day `settled` the tails ask nothing more, so one more purchase can bring S to the
     level (rent - λ then) / saving that holds the ratio for ever. The LP's rows leave room for it.
     """
-    day, lengths, f = problem.settled, problem.lengths, to_gmp(f).copy()
-    f[-1], f[day:-1] = f[day:].sum(), 0 * f[-1]
+    day = problem.settled
+    lengths = problem.lengths
+    f = to_gmp(f).copy()
+    f[-1], f[day:-1] = f[day:].sum(), zero_like(f[-1])
     if cap < math.inf:
         buy, saving = lengths.rates(f)
         needed = 1 - (1 - cap * (1 - saving)) / saving  # what may be left for never
         if f[-1] > needed - Fraction(1, 2**60):
             room = (cap * lengths.offline(f)[day] - lengths.costs(f)[day]) / (buy - saving)
-            f[day] = max(0 * room, min(f[-1], (f[-1] - needed + room) / 2)) if needed else f[-1]
+            f[day] = (
+                max(zero_like(room), min(f[-1], (f[-1] - needed + room) / 2)) if needed else f[-1]
+            )
             f[-1] -= f[day]
     return f

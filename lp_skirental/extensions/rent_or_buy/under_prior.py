@@ -14,10 +14,8 @@ class UnderPrior(RentOrBuy):
     def shares(self) -> tuple[Array, Array]:
         """The lengths of the prior, and what a unit of the tariff's cost adds to OPT at each."""
         lengths, weights = np.array(self.history or self.forecast, dtype=object).T
-        weights, best = (
-            to_gmp(weights),
-            np.array([*map(self.tariff.offline, lengths)], dtype=object),
-        )
+        weights = to_gmp(weights)
+        best = np.array(list(map(self.tariff.offline, lengths)), dtype=object)
         return lengths, weights / (weights @ best if self.history else weights.sum() * best)
 
     @cached_property
@@ -30,8 +28,9 @@ class UnderPrior(RentOrBuy):
 
     @cached_property
     def float_prior(self) -> Array:
-        prior, (lengths, shares) = np.zeros(self.horizon), self.shares
-        prior[lengths.astype(int) - 1] = shares * [*map(self.tariff.offline, lengths)]
+        prior = np.zeros(self.horizon)
+        lengths, shares = self.shares
+        prior[lengths.astype(int) - 1] = shares * list(map(self.tariff.offline, lengths))
         return prior
 
     def bills(self, days: Array) -> Array:

@@ -23,7 +23,8 @@ class Cvar(NamedTuple):
 
 
 def to_alpha(given: Number) -> Fraction:
-    if not 0 <= (alpha := to_fraction(given, "α")) < 1:
+    alpha = to_fraction(given, "α")
+    if not 0 <= alpha < 1:
         raise InputError(
             f"α is {quote(alpha)}, but it is the share of the ratios that CVaR leaves out; write "
             "0 or more, and less than 1"

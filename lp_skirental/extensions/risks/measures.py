@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from ...core.rationals import Array, Value, decimal_text, like
+from ...core.rationals import Array, Value, decimal_text, like, zero_like
 from ...problems.play import Measure
 from .bounds import curve_lines
 from .search import Risks
@@ -18,9 +18,12 @@ from .search import Risks
 
 def measures(risks: Risks, f: Array) -> list[Measure]:
     """The objective, whose cap is unknown, then the curve, and then each bound on CVaR."""
-    n, bought = risks.n, np.concatenate((0 * f[:1], np.cumsum(f)))
+    n = risks.n
+    bought = np.concatenate((zero_like(f[:1]), np.cumsum(f)))
     seasons = np.unique(np.append(np.arange(1, n + 1), len(f)))
-    paid = np.concatenate((0 * f[:1], np.cumsum(np.arange(n, n + len(f)).astype(f.dtype) * f)))
+    paid = np.concatenate(
+        (zero_like(f[:1]), np.cumsum(np.arange(n, n + len(f)).astype(f.dtype) * f))
+    )
 
     def cvar(name: str, alpha: Fraction, rho: Fraction) -> Measure:
         [share] = like([1 - alpha], f)
@@ -39,12 +42,14 @@ def measures(risks: Risks, f: Array) -> list[Measure]:
 
 def _over_curve(risks: Risks, bought: Array, x: int) -> Value:
     """The most by which P[ratio > γ] passes the curve in season x."""
-    n, best = risks.n, min(x, risks.n)
+    n = risks.n
+    best = min(x, risks.n)
     most = bought[0] - like([risks.curve[0].delta or 1], bought)[0]  # if no day is on the curve
     ends = [min(x, max(0, gamma * best // 1 - n + 1)) for gamma, _ in risks.curve]
     for line, (first, end) in zip(curve_lines(risks.curve), pairwise([*ends, x]), strict=True):
         if first < end:
-            (height, slope), cost = like(line, bought), np.arange(n + first, n + end)
+            height, slope = like(line, bought)
+            cost = np.arange(n + first, n + end)
             caps = bought[first:end] + slope / best * cost.astype(bought.dtype)
             most = max(most, bought[x] - caps.min() - height)
     return cast(Value, most)

@@ -82,13 +82,17 @@ class RiskInstance(Instance):
         return type(self)(self.n, tails, **self.other_risks)
 
     def play(self, policy: Policy) -> Play:
-        f = np.pad(used := np.trim_zeros(policy.f, "b"), (0, max(0, self.n - len(used))))
-        play, (goal, *others) = super().play(policy), measures(self.risks, f)
+        used = np.trim_zeros(policy.f, "b")
+        f = np.pad(used, (0, max(0, self.n - len(used))))
+        play = super().play(policy)
+        goal, *others = measures(self.risks, f)
         return replace(play, objective=float(goal.values.max()), others=tuple(others))
 
     def statement(self) -> Data:
         pairs: Data = {"tail_curve": self.tail_curve, "cvar": self.cvar}
-        said: Data = {k: [[*map(decimal_text, pair)] for pair in v] for k, v in pairs.items() if v}
+        said: Data = {
+            k: [list(map(decimal_text, pair)) for pair in v] for k, v in pairs.items() if v
+        }
         said |= {"minimise_cvar": decimal_text(self.minimise_cvar)} if self.minimise_cvar else {}
         return super().statement() | said
 

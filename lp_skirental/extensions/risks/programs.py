@@ -30,7 +30,8 @@ def bounds_of(risks: Risks) -> dict[str, tuple[Fraction, Fraction | None]]:
 
 def thresholds_of(risks: Risks, totals: Array) -> dict[str, Array]:
     """For each row and season, the day on which the worst share of a policy begins, or 0."""
-    bought, x = np.append(0, totals.astype(float).clip(0, 1)), np.arange(1, risks.n + 1)
+    bought = np.append(0, totals.astype(float).clip(0, 1))
+    x = np.arange(1, risks.n + 1)
     return {
         name: np.minimum(np.searchsorted(bought, bought[1:] - float(share) - 1e-13), x)
         for name, (share, _) in bounds_of(risks).items()
@@ -54,7 +55,8 @@ def best_thresholds(risks: Risks) -> dict[str, Array] | None:
     n, rows, picked = risks.n, [], []
     x, t = np.array([(x, t) for x in range(1, n + 1) for t in range(x + 1)]).T
     for name in bounds_of(risks):
-        block, pick = _cvar_rows(risks, name, x, t), f"pick_{name}"
+        block = _cvar_rows(risks, name, x, t)
+        pick = f"pick_{name}"
         most = math.ceil(2 * n / bounds_of(risks)[name][0])
         relief = picks(np.arange(len(x)), np.asarray(block.unit) * most)
         terms = {**block.terms, pick: relief}  # a row that is not picked always holds
@@ -63,7 +65,8 @@ def best_thresholds(risks: Risks) -> dict[str, Array] | None:
         rows.append(Rows(f"one_{name}", np.arange(n), one_each, "==", 1))
         picked.append(Columns(pick, len(x)))
     whole = _around(risks, rows, *picked)
-    solver, spans = highs.load(highs.Floats.of(whole)), whole.column_spans
+    solver = highs.load(highs.Floats.of(whole))
+    spans = whole.column_spans
     solver.setOptionValue("mip_feasibility_tolerance", 1e-10)
     solver.setOptionValue("mip_abs_gap", 0.0)
     for j in (j for block in picked for j in spans[block.name]):
@@ -77,19 +80,22 @@ def best_thresholds(risks: Risks) -> dict[str, Array] | None:
 
 def _cvar_rows(risks: Risks, name: str, x: Array, t: Array) -> Rows:
     """Row i is that of season x[i], with the threshold at the cost of day t[i]."""
-    (share, rho), cost = bounds_of(risks)[name], costs(risks.n).cost.T[x - 1].astype(object)
+    share, rho = bounds_of(risks)[name]
+    cost = costs(risks.n).cost.T[x - 1].astype(object)
     edge = np.where(t > 0, risks.n + t - 1, x).astype(object)
     top, bottom = share.as_integer_ratio()
     terms = {"f": dense(np.maximum(cost - edge[:, None], 0) * bottom)}
     unit = top * x.astype(object)
     if rho is None:
-        terms["lambda"] = picks(0 * x, -unit)
+        terms["lambda"] = picks(np.zeros_like(x), -unit)
     rhs = np.array([(rho or 0) - Fraction(a, b) for a, b in zip(edge, x.tolist(), strict=True)])
     return Rows(name, np.arange(len(x)), terms, "<=", rhs, unit)
 
 
 def _around(risks: Risks, rows: list[Rows], *more: Columns) -> Program:
-    n, days, parts = risks.n, np.arange(risks.n), costs(risks.n).parts(risks.tails)
+    n = risks.n
+    days = np.arange(risks.n)
+    parts = costs(risks.n).parts(risks.tails)
     columns = [Columns("f", n), Columns("lambda", None, free=True), *more]
     if risks.curve:
         sums = {"S": joined(picks(days), picks(days - 1, -1)), "f": picks(days, -1)}
@@ -102,9 +108,13 @@ def _around(risks: Risks, rows: list[Rows], *more: Columns) -> Program:
 
 def _curve_rows(risks: Risks) -> Rows:
     """Just below the ratio of day t in season x, the bad days are t..x."""
-    gammas, lines, found = [point.gamma for point in risks.curve], curve_lines(risks.curve), []
+    gammas = [point.gamma for point in risks.curve]
+    lines = curve_lines(risks.curve)
+    found = []
     for t, x in combinations_with_replacement(range(1, risks.n + 1), 2):
-        if piece := bisect_left(gammas, ratio := Fraction(risks.n + t - 1, x)):
+        ratio = Fraction(risks.n + t - 1, x)
+        piece = bisect_left(gammas, ratio)
+        if piece:
             found.append((x, t, lines[piece - 1][0] + lines[piece - 1][1] * ratio))
     seasons, firsts = (np.array([row[i] for row in found], dtype=int) for i in (0, 1))
     terms = {"S": joined(picks(seasons - 1), picks(firsts - 2, -1))}

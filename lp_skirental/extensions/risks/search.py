@@ -39,8 +39,10 @@ class RiskGreedy:
     """The kernel bound to an instance and to a kind of number."""
 
     def __init__(self, risks: Risks, arithmetic: Arithmetic, compiled: bool | None = None) -> None:
-        self.risks, self.rounding = risks, {"down": -1, "up": 1}.get(arithmetic, 0)
-        n, lines = risks.n, curve_lines(risks.curve)
+        self.risks = risks
+        self.rounding = {"down": -1, "up": 1}.get(arithmetic, 0)
+        n = risks.n
+        lines = curve_lines(risks.curve)
         self.rows = n * (1 + len(risks.tails) + len(risks.cvars) + (n // 8 if lines else 0))
         self.runner = runner = Runner(kernel, arithmetic, 3 * self.rows, compiled)
         self.dtype, self.number, self.unit = runner.dtype, runner.number, 1
@@ -96,7 +98,8 @@ class RiskGreedy:
 
 def is_feasible(risks: Risks, *, exact: bool = False, compiled: bool | None = None) -> bool:
     """Where floats cannot tell, integers do, to 1e-25."""
-    if abs((mass := RiskGreedy(risks, "float", compiled).mass(None)) - 1) > 1e-9:
+    mass = RiskGreedy(risks, "float", compiled).mass(None)
+    if abs(mass - 1) > 1e-9:
         return bool(mass > 1)
     return bool(RiskGreedy(risks, "exact" if exact else "up").mass(None) >= 1)
 
@@ -114,12 +117,15 @@ def least_ratio(greedy: RiskGreedy) -> float:
     def reaches(ratio: Num) -> bool:
         return excess(ratio) >= 0
 
-    if (near := _near(greedy.risks)) and not reaches(near[0]) and reaches(near[1]):
+    near = _near(greedy.risks)
+    if near and not reaches(near[0]) and reaches(near[1]):
         low, high = near
     else:
         low, high = _between_jumps(n, reaches)
     answer = high
-    if not alpha or reaches(high := float(high) * (1 - noise)):
+    if alpha:
+        high = float(high) * (1 - noise)
+    if not alpha or reaches(high):
         answer = _root(excess, float(low), float(high), noise)
     greedy.mass(answer)
     return float(answer)
@@ -130,7 +136,8 @@ def _near(risks: Risks) -> tuple[Num, Num] | None:
     coarse = risks._replace(n=risks.n // 100)
     if coarse.n < 1000 or not is_feasible(coarse):
         return None
-    guess, error = least_ratio(RiskGreedy(coarse, "float")), 5 / coarse.n
+    guess = least_ratio(RiskGreedy(coarse, "float"))
+    error = 5 / coarse.n
     return None if risks.alpha and guess + error > 1.999 else (guess - error, guess + error)
 
 
@@ -148,7 +155,8 @@ def _jump(n: int, x: int) -> Fraction:
 
 def _root(excess: Callable[[float], float], low: float, high: float, width: float) -> float:
     """The secant method, which bisects whenever it leaves the bracket or is slow."""
-    points, widths = [(low, excess(low)), (high, excess(high))], [math.inf] * 5
+    points = [(low, excess(low)), (high, excess(high))]
+    widths = [math.inf] * 5
     while high - low > 2.5 * width * high:
         (a, at_a), (b, at_b) = points[-2:]
         guess = b - at_b * (b - a) / (at_b - at_a) if at_a != at_b else math.nan
@@ -173,7 +181,9 @@ def exact_ratio(greedy: RiskGreedy, near: float) -> ExactRoot:
     """Follow the piece below the float answer to the mass 1, or to a jump. The greedy's last pass
     is at the answer."""
     n, number = greedy.risks.n, greedy.number
-    low, high, tiny = number(Fraction(near)), number(Fraction(n)), number(_TINY)
+    low = number(Fraction(near))
+    high = number(Fraction(n))
+    tiny = number(_TINY)
     back = number(Fraction(1, 2**36))
     while greedy.mass(max(low - back, number(1))) >= 1:
         back *= 64

@@ -78,11 +78,11 @@ class RiskSolver(Solver):
             return self._solution(method, one, np.array([one]))
         if not search.is_feasible(risks, exact=exact, compiled=compiled):
             return self._solution(method)
-        ratio: Value = search.least_ratio(greedy := RiskGreedy(risks, "float", compiled))
+        greedy = RiskGreedy(risks, "float", compiled)
+        ratio: Value = search.least_ratio(greedy)
         if exact:
-            ratio = from_gmp(
-                search.exact_ratio(greedy := RiskGreedy(risks, "exact"), float(ratio)).ratio
-            )
+            greedy = RiskGreedy(risks, "exact")
+            ratio = from_gmp(search.exact_ratio(greedy, float(ratio)).ratio)
         return self._solution(method, ratio, *greedy.policy())
 
     def _solution(
@@ -107,16 +107,18 @@ class RiskSolver(Solver):
             thresholds = programs.thresholds_of(
                 risks, np.zeros(risks.n) if f is None else f.cumsum()
             )
-        elif (found := programs.best_thresholds(risks)) is None:
-            return self._solution(backend)
         else:
+            found = programs.best_thresholds(risks)
+            if found is None:
+                return self._solution(backend)
             thresholds = found
         program = programs.program(risks, thresholds)
         if exact:
             answer = solve_exactly(program)
         else:
             try:
-                (adapter := adapter_for(program, backend)).run()
+                adapter = adapter_for(program, backend)
+                adapter.run()
                 answer = adapter.read().answer
             except SolverError:
                 answer = solve_closely(program)
@@ -181,7 +183,9 @@ class RiskSolver(Solver):
             root = search.exact_ratio(upwards, near)
             envelope = np.array([*root.totals, 1, *root.falls], dtype=object)
             return _weights(upwards.policy()[0], from_gmp(root.ratio), envelope)
-        downwards, low, high = RiskGreedy(risks, "down"), Fraction(near), Fraction(near)
+        downwards = RiskGreedy(risks, "down")
+        low = Fraction(near)
+        high = Fraction(near)
         steps = [Fraction(4**k, 2**44) for k in range(12)]
         low = next((low - step for step in steps if upwards.mass(low - step) < 1), low)
         if not any(downwards.mass(high + step) >= 1 for step in steps):

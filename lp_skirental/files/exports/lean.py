@@ -58,7 +58,8 @@ end SkiRental
 def covered_by_lean(question: Problem, rows: Sequence[OwnRow] = ()) -> Rental:
     """The paper's instance that `question` is. Anything else is refused."""
     solver = Solver.of(question)
-    if rows or (found := solver.paper_instance) is None:
+    found = solver.paper_instance
+    if rows or found is None:
         if rows:
             other = "rows of your own"
         elif solver.as_asked()[1] is not None:
@@ -79,11 +80,13 @@ def lean_lines(question: Problem, rows: Sequence[OwnRow]) -> Iterator[str]:
     proof = certify(question, exact=True)
     plain = ", ".join(f"⟨{_numerals(c.gamma)}, {_numerals(c.delta)}⟩" for c in rental.tails)
     pairs = ", ".join(f"⟨{_pair(c.gamma)}, {_pair(c.delta)}⟩" for c in rental.tails)
-    if (opt := proof.upper) is None:
+    opt = proof.upper
+    if opt is None:
         meaning, claim = "no policy meets the tails", ".infeasible"
         statement = f"Infeasible (K := K) {rental.n} [{plain}]"
     else:
-        meaning, claim = f"OPT = {fraction_text(opt)}", f"(.between {_pair(opt)} {_pair(opt)})"
+        meaning = f"OPT = {fraction_text(opt)}"
+        claim = f"(.between {_pair(opt)} {_pair(opt)})"
         statement = f"IsOpt (K := K) {rental.n} [{plain}] ({_numerals(opt)})"
     yield _INTRODUCTION
     for name in _SOURCES:

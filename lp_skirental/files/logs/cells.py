@@ -95,7 +95,8 @@ def read_column(
     quick: bool,
 ) -> Column:
     """`read` is asked once for each different cell, and only if the quick way fails."""
-    if quick and (column := _at_once(cells)) is not None:
+    column = _at_once(cells) if quick else None
+    if column is not None:
         return column
     known: dict[Cell, tuple[Form, Seconds]] = {}
     for cell in dict.fromkeys(cells):
@@ -123,7 +124,8 @@ def _at_once(cells: Sequence[Any]) -> Column | None:
     if text.count("\n") != len(cells):
         return None
     if _WHOLES.fullmatch(text):
-        form, found = "number", np.fromstring(text, np.int64, sep="\n")
+        form = "number"
+        found = np.fromstring(text, np.int64, sep="\n")
     elif _CLOCKS.fullmatch(text):
         parts = np.fromstring(text.replace(":", " ").replace("-", " "), np.int64, sep=" ")
         has_days = np.array(["-" in cell for cell in cells])
@@ -132,7 +134,8 @@ def _at_once(cells: Sequence[Any]) -> Column | None:
         form, found = "seconds", (hours * 60 + parts[last - 1]) * 60 + parts[last]
     elif _LOCAL_TIMES.fullmatch(text):
         try:
-            form, found = "local time", np.array(cells, dtype="datetime64[s]").astype(np.int64)
+            form = "local time"
+            found = np.array(cells, dtype="datetime64[s]").astype(np.int64)
         except ValueError:
             return None
     else:
@@ -153,7 +156,8 @@ def joined(parts: Sequence[Column]) -> Column:
 def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> tuple[Form, Seconds]:
     text = clean(str(cell))
     if not is_number(cell):
-        if (seconds := _seconds(text, clock)) is not None:
+        seconds = _seconds(text, clock)
+        if seconds is not None:
             return "seconds", seconds
         if text.startswith("-") and carries_a_unit(text[1:].replace("+", "")):
             raise InputError(f"the duration is negative, {quote(text)}; write 0 or more")
@@ -162,7 +166,8 @@ def read_duration(cell: Cell, numbers: Numbers, clock: str | None) -> tuple[Form
         raise InputError(f"the duration is {quote(text)}; write a number, 90 min or 1:30:00")
     if re.search(r"[%$€£]", text):
         raise InputError(f"the duration is {quote(text)}, which is no time; pick another column")
-    if (number := numbers.exact(cell, "the duration")) < 0:
+    number = numbers.exact(cell, "the duration")
+    if number < 0:
         raise InputError(f"the duration is negative, {quote(number)}; write 0 or more")
     return "number", number
 
@@ -172,7 +177,8 @@ def read_moment(cell: Cell, numbers: Numbers) -> tuple[Form, Seconds]:
     if is_number(cell) and not is_moment(text):
         return "number", numbers.exact(cell, "the time")
     iso = re.sub(r" ?(?:UTC|GMT)$", "Z", _ZONE_NAME.sub("", text))
-    if parts := _MOMENT.fullmatch(iso):
+    parts = _MOMENT.fullmatch(iso)
+    if parts:
         year, month, day, hour, rest = parts.groups()
         iso = f"{year}-{month:0>2}-{day:0>2}" + (f"T{hour:0>2}{rest}" if hour else "")
     with suppress(ValueError):

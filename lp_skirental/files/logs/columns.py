@@ -58,10 +58,12 @@ def label(table: InputTable, column: int) -> str:
 
 def choose_columns(table: InputTable, **flags: str | int | None) -> LogLayout:
     """`flags` are the user's column, start, end, weights and ended."""
-    rows, keys = sample(table), table.keys
+    rows = sample(table)
+    keys = table.keys
     width = max([len(keys), *(len(r.cells) for r in rows if key(r.at(0)) not in SUMMARIES)])
-    if keys and (row := next((r for r in rows if len(r.cells) == width > len(keys)), None)):
-        raise InputError(f"line {row.line} has {width} cells under {len(keys)} headers")
+    too_wide = [row for row in rows if len(row.cells) == width > len(keys)]
+    if keys and too_wide:
+        raise InputError(f"line {too_wide[0].line} has {width} cells under {len(keys)} headers")
     no_weights = str(flags["weights"]).lower() == "none" and flags["weights"] is not None
     column, start, end, weights, ended = (
         None if name is None or (flag == "weights" and no_weights) else _named(table, name, width)
@@ -90,7 +92,7 @@ def choose_columns(table: InputTable, **flags: str | int | None) -> LogLayout:
         return place if is_time else None
 
     began, stopped = only(names.START), only(names.END)
-    if stopped is not None and cells[stopped] and {*map(str, cells[stopped])} <= {"0", "1"}:
+    if stopped is not None and cells[stopped] and set(map(str, cells[stopped])) <= {"0", "1"}:
         stopped = None if names.HAS_ENDED.fullmatch(keys[stopped]) else stopped
     if column is None and start is None:
         column = _durations(table, free, cells)
@@ -190,8 +192,10 @@ def _times_say_otherwise(
     rows bear it out, or the times are numbers of no known unit."""
     if start is None or end is None:
         return False
-    rows, numbers = sample(table), replace(table, numeric=[column, start, end]).numbers
-    lines, unit = [row.line for row in rows], names.unit_in(table.header.at(column))
+    rows = sample(table)
+    numbers = replace(table, numeric=[column, start, end]).numbers
+    lines = [row.line for row in rows]
+    unit = names.unit_in(table.header.at(column))
 
     def read(place: int, reader: Callable[..., Any]) -> Column:
         cells = [row.at(place) for row in rows]

@@ -65,10 +65,8 @@ class Durations:
             )
         bare, is_epoch = self.bare or titled, False
         if layout.duration is not None or self._spans is None:
-            column, name = (
-                self.found["duration"],
-                f"the column {label(table, layout.duration or 0)}",
-            )
+            column = self.found["duration"]
+            name = f"the column {label(table, layout.duration or 0)}"
             bare = self._checked_unit(column, name, bare)
             if not bare and column.forms.keys() - {"blank"} == {"number"} and key(title) != "day":
                 self._mind_bare_durations(name)
@@ -94,7 +92,9 @@ class Durations:
         if unit and bare and not is_timed.any() and unit not in SECONDS:
             table.notice(f"the header says {bare}s, but the durations were read in the unit {unit}")
             bare = None
-        unit, ticks, tick = unit or bare, column.values, Fraction(1)
+        unit = unit or bare
+        ticks = column.values
+        tick = Fraction(1)
         if unit and is_timed.any():
             tick /= seconds_in(unit)
             if is_bare.any():
@@ -106,7 +106,8 @@ class Durations:
 
     def _checked_unit(self, column: Column, name: str, bare: str | None) -> str | None:
         """The unit of bare numbers, once the durations are set beside end minus start."""
-        if not (tried := spans.compare(column, bare, self._spans) if self._spans else []):
+        tried = spans.compare(column, bare, self._spans) if self._spans else []
+        if not tried:
             return bare
         best = next((one for one in tried if one.unit == (self.unit or "day")), tried[0])
         closest = min(tried, key=lambda one: one.error)
@@ -128,7 +129,7 @@ class Durations:
         is_a_sheet = self.table.grid.delimiter is None
         if self.unit or self.table.keys or is_a_sheet:
             read = f"{self.unit}s" if self.unit in SECONDS else "the unit of the prices"
-            pandas = ", as for timedeltas that pandas saved, which are days" * is_a_sheet
+            pandas = ", as for timedeltas that pandas saved, which are days" if is_a_sheet else ""
             self.table.notice(
                 f"{name} has no unit, and was read in {read}; if that is wrong{pandas}, give "
                 "--history-unit"

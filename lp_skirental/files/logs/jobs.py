@@ -37,11 +37,13 @@ class Jobs:
             if any(sign in firsts for sign in "#;("):
                 kept = [i for i, row in enumerate(rows) if not is_aside(row)]
                 comments += sum(str(row[0])[:1] != "(" for row in rows if is_aside(row))
-                lines, rows = [lines[i] for i in kept], [rows[i] for i in kept]
+                lines = [lines[i] for i in kept]
+                rows = [rows[i] for i in kept]
             if self._ids is not None or self._names is not None:
                 kept = self._without_steps(Block(lines, rows))
                 steps += len(rows) - len(kept)
-                lines, rows = [lines[i] for i in kept], [rows[i] for i in kept]
+                lines = [lines[i] for i in kept]
+                rows = [rows[i] for i in kept]
             if held and len(rows) < 20:  # a summary may begin in one block and end in the next
                 lines, rows, held = [*held.lines, *lines], held.rows + rows, None
             if held:
@@ -67,7 +69,7 @@ class Jobs:
         if self._ids is None:
             called = cells_at(block.rows, self._names or 0)
             return [i for i, name in enumerate(called) if name not in slurm.STEP_NAMES]
-        ids = [*map(str, cells_at(block.rows, self._ids))]
+        ids = list(map(str, cells_at(block.rows, self._ids)))
         kept = [i for i, job in enumerate(ids) if "." not in job]
         if "+" not in "".join(ids):
             self._last_job = ids[kept[-1]] if kept else self._last_job
@@ -78,7 +80,8 @@ class Jobs:
             if not (ids[i].endswith("+") and self._is_a_step(ids[i], row)):
                 jobs.append(i)
                 self._last_job = ids[i]
-                if part := slurm.PART.fullmatch(ids[i]):
+                part = slurm.PART.fullmatch(ids[i])
+                if part:
                     self.parts[part[1]].append(row.line)
         return jobs
 
@@ -96,20 +99,20 @@ class Jobs:
 
 def cells_at(rows: list[list[Cell]], column: int) -> list[Cell]:
     try:
-        return [*map(itemgetter(column), rows)]
+        return list(map(itemgetter(column), rows))
     except IndexError:
         return [row[column] if column < len(row) else "" for row in rows]
 
 
 def _without_summary(table: InputTable, block: Block) -> Block:
     """A label that recurs further up is the name of a job."""
-    last = [*map(Row, block.lines[-20:], block.rows[-20:])]
+    last = list(map(Row, block.lines[-20:], block.rows[-20:]))
     plain = [Row(line, [0 if is_value(c) else c for c in cells]) for line, cells in last]
     end = len(table.without_footnotes(plain))
     labels = [key(next(cell for cell in row.cells if cell != "")) for row in last[:end]]
-    while end > 1 and labels[end - 1] in (SUMMARIES | STATISTICS) - {*labels[: end - 1]}:
+    while end > 1 and labels[end - 1] in (SUMMARIES | STATISTICS) - set(labels[: end - 1]):
         end -= 1
-    if not SUMMARIES & {*labels[end:]}:
+    if not SUMMARIES & set(labels[end:]):
         end = len(labels)
     for row, name in zip(last[end:], labels[end:], strict=False):
         table.notice(f"line {row.line} was taken for a summary ({name}), and left out")

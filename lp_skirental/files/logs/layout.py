@@ -27,7 +27,8 @@ def find_log(source: Source) -> InputTable:
     if _RECORD.search(source.content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
         raise InputError(f"{source}: {_EXPANDED}")
     table = find_table(source, _locate, "duration, so the history is empty")
-    if not (below := sample(table)):
+    below = sample(table)
+    if not below:
         return table
     if table.grid.delimiter == "|" and _is_expanded([table.header, *below]):
         raise InputError(f"{source}: {_EXPANDED}")
@@ -58,7 +59,8 @@ def _is_expanded(rows: list[Row]) -> bool:
 
 def _with_slurms_names(table: InputTable, rows: list[Row]) -> InputTable:
     """`sacct --noheader`. Its IDs and states can be told by their cells."""
-    width, has_bars = max(len(row.cells) for row in rows), table.grid.delimiter == "|"
+    width = max(len(row.cells) for row in rows)
+    has_bars = table.grid.delimiter == "|"
     names: list[Cell] = []
     for i in range(width if width > 1 else 0):
         name = slurm.field_of([r.at(i) for r in rows if r.at(i) != ""], has_bars=has_bars)
@@ -69,8 +71,10 @@ def _with_slurms_names(table: InputTable, rows: list[Row]) -> InputTable:
 def _with_bars_in_text(table: InputTable) -> InputTable:
     """A row with too many cells has a | in some text. We join the pieces at the column of free text
     that makes it most like the other rows."""
-    width, below = len(table.keys), sample(table)
-    if not (free := [i for i, name in enumerate(table.keys) if name in slurm.FREE_TEXT]):
+    width = len(table.keys)
+    below = sample(table)
+    free = [i for i, name in enumerate(table.keys) if name in slurm.FREE_TEXT]
+    if not free:
         return aligned(table, below)
 
     def look(cell: Cell) -> tuple[bool, bool]:
@@ -81,7 +85,8 @@ def _with_bars_in_text(table: InputTable) -> InputTable:
     )
 
     def mended(cells: list[Cell]) -> list[Cell]:
-        if (extra := len(cells) - width) <= 0:
+        extra = len(cells) - width
+        if extra <= 0:
             return cells
         tries = (
             [*cells[:i], "|".join(map(str, cells[i : i + extra + 1])), *cells[i + extra + 1 :]]
@@ -92,7 +97,7 @@ def _with_bars_in_text(table: InputTable) -> InputTable:
     def blocks() -> Iterator[Block]:
         for lines, rows in table.grid.blocks():
             is_even = max(map(len, rows), default=0) <= width
-            yield Block(lines, rows if is_even else [*map(mended, rows)])
+            yield Block(lines, rows if is_even else list(map(mended, rows)))
 
     head = [Row(line, mended(cells)) for line, cells in table.head]
     return replace(table, grid=replace(table.grid, blocks=blocks), head=head)
@@ -139,7 +144,7 @@ def _commented_header(lines: list[Row], first: Row) -> Row:
         names = [name for name in (str(cells[0]).lstrip("#; "), *map(str, cells[1:])) if name]
         is_terse = all(len(name.split()) <= 3 for name in names)
         if len(names) == len(first.cells) and is_terse and any(map(hints_at_duration, names)):
-            return Row(line, [*names])
+            return Row(line, list(names))
     return Row(0, [])
 
 

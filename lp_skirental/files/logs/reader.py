@@ -83,15 +83,18 @@ def read_log(
     source: Source, columns: dict[str, str | int | None], unit: str | None, bare: str | None
 ) -> Log:
     """In `unit`. `bare` is the unit of numbers that carry none."""
-    if bare is not None and (named := unit_named(bare)) is None:
+    named = None if bare is None else unit_named(bare)
+    if bare is not None and named is None:
         raise InputError(f"--history-unit is {quote(bare)}; write one of {', '.join(SECONDS)}")
-    table, bare = find_log(source), bare and named
+    table = find_log(source)
+    bare = named
     with located(source):
         layout = choose_columns(table, **columns)
         used = [layout.start, layout.end] if layout.duration is None else [layout.duration]
         table = replace(table, numeric=[i for i in (*used, layout.weights) if i is not None])
         with _without_collection():
-            found = _read(table, layout, jobs := Jobs(table), bare)
+            jobs = Jobs(table)
+            found = _read(table, layout, jobs, bare)
         title = table.header.at(layout.duration or 0)
         is_certain = columns["column"] is not None or title in ("Elapsed", "ElapsedRaw")
         durations = Durations(table, layout, found, unit and to_unit(unit), bare, is_certain)
@@ -103,14 +106,17 @@ def read_log(
         left_out = int(missing.sum()) + _empty_lines(table, found["line"].values)
         _give_notices(table, layout, left_out)
         kept = ~missing & ~_lesser_parts(table, jobs, found["line"].values, log.ticks, running)
-        if not len(rows := np.flatnonzero(kept)):
+        rows = np.flatnonzero(kept)
+        if not len(rows):
             raise InputError("no row has a duration, so the history is empty")
-        if stopped := int((running & (fates == Fate.STOPPED))[rows].sum()):
+        stopped = int((running & (fates == Fate.STOPPED))[rows].sum())
+        if stopped:
             table.notice(
                 f"{counted(stopped, 'job')} stopped by a time limit, a preemption or a failed node "
                 "counted as lasting at least so long, as running jobs do"
             )
-        when, is_dated = found.get("start") or found.get("order"), False
+        when = found.get("start") or found.get("order")
+        is_dated = False
         if when and not (when.has("blank") | when.has("other"))[rows].any():
             rows = rows[np.argsort(when.values[rows], kind="stable")]
             is_dated = 2 * int(np.count_nonzero(np.diff(when.values[rows]))) >= len(rows)
@@ -156,16 +162,19 @@ def _without_collection() -> Iterator[None]:
 
 def _read(table: InputTable, layout: LogLayout, jobs: Jobs, bare: str | None) -> dict[str, Column]:
     """Each column that the layout names, and each row's line."""
-    numbers, title = table.numbers, table.header.at(layout.duration or 0)
+    numbers = table.numbers
+    title = table.header.at(layout.duration or 0)
     is_slurms = slurm.is_sacct(table.header.cells)
     clock = bare or clock_unit(title) or ("minute" if is_slurms else unit_in(title))
     flag = "" if layout.ended is None else key(table.header.at(layout.ended))
-    if is_turned := bool(HAS_NOT_ENDED.fullmatch(flag)):
+    is_turned = bool(HAS_NOT_ENDED.fullmatch(flag))
+    if is_turned:
         name = label(table, layout.ended or 0)
         table.notice(f"in the column {name}, 1 or yes was read as a job that has not ended")
 
     def weight(cell: Cell) -> tuple[Form, Seconds]:
-        if (amount := numbers.exact(cell, "the weight")) < 0:
+        amount = numbers.exact(cell, "the weight")
+        if amount < 0:
             raise InputError(f"the weight is negative, {quote(amount)}; write 0 or more")
         return "number", amount
 
@@ -211,7 +220,8 @@ def _read(table: InputTable, layout: LogLayout, jobs: Jobs, bare: str | None) ->
 
 def _refuse_blanks(found: dict[str, Column], name: str, message: str) -> None:
     has_duration = ~(found.get("duration") or found["start"]).has("blank")
-    if (blank := found[name].has("blank") & has_duration).any():
+    blank = found[name].has("blank") & has_duration
+    if blank.any():
         raise InputError(f"line {found['line'].values[blank.argmax()]}: {message}")
 
 
@@ -219,8 +229,9 @@ def _weights(
     table: InputTable, layout: LogLayout, found: dict[str, Column], missing: Array
 ) -> Array:
     _refuse_blanks(found, "weights", "the weight is missing; write one, or give --weights none")
-    amounts = [*map(Fraction, np.where(missing, 0, found["weights"].values).tolist())]
-    if not (whole := sum(amounts)):
+    amounts = list(map(Fraction, np.where(missing, 0, found["weights"].values).tolist()))
+    whole = sum(amounts)
+    if not whole:
         raise InputError("every weight is 0, so the history is empty")
     if table.keys[layout.weights or 0 :][:1] == ["probability"]:
         amounts = exactly_normalised(amounts)
@@ -249,6 +260,7 @@ def _give_notices(table: InputTable, layout: LogLayout, missing: int) -> None:
 def _empty_lines(table: InputTable, lines: Array) -> int:
     """In a file of one column, an empty cell is an empty line."""
     first = table.header.line + 1 if table.keys and table.grid.delimiter != "|" else int(lines[0])
-    if len(table.keys) > 1 or not (gaps := int(lines[-1]) + 1 - first - len(lines)):
+    gaps = int(lines[-1]) + 1 - first - len(lines)
+    if len(table.keys) > 1 or not gaps:
         return 0
     return gaps + len(lines) - sum(first <= row.line <= int(lines[-1]) for row in table.rows())

@@ -63,19 +63,20 @@ def fate_of(cell: Cell) -> Fate | None:
 
 
 def is_sacct(header: Sequence[Cell]) -> bool:
-    return bool({"JobID", "JobIDRaw", "JobName", "ExitCode"} & {*header})
+    return bool({"JobID", "JobIDRaw", "JobName", "ExitCode"} & set(header))
 
 
 def field_of(cells: Sequence[Cell], *, has_bars: bool) -> str:
     """For a column of `sacct --noheader`: the field that it can only be, or else nothing."""
-    texts = [*map(str, cells)]
+    texts = list(map(str, cells))
     if texts and all(fate_of(text) is not None for text in texts):
         return "State"
-    if texts and all(ids := [*map(JOB_ID.fullmatch, texts)]):
+    ids = [JOB_ID.fullmatch(text) for text in texts]
+    if ids and all(ids):
         jobs = {match[1] for match in ids if match and match[2] is None}
         steps = [match for match in ids if match and match[2] is not None]
         if any(step[2].isalpha() for step in steps) or any("_" in t or "+" in t for t in texts):
             return "JobID"
         if has_bars and steps and all(step[1] in jobs for step in steps):
             return "JobID"
-    return "JobName" if {"batch", "extern"} <= {*texts} or (has_bars and "batch" in texts) else ""
+    return "JobName" if {"batch", "extern"} <= set(texts) or (has_bars and "batch" in texts) else ""

@@ -31,11 +31,14 @@ def between(
     start: Column, end: Column, lines: Array, unit: str | None, notice: Callable[[str], None]
 ) -> Spans:
     """`unit` is what a flag or the header says of times that are bare numbers."""
-    if len(forms := {*start.forms, *end.forms} - {"blank"}) > 1:
+    forms = {*start.forms, *end.forms} - {"blank"}
+    if len(forms) > 1:
         raise InputError(f"the times mix the forms {' and '.join(sorted(forms))}; use one")
     times = np.array([start.values, end.values])
-    known, is_bare = ~np.array([start.has("blank"), end.has("blank")]), forms == {"number"}
-    if is_bare and not unit and (dates := _compact_dates(times, known, lines)) is not None:
+    known = ~np.array([start.has("blank"), end.has("blank")])
+    is_bare = forms == {"number"}
+    dates = _compact_dates(times, known, lines) if is_bare and not unit else None
+    if dates is not None:
         notice(f"numbers such as {times[known][0]} were read as dates")
         times, is_bare = dates, False
     stand_ins, epoch = _stand_ins(times, known, unit if is_bare else "second")
@@ -49,7 +52,8 @@ def between(
         raise InputError("no row has an end, so no duration is known")
     latest = times[known & ~stand_ins].max()
     lengths = np.where(has_start, np.where(has_end, times[1], latest) - times[0], 0)
-    if (backwards := lengths < 0).any():
+    backwards = lengths < 0
+    if backwards.any():
         first = f"line {lines[backwards.argmax()]}"
         if 2 * backwards.sum() > has_start.sum():
             raise InputError(f"{first}: the end is before the start; are the columns swapped?")
@@ -72,13 +76,15 @@ def _compact_dates(times: Array, known: Array, lines: Array) -> Array | None:
     year = 10 ** (digits - 4)
     if digits not in _COMPACT_DATES or not 1970 * year < given.min() <= given.max() < 2100 * year:
         return None
-    (numbers, places), seconds = np.unique(times, return_inverse=True), {0: 0}
+    numbers, places = np.unique(times, return_inverse=True)
+    seconds = {0: 0}
     for number in numbers.tolist():
         with suppress(ValueError):
             moment = datetime.strptime(str(number), _COMPACT_DATES[digits])
             seconds[number] = int(moment.replace(tzinfo=UTC).timestamp())
-    if not (faulty := [number for number in numbers.tolist() if number not in seconds]):
-        return np.array([*map(seconds.get, numbers.tolist())])[places].reshape(times.shape)
+    faulty = [number for number in numbers.tolist() if number not in seconds]
+    if not faulty:
+        return np.array(list(map(seconds.get, numbers.tolist())))[places].reshape(times.shape)
     if 2 * len(faulty) < len(numbers):
         line = lines[(times == faulty[0]).any(axis=0).argmax()]
         raise InputError(
@@ -123,17 +129,20 @@ def compare(column: Column, unit: str | None, found: Spans) -> list[Comparison]:
     step = 1 if found.lengths.has("seconds").any() else SECONDS.get(found.unit or "")
     rows = ~(column.has("blank") | found.lengths.has("blank") | found.is_open)
     rows &= found.lengths.values.astype(bool) | column.values.astype(bool)
-    if step is None or not rows.any() or len(forms := column.forms.keys() - {"blank"}) != 1:
+    forms = column.forms.keys() - {"blank"}
+    if step is None or not rows.any() or len(forms) != 1:
         return []
-    ours, theirs = column.values[rows].astype(float), found.lengths.values[rows].astype(float)
-    units = ["second"] if forms == {"seconds"} else [unit] if unit else [*SECONDS]
+    ours = column.values[rows].astype(float)
+    theirs = found.lengths.values[rows].astype(float)
+    units = ["second"] if forms == {"seconds"} else [unit] if unit else list(SECONDS)
     return [_in_unit(ours, u, theirs * float(step), found.precision * float(step)) for u in units]
 
 
 def _in_unit(durations: Array, unit: str, spans: Array, precision: float) -> Comparison:
     """`spans` and `precision` are in seconds. A duration may have been rounded to a whole unit."""
     step = float(SECONDS[unit])
-    ours, is_whole = durations * step, not (durations % 1).any()
+    ours = durations * step
+    is_whole = not (durations % 1).any()
     leeway = precision + step * (1 if is_whole else 0.1) + spans / 100
     factors = abs(np.log((ours + 0.5) / (spans + 0.5)))
     differing, exceeding = (int((gap > leeway).sum()) for gap in (abs(ours - spans), ours - spans))

@@ -118,12 +118,13 @@ class _Lp(Draft):
             self.maximise = self.take("section") == "max"
             self.label()
             self.constant = self.sum(self.objective)
-            while (section := self.take("section", "+ or -")) != "end":
-                self.section(section)
+            while self.now[:2] != ("section", "end"):
+                self.section(self.take("section", "+ or -"))
+            self.take("section")
             if self.now[:2] != ("section", ""):
                 raise InputError("more follows End, and would be lost; keep one LP to a file")
         except InputError as error:
-            raise type(error)(f"line {self.now.line}: {error}") from None
+            raise type(error)(f"line {max(1, self.now.line)}: {error}") from None
         self.require_clear_bounds("write -inf <= x <= -1, or 0 <= x <= -1")
         self.remark_on_names()
         if self.constant_in_comment and not self.constant:
@@ -133,7 +134,7 @@ class _Lp(Draft):
         names = distinct(name or f"row_{i}" for i, (name, _) in enumerate(self.listed, 1))
         self.rows = dict(zip(names, (row for _, row in self.listed), strict=True))
         given = [name for name, _ in self.listed if name]
-        if len({*given}) < len(given):
+        if len(set(given)) < len(given):
             self.remark("twice", "rows that share a name were told apart by a number")
         return self
 
@@ -219,11 +220,15 @@ class _Lp(Draft):
             part.upper = bound
 
     def row(self) -> None:
-        name, row, before, first = self.label(), Part(), None, None
+        name = self.label()
+        row = Part()
+        before = None
+        first = None
         if self.now.kind == "number" or (self.now.kind, self.next.kind) == ("sign", "number"):
             first = self.signed()
         if first and self.now.kind == "sense":  # a range, or a row that is written backwards
-            before, first = (-self.side(), first), None
+            before = (-self.side(), first)
+            first = None
             if (
                 self.now.kind == "number" and self.next.kind != "name"
             ) or self.now.kind == "section":
@@ -235,7 +240,8 @@ class _Lp(Draft):
             side = self.side()
             if before and side * before[0] != -1:
                 raise InputError("the two signs of a range must point the same way")
-            line, text = self.now.line, self.signed()
+            line = self.now.line
+            text = self.signed()
             if self.now.line == line and self.now.kind != "section" and self.next.kind != "colon":
                 raise InputError("the right side must be one number; move the rest to the left")
             self.limit(row, side, text, constant)

@@ -44,7 +44,8 @@ class Draft:
         self.places: dict[str, int] = {}
         self.variables: list[Part] = []
         self.rows: dict[str, Part] = {}
-        self.objective, self.maximise = Part(), False
+        self.objective = Part()
+        self.maximise = False
         self.constant: Read = ZERO
         self.remarks: dict[str, str] = {}
         """For each kind of thing that the user should be told, its first case."""
@@ -91,7 +92,8 @@ class Draft:
         double = float(written)
         if decimal not in (Decimal(f"{double:.{digits - 1}e}"), Decimal(repr(double))):
             return value  # no double prints like that, so it was written with care
-        given, size = written.lstrip("+-"), _simple_number(abs(double)) or abs(Fraction(decimal))
+        given = written.lstrip("+-")
+        size = _simple_number(abs(double)) or abs(Fraction(decimal))
         self._rounded[given] = size
         return inexact(size if double > 0 else -size, double, given)
 

@@ -195,7 +195,8 @@ class _Mps(Draft):
             raise InputError("a column needs its name, and one or two pairs of row and number")
         if self.is_integer:
             raise not_continuous(words[0])
-        j, self.last_column = self.place(words[0]), words[0]
+        j = self.place(words[0])
+        self.last_column = words[0]
         for k in range(1, len(words), 2):
             terms = self.part(words[k]).terms
             if j in terms:
@@ -208,7 +209,7 @@ class _Mps(Draft):
         if not 2 <= len(words) <= 5:
             raise InputError(f"a line of {section} needs one or two pairs of row and number")
         self.one_set(section, words[0] if len(words) % 2 else "")
-        pairs = [*zip(words[len(words) % 2 :: 2], words[len(words) % 2 + 1 :: 2], strict=True)]
+        pairs = list(zip(words[len(words) % 2 :: 2], words[len(words) % 2 + 1 :: 2], strict=True))
         for name, _ in pairs:
             self.part(name)
             self.once(section, name)
@@ -225,7 +226,8 @@ class _Mps(Draft):
 
     def right_side(self, words: list[str]) -> None:
         for name, text in self.pairs("RHS", words):
-            row, kind = self.part(name), self.kinds[name]
+            row = self.part(name)
+            kind = self.kinds[name]
             if name == self.goal:
                 self.constant = -self.number(text)
                 if self.constant:
@@ -247,7 +249,8 @@ class _Mps(Draft):
                 self.number(text)  # so that a fault is reported with its line
 
     def bounds(self, words: list[str]) -> None:
-        kind, rest = "".join(words[:1]).upper(), words[1:]
+        kind = "".join(words[:1]).upper()
+        rest = words[1:]
         if kind in ("BV", "LI", "UI", "SC", "SI") and rest:
             raise not_continuous(
                 next((word for word in rest[::-1] if word in self.places), rest[0])

@@ -196,13 +196,16 @@ def _problem(document: object) -> Problem:
         raise InputError(f"expected the keys n and tails, but found {quote(document)}")
     fields = _by_key(document.items())
     kind = _kind(fields.pop("format", kinds.PREFIX + "instance"))
-    if (version := fields.pop("version", VERSION)) not in (VERSION, str(VERSION)):
+    version = fields.pop("version", VERSION)
+    if version not in (VERSION, str(VERSION)):
         raise InputError(f"its version is {quote(version)}; this release reads {VERSION}")
     items = fields.pop("tails", [])
     fields.pop("name", None)
-    if not isinstance(no_coins := fields.pop("deterministic", False), bool):
+    no_coins = fields.pop("deterministic", False)
+    if not isinstance(no_coins, bool):
         raise InputError(f"deterministic is {quote(no_coins)}; write true or false")
-    problem, tails = kind.from_statement(fields), list[Tail]()
+    problem = kind.from_statement(fields)
+    tails: list[Tail] = []
     if not items and not no_coins:
         return problem
     require_problem(problem)
@@ -229,7 +232,7 @@ def _certified(text: str) -> Saved:
         if file["format"] in (checker.DETERMINISTIC, checker.FRONTIER)
         else file["format"]
     )
-    keys = checker.PROBLEM_KEYS.get(name) or {*file} - {*NOT_STATED, "of", "gammas"}
+    keys = checker.PROBLEM_KEYS.get(name) or set(file) - {*NOT_STATED, "of", "gammas"}
     if file["format"] == checker.FRONTIER:
         notice("this certificate is about every δ of some tails; its problem was read without them")
     statement = {key: file[key] for key in (*keys, "deterministic") if file.get(key) is not None}

@@ -43,7 +43,8 @@ def lay_out(table: InputTable, rows: list[Row], line: int | None, column: int | 
     header = None
     if line or (line is None and _has_header(table, rows, margin, column)):
         header, *rows = rows
-        if not (rows := [row for row in rows if row.cells != header.cells]):  # as in joined files
+        rows = [row for row in rows if row.cells != header.cells]
+        if not rows:  # as in joined files
             raise InputError(f"there are no rows under the header on line {header.line}")
         header = _aligned(table, header, rows, margin)
     if column is None:
@@ -56,7 +57,8 @@ def lay_out(table: InputTable, rows: list[Row], line: int | None, column: int | 
         costs = _cost_columns(table, header and left[0], left[1:], margin + bool(is_indexed))
         return CostLayout(header, names, costs, rows)
     first = margin if names is None else names + 1
-    if skipped := [i for i in range(margin, names or 0) if not counts([r.at(i) for r in rows])]:
+    skipped = [i for i in range(margin, names or 0) if not counts([r.at(i) for r in rows])]
+    if skipped:
         table.notice(f"column {skipped[0] + 1} is left of the names, and was left out")
     return CostLayout(header, names, _cost_columns(table, header, rows, first), rows)
 
@@ -111,13 +113,15 @@ def _is_text(row: Row) -> bool:
 
 
 def _has_header(table: InputTable, rows: list[Row], margin: int, column: int | None) -> bool:
-    top, corner = rows[0], rows[0].at(margin)
+    top = rows[0]
+    corner = rows[0].at(margin)
     rest = [cell for cell in top.cells[margin + 1 :] if cell != ""]
     flags = f"--header {top.line} if it names the scenarios", "--header none if it holds costs"
     if not all(map(is_number, rest[:1])) or not rest:
         return True
     if _is_corner(corner):
-        if len(rows) > 2 and _heads(label := rows[1].at(margin), _FOR_CHOICES - {"day"}):
+        if len(rows) > 2 and _heads(rows[1].at(margin), _FOR_CHOICES - {"day"}):
+            label = rows[1].at(margin)
             doubt = f"{quote(label)} could be a choice, or begin the header under a title"
             _refuse(rows[1], doubt, f"--header {rows[1].line}", f"--header {top.line}")
         return True
@@ -166,7 +170,8 @@ def _names_column(
     numeric = all(map(is_number, first))
     if header is None:
         return None if numeric else margin
-    over, beside = header.at(margin), header.at(margin + 1)
+    over = header.at(margin)
+    beside = header.at(margin + 1)
     is_index = key(over) in ("", "index") and all(str(cell).isdecimal() for cell in first[:-1])
     if is_index and (_heads(beside, _FOR_CHOICES) or not any(map(is_number, second))):
         return margin + 1
@@ -176,8 +181,10 @@ def _names_column(
         if has_words and _heads(header.at(last), _FOR_CHOICES):
             return last
         doubt = f"the numbers under {quote(over)} could be names or costs"
-        on_the_right = [f"--names {last + 1} if the last column has the names"] * has_words
-        _refuse(header, doubt, *on_the_right, f"--names {margin + 1}", "--names none")
+        ways_out = [f"--names {margin + 1}", "--names none"]
+        if has_words:
+            ways_out.insert(0, f"--names {last + 1} if the last column has the names")
+        _refuse(header, doubt, *ways_out)
     if is_index and counts(first) and _could_be_labels(["", *second]):
         table.notice(
             f"{quote(beside)} was read as a scenario; if it holds names, say --names {margin + 2}"
@@ -187,7 +194,9 @@ def _names_column(
 
 def _cost_columns(table: InputTable, header: Row | None, rows: list[Row], first: int) -> list[int]:
     """They end at a blank column. One that holds only words is a note."""
-    width, columns, left_out = max(len(row.cells) for row in (header or rows[0], *rows)), [], []
+    width = max(len(row.cells) for row in (header or rows[0], *rows))
+    columns = []
+    left_out = []
     for i in range(first, width):
         name = "" if header is None else header.at(i)
         if is_number(rows[0].at(i)) and (name != "" or header is None) and key(name) not in NOTES:

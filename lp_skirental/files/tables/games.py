@@ -107,12 +107,16 @@ def _names(
 ) -> list[str]:
     if cells is None:
         return [str(number) for number in range(1, count + 1)]
-    names, seen = [], dict[str, int]()
+    names = []
+    seen: dict[str, int] = {}
     for i, (row, column) in enumerate(cells):
-        names.append(name := table.text(row.at(column)))
-        if not (plain := clean(name)):
+        name = table.text(row.at(column))
+        names.append(name)
+        plain = clean(name)
+        if not plain:
             raise InputError(f"{row.place(column)}: the {what} has no name")
-        if (first := seen.setdefault(plain, i)) != i:
+        first = seen.setdefault(plain, i)
+        if first != i:
             other = cells[first][0].place(cells[first][1])
             raise InputError(
                 f"{row.place(column)}: the {what} {quote(name)} is also at {other}; rename one"
@@ -126,9 +130,11 @@ def _game(table: InputTable, layout: CostLayout, choices: list[str], scenarios: 
     special = special if len(special) < len(choices) else []
     cells = _costs(table, layout, choices, scenarios)
     plain = np.delete(cells, special, axis=0)
-    summaries, used = dict[str, list[Fraction]](), []
+    summaries: dict[str, list[Fraction]] = {}
+    used = []
     for t in special:
-        row, name = layout.rows[t], quote(choices[t])
+        row = layout.rows[t]
+        name = quote(choices[t])
         role = _role(
             keys[t], cells[t].astype(float), plain.astype(float), f"line {row.line}: {name}"
         )
@@ -138,12 +144,11 @@ def _game(table: InputTable, layout: CostLayout, choices: list[str], scenarios: 
         if role != "a choice":
             summaries[role] = [to_fraction(cell, name) for cell in cells[t].tolist()]
             used.append(t)
-    cells, choices = (
-        np.delete(cells, used, axis=0),
-        np.delete(np.array(choices, object), used).tolist(),
-    )
+    cells = np.delete(cells, used, axis=0)
+    choices = np.delete(np.array(choices, object), used).tolist()
     _require_no_summary_column(layout, scenarios, cells)
-    offline, prior = summaries.get("the offline optimum"), summaries.get("the prior")
+    offline = summaries.get("the offline optimum")
+    prior = summaries.get("the prior")
     game = Game(
         choices,
         scenarios,
@@ -211,8 +216,10 @@ def _costs(
     else:
         flat = [row.at(i) for row in rows for i in columns]
     numbers = replace(table.numbers, cells=lambda: flat)
-    if (cells := numbers.exactly_at_once(flat)) is None or cells.min() < 0:
-        cells, known = np.empty(len(flat), dtype=object), dict[Cell, Fraction]()
+    cells = numbers.exactly_at_once(flat)
+    if cells is None or cells.min() < 0:
+        cells = np.empty(len(flat), dtype=object)
+        known: dict[Cell, Fraction] = {}
         for i, cell in enumerate(flat):
             if cell not in known:
                 t, x = divmod(i, len(columns))

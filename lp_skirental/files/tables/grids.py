@@ -77,7 +77,8 @@ def text_grids(source: Source, most_rows: int) -> Iterator[Grid]:
         raise InputError("it is text, and has no sheets; leave the sheet out")
     require_rows(source.content.count(b"\n") or source.content.count(b"\r"), most_rows)
     for text, page in source.readings():
-        if rule := _DASHES.search(text, 0, _FIRST_CHUNK):
+        rule = _DASHES.search(text, 0, _FIRST_CHUNK)
+        if rule:
             spans = [run.span() for run in re.finditer("-+", rule[0])]
             yield Grid(partial(_blocks, text, " ", spans), "\t", page)
         for delimiter in DELIMITERS:
@@ -102,11 +103,13 @@ def _blocks(text: str, delimiter: str, spans: Sequence[tuple[int, int]] = ()) ->
     start, line, size = 0, 1, _FIRST_CHUNK
     while start < len(text):
         found = _LINE_END.search(text, start + size, start + size + _LONGEST_LINE)
-        if (end := found.end() if found else len(text)) - start > size + _LONGEST_LINE:
+        end = found.end() if found else len(text)
+        if end - start > size + _LONGEST_LINE:
             raise LimitError(f"a line is past the limit of {_LONGEST_LINE:,} characters; split it")
+        chunk = text[start:end] if spans else _without_idle_quotes(text[start:end], delimiter)
         if spans:
-            block = _fixed_block(chunk := text[start:end], line, spans)
-        elif '"' in (chunk := _without_idle_quotes(text[start:end], delimiter)):
+            block = _fixed_block(chunk, line, spans)
+        elif '"' in chunk:
             block, end = _quoted_block(text, start, end, line, delimiter)
             chunk = text[start:end]
         else:
@@ -115,7 +118,8 @@ def _blocks(text: str, delimiter: str, spans: Sequence[tuple[int, int]] = ()) ->
         line += chunk.count("\n") + (
             chunk.count("\r") - chunk.count("\r\n") if "\r" in chunk else 0
         )
-        start, size = end, min(2 * size, _LARGEST_CHUNK)
+        start = end
+        size = min(2 * size, _LARGEST_CHUNK)
 
 
 def _without_idle_quotes(chunk: str, delimiter: str) -> str:
@@ -140,12 +144,13 @@ def _plain_block(chunk: str, line: int, delimiter: str) -> Block:
         chunk = _FENCE.sub("", chunk)
     if delimiter == "|" and any(sign in chunk for sign in ("--", "==", "\n|", "**", "`", "|-")):
         chunk = _EMPHASIS.sub(r"\2", _RULE.sub("", chunk))
-    texts, padding = chunk.removesuffix("\n").split("\n"), f" \t{delimiter}"
+    texts = chunk.removesuffix("\n").split("\n")
+    padding = f" \t{delimiter}"
     rows: list[list[Cell]]
     if delimiter == " ":
-        rows = [[*text.split()] for text in texts]
+        rows = [list(text.split()) for text in texts]
     elif _is_padded(chunk, delimiter):
-        rows = [[*map(str.strip, text.rstrip(padding).split(delimiter))] for text in texts]
+        rows = [list(map(str.strip, text.rstrip(padding).split(delimiter))) for text in texts]
     else:
         rows = [text.rstrip(delimiter).split(delimiter) for text in texts]  # type: ignore[misc]
     if [""] not in rows and all(rows):
@@ -159,7 +164,7 @@ def _fixed_block(chunk: str, line: int, spans: Sequence[tuple[int, int]]) -> Blo
     texts = _LINE_END.split(_DASHES.sub("", chunk))
     starts = [0, *(start for start, _ in spans[1:])]
     columns = [[text[a:b].strip() for text in texts] for a, b in pairwise([*starts, None])]
-    rows = [trimmed([*cells]) for cells in zip(*columns, strict=True)]
+    rows = [trimmed(list(cells)) for cells in zip(*columns, strict=True)]
     if all(start == end + 1 for (_, end), (start, _) in pairwise(spans)):
         gaps = itemgetter(*(start - 1 for start in starts[1:]))
         for i, text in enumerate(texts):
@@ -171,7 +176,8 @@ def _fixed_block(chunk: str, line: int, spans: Sequence[tuple[int, int]]) -> Blo
 
 def _overflowing(text: str, starts: Sequence[int]) -> list[Cell]:
     """A cell that is too long for its column has pushed the later ones to the right."""
-    cells, place = list[Cell](), 0
+    cells: list[Cell] = []
+    place = 0
     for start, after in pairwise(starts):
         end = text.ljust(place + after).find(" ", place + after - start - 1)
         end = len(text) if end < 0 else end
@@ -199,14 +205,21 @@ def _quoted_block(text: str, start: int, end: int, line: int, delimiter: str) ->
     top = re.search(r"[^\r\n]*\|[^\r\n]*", text[:_FIRST_CHUNK]) if delimiter == "|" else None
     is_unquoted = top is not None and '"' not in top[0]
     while start < end:
-        first, cells, more = start, list[Cell](), True
-        if top and is_unquoted and (whole := _whole_line(text, start, top[0].count("|"))):
+        first = start
+        cells: list[Cell] = []
+        more = True
+        whole = _whole_line(text, start, top[0].count("|")) if top and is_unquoted else None
+        if whole:
             cells = [_unquoted(cell) for cell in whole[1].split("|")]
-            start, more = whole.start(2), False
+            start = whole.start(2)
+            more = False
         while more:
-            if not (match := field.match(text, start)):
+            match = field.match(text, start)
+            if not match:
                 raise InputError(f"line {line}: a field is not closed; check its quotation marks")
-            quoted, plain, more = match[1], match[2], bool(match[3])
+            quoted = match[1]
+            plain = match[2]
+            more = bool(match[3])
             cells.append(clean(plain) if quoted is None else Quoted(quoted.replace('""', '"')))
             start = match.end()
         if trimmed(cells) and not (delimiter == "|" and _RULE.match(text[first:start])):

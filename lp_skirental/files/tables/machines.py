@@ -73,7 +73,8 @@ def load_online(
         machine = _machine(table)
         options: Data = {"horizon": horizon, "maximise": maximise, "draws": draws, "tails": tails}
         problem = Online(moves=machine, additive=additive, **options)
-    if lost := _unreachable(machine):
+    lost = _unreachable(machine)
+    if lost:
         table.notice(f"no move leads from the start, {machine.states[0]!r}, to {names(lost)}")
     return problem
 
@@ -87,18 +88,22 @@ def _renamed(table: InputTable, *synonyms: str) -> dict[int, str]:
 
 
 def _machine(table: InputTable) -> Machine:
-    moves, closing, start = list[tuple[str, str, str, Fraction, str]](), dict[str, Fraction](), None
+    moves: list[tuple[str, str, str, Fraction, str]] = []
+    closing: dict[str, Fraction] = {}
+    start = None
     lines: dict[tuple[str, ...], int] = {}
     for row in table.data_rows():
         with located(f"line {row.line}"):
             record = table.record(row)
             state, request = (_name(table, record, column) for column in _COLUMNS[:2])
-            if (cost := table.numbers.exact(record["cost"], "the cost")) < 0:
+            cost = table.numbers.exact(record["cost"], "the cost")
+            if cost < 0:
                 raise InputError(f"the cost is negative, {quote(cost)}; write 0 or more")
             start = state if start is None else start
             if request.lower() != "end":
                 move, after = (_name(table, record, column) for column in ("move", "next"))
-                if (first := lines.setdefault((state, request, move), row.line)) != row.line:
+                first = lines.setdefault((state, request, move), row.line)
+                if first != row.line:
                     raise InputError(
                         f"the state {quote(state)} has the move {quote(move)} twice on "
                         f"{quote(request)}, as on line {first}; rename one"
@@ -130,7 +135,7 @@ def _machine(table: InputTable) -> Machine:
     if not moves:
         raise InputError("every row closes a state, so there is no move; add some")
     return Machine.from_rows(
-        start or "", [*dict.fromkeys(move[1] for move in moves)], moves, closing
+        start or "", list(dict.fromkeys(move[1] for move in moves)), moves, closing
     )
 
 
@@ -153,7 +158,8 @@ def _refuse_misspellings(lines: dict[tuple[str, ...], int]) -> None:
 
 def _name(table: InputTable, record: dict[str, Cell], column: str) -> str:
     """pandas writes 1 as 1.0 in a column with gaps, as `next` has beside `end`."""
-    if not (name := table.text(record[column])):
+    name = table.text(record[column])
+    if not name:
         raise InputError(f"the {column} is missing")
     whole = name.removesuffix(".0")
     return whole if whole.lstrip("-").isdigit() else name
@@ -164,7 +170,8 @@ def _unreachable(machine: Machine) -> list[str]:
     while todo:
         state = todo.pop()
         moves = (machine.table.get((state, r), ()) for r in range(len(machine.requests)))
-        todo += (new := {move.next for options in moves for move in options} - reached)
+        new = {move.next for options in moves for move in options} - reached
+        todo += new
         reached |= new
     return [name for s, name in enumerate(machine.states) if s not in reached]
 
@@ -213,10 +220,12 @@ def load_draws(
                 if step[request] < 0:
                     raise InputError(f"the probability is {quote(step[request])}; write 0 or more")
                 first_lines.setdefault(count, row.line)
-        order = range(first := int(0 not in steps), first + len(steps))
-        if missing := [count for count in order if count not in steps]:
+        first = int(0 not in steps)
+        order = range(first, first + len(steps))
+        missing = [count for count in order if count not in steps]
+        if missing:
             raise InputError(f"step {missing[0]} has no row, though a later one has")
         for count, step in steps.items():
             with located(f"step {count}, from line {first_lines[count]}"):
-                steps[count] = dict(zip(step, exactly_normalised([*step.values()]), strict=True))
+                steps[count] = dict(zip(step, exactly_normalised(list(step.values())), strict=True))
     return [steps[count] for count in order]

@@ -51,7 +51,8 @@ def error_in(what: str, cell: Cell) -> InputError:
 def _bare(cell: str) -> tuple[str, str | None]:
     """The number, and its currency."""
     text = clean(cell).removeprefix("'")
-    if not (match := _MONEY.fullmatch(text)):
+    match = _MONEY.fullmatch(text)
+    if not match:
         return text, None
     return (match[1] + match[3], match[2]) if match[2] else (match[5], match[6])
 
@@ -95,15 +96,18 @@ class Numbers:
             if len(self.currencies) > 1:
                 both = " and ".join(sorted(self.currencies))
                 raise InputError(f"{what} is {quote(cell)}, which mixes {both}; use one currency")
-        if match := _AMBIGUOUS.fullmatch(text):
-            mark, marks = match[1], self._marks or ({"."} if currency in ("$", "£") else set())
+        match = _AMBIGUOUS.fullmatch(text)
+        if match:
+            mark = match[1]
+            marks = self._marks or ({"."} if currency in ("$", "£") else set())
             if len(marks) != 1 and (marks or whole or currency or not self._is_usual(mark)):
                 readings = text.replace(mark, ""), quote(Fraction(text.replace(mark, ".")))
                 raise InputError(
                     f"{what} is {quote(cell)}, which is ambiguous; write {' or '.join(readings)}"
                 )
             return text.replace(mark, "." if marks <= {mark} else "")
-        if match := _GROUPED.fullmatch(text):
+        match = _GROUPED.fullmatch(text)
+        if match:
             return text.replace(match[1], "").replace(",", ".")
         return text.replace(",", ".") if _DECIMAL.fullmatch(text) else text
 
@@ -117,7 +121,8 @@ class Numbers:
         for text in (_bare(cell)[0] for cell in set(self.cells()) if isinstance(cell, str)):
             if _AMBIGUOUS.fullmatch(text):
                 continue
-            if match := _DECIMAL.fullmatch(text):
+            match = _DECIMAL.fullmatch(text)
+            if match:
                 marks.add(match[1])
             elif match := _GROUPED.fullmatch(text):
                 marks.add(match[2] or {".": ",", ",": "."}.get(match[1], ""))
@@ -126,10 +131,11 @@ class Numbers:
     def all_at_once(self, cells: Sequence[Cell], *, whole: bool = False) -> Array | None:
         """As floats, if every cell is a bare number that needs no thought. Else None."""
         if self.delimiter is None:
-            return np.array(cells, dtype=float) if {*map(type, cells)} <= {int, float} else None
+            return np.array(cells, dtype=float) if set(map(type, cells)) <= {int, float} else None
         text = "\n".join(cells)  # type: ignore[arg-type]
         mark = "," if "," in text and "." not in text else "."
-        if (text := text.replace(mark, ".")).translate(_PLAIN):
+        text = text.replace(mark, ".")
+        if text.translate(_PLAIN):
             return None
         settled = self._is_usual(mark) and not whole
         if not (settled or _LONE_DECIMAL.search(text)) and _LONE_AMBIGUOUS.search(text):
@@ -142,7 +148,8 @@ class Numbers:
 
     def exactly_at_once(self, cells: Sequence[Cell]) -> Array | None:
         """What `exact` gives for each, where a float counts as the decimal that it prints as."""
-        if (values := self.all_at_once(cells)) is None or self.delimiter is None:
+        values = self.all_at_once(cells)
+        if values is None or self.delimiter is None:
             return None if values is None else simplest(values, SHEET_NOISE)
         lengths: Array = np.fromiter(map(len, cells), np.int64)  # type: ignore[arg-type]
         tiny = {cells[i] for i in np.flatnonzero(abs(values) < 1e-300).tolist()}
@@ -175,7 +182,8 @@ def _are_printed(written: Array, values: Array) -> Array:
     same = [np.zeros(0, dtype=bool)]
     for start in range(0, len(values), _BLOCK):
         known, _, shortest, long = digits(values[start : start + _BLOCK])
-        part, short = written[start : start + _BLOCK], shortest.view(np.uint64)
+        part = written[start : start + _BLOCK]
+        short = shortest.view(np.uint64)
         sixteen = (part == short // 10) & (short % 10 == 0)
         seventeen = (part == (long + 50) // 100) & (long % 100 != 50)
         same.append(known & ((part == long) | (part == short) | sixteen | seventeen))
@@ -188,7 +196,8 @@ def is_double(text: str) -> bool:
         written = Decimal(text)
     except ArithmeticError:
         return False
-    if not written.is_finite() or (count := len(written.as_tuple().digits)) <= _SURE_DIGITS:
+    count = len(written.as_tuple().digits)
+    if not written.is_finite() or count <= _SURE_DIGITS:
         return False
     double = float(text)
     return written in (Decimal(f"{double:.{count - 1}e}"), Decimal(repr(double)))
@@ -204,7 +213,7 @@ def _meant(value: float, noise: float, what: str = "a cell") -> Fraction:
 def typed_prices(options: dict[str, str]) -> dict[str, Fraction]:
     """Options such as $1,200.00, 0,10 or 70.08/730, read as a table's cells are. One that the
     others do not settle takes the point for its decimal mark, and says so."""
-    parts = {flag: [*map(clean, text.split("/", 1))] for flag, text in options.items()}
+    parts = {flag: list(map(clean, text.split("/", 1))) for flag, text in options.items()}
     numbers = Numbers(lambda: [cell for cells in parts.values() for cell in cells], None)
 
     def read(cell: str, flag: str) -> Fraction:

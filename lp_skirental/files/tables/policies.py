@@ -95,12 +95,13 @@ def load_prior(
     >>> ski.load_prior("prior.csv", ski.Game("a", "xy", [[1, 2]]))
     [0.0, 1.0]
     """
-    game, source = as_problem(game, "prior"), Source(path, encoding, sheet)
+    game = as_problem(game, "prior")
+    source = Source(path, encoding, sheet)
     game.require("policy table")
     weights = read_distribution(source, game.axes[1])
     with located(source):
         prior = exactly_normalised(np.pad(weights, (0, max(0, game.shape[1] - len(weights)))))
-    return prior if exact else [*map(float, prior)]
+    return prior if exact else list(map(float, prior))
 
 
 def save_policy(policy: Policy | Solution, path: PathLike) -> None:
@@ -129,7 +130,8 @@ def _read_details(source: Source, details: tuple[str, ...]) -> dict[tuple[str, .
     for row in table.data_rows():
         with located(source), located(f"line {row.line}"):
             record = table.record(row)
-            if (choice := tuple(table.text(record[name]) for name in details)) in cells:
+            choice = tuple(table.text(record[name]) for name in details)
+            if choice in cells:
                 named = ", ".join(f"{k} {quote(v)}" for k, v in zip(details, choice, strict=True))
                 raise InputError(f"the {named} appears twice; keep one row for it")
             cells[choice] = table.numbers.real(record["probability"], "the probability")
@@ -140,13 +142,14 @@ def read_distribution(source: Source, axis: Axis) -> Array:
     """Over the axis. One of days reaches as far as the file does."""
     labels = dict.fromkeys((axis.noun, *_LABELS))
     known = [*labels, *_WEIGHTS]
-    numeric = [*_WEIGHTS, *([*labels] if axis.ordered else [])]
+    numeric = [*_WEIGHTS, *(list(labels) if axis.ordered else [])]
     table = read_columns(source, [], optional=known, numeric=numeric)
     with located(source):
-        label, weight = (_column(table, names) for names in ([*labels], _WEIGHTS))
+        label, weight = (_column(table, names) for names in (list(labels), _WEIGHTS))
         quick = _days_at_once(table, label, weight) if axis.ordered and not axis.last else None
         places, values = quick or _row_by_row(table, label, weight, axis)
-        if (last := int(places.max()) + 1) > MOST_ROWS + 1:
+        last = int(places.max()) + 1
+        if last > MOST_ROWS + 1:
             raise LimitError(f"day {last:,} is past the limit of {MOST_ROWS:,}; use a coarser unit")
         if weight == "cumulative" or _is_cumulative(table, places, values):
             places, values = _differences(places, values, axis)
@@ -169,13 +172,15 @@ def _column(table: InputTable, names: list[str] | tuple[str, ...]) -> str:
 
 def _days_at_once(table: InputTable, label: str, weight: str) -> tuple[Array, Array] | None:
     """None if any row needs a closer look."""
-    days, weights = list[Array](), list[Array]()
+    days: list[Array] = []
+    weights: list[Array] = []
     for _, rows in table.blocks():
-        if table.in_percent or {*map(len, rows)} != {len(table.keys)}:
+        if table.in_percent or set(map(len, rows)) != {len(table.keys)}:
             return None
         for name, parts in ((label, days), (weight, weights)):
             cells = list(map(itemgetter(table.keys.index(name)), rows))
-            if (values := table.numbers.all_at_once(cells, whole=name == label)) is None:
+            values = table.numbers.all_at_once(cells, whole=name == label)
+            if values is None:
                 return None
             parts.append(values)
     day, value = np.concatenate(days), np.concatenate(weights)
@@ -213,12 +218,13 @@ def _row_by_row(table: InputTable, label: str, weight: str, axis: Axis) -> tuple
     for row in table.data_rows():
         with located(f"line {row.line}"):
             record = table.record(row)
-            if (t := place(record[label])) in found:
+            t = place(record[label])
+            if t in found:
                 raise InputError(f"{label} {axis.label(t)!r} appears twice; keep one row for it")
             found[t] = table.numbers.real(record[weight], "the probability")
             if found[t] < -NEGLIGIBLE:
                 raise InputError(f"the probability is {quote(found[t])}; write 0 or more")
-    return np.array([*found]), np.array([*found.values()])
+    return np.array(list(found)), np.array(list(found.values()))
 
 
 def _is_cumulative(table: InputTable, places: Array, values: Array) -> bool:
@@ -235,7 +241,8 @@ def _is_cumulative(table: InputTable, places: Array, values: Array) -> bool:
 def _differences(places: Array, values: Array, axis: Axis) -> tuple[Array, Array]:
     order = np.argsort(places)
     steps = np.diff(values[order], prepend=0)
-    if len(falls := np.flatnonzero(steps < -NEGLIGIBLE)):
+    falls = np.flatnonzero(steps < -NEGLIGIBLE)
+    if len(falls):
         name = axis.name(places[order[falls[0]]])
         raise InputError(f"the cumulative probability falls at {axis.noun} {name}")
     return places[order], steps

@@ -50,8 +50,8 @@ def is_total(label: Cell) -> bool:
 
 def counts(cells: Sequence[Cell]) -> bool:
     """Whether they are row numbers, as pandas and R write them."""
-    texts = [*map(str, cells)]
-    return any(texts == [*map(str, range(start, start + len(texts)))] for start in (0, 1))
+    texts = list(map(str, cells))
+    return any(texts == list(map(str, range(start, start + len(texts)))) for start in (0, 1))
 
 
 @dataclass(frozen=True)
@@ -125,14 +125,15 @@ class InputTable:
 
     @cached_property
     def in_percent(self) -> list[int]:
-        return [*filter(self.is_percent, self.numeric)]
+        return list(filter(self.is_percent, self.numeric))
 
     def is_percent(self, column: int) -> bool:
         return bool(_PERCENT.search(str(self.header.cells[column])))
 
     def record(self, row: Row) -> dict[str, Cell]:
         """The row's cells by `key` of the header. Under a header such as "δ (%)", 10 is 10%."""
-        if len(beside := row.cells[len(self.keys) :]):
+        beside = row.cells[len(self.keys) :]
+        if len(beside):
             if beside[0] != "" and is_number(beside[0]) and not is_error(beside[0]):
                 hint = (
                     "; quote numbers that have a decimal comma"
@@ -191,7 +192,8 @@ def find_table(
                 broken += [error] if in_workbook or grid.delimiter in _first_line(source) else []
                 continue
             first_line = first_line or " ".join(str(c) for row in head[:1] for c in row.cells)
-            if head and (place := locate(head)):
+            place = locate(head) if head else None
+            if place:
                 found.append((place[0], InputTable(source, grid, head, place[1])))
         if broken and (in_workbook or not found):
             raise broken[0]
@@ -205,7 +207,8 @@ def find_table(
         )
     for part in table.grid.hidden():
         table.notice(f"the sheet hides {part}; what is hidden was read like the rest")
-    if (page := table.grid.code_page) is not None:
+    page = table.grid.code_page
+    if page is not None:
         table.notice(
             f"it is not UTF-8, and was read as {page}; if names look wrong, give the encoding"
         )
@@ -232,13 +235,14 @@ def read_columns(
     known = [*required, *optional]
 
     def locate(rows: list[Row]) -> tuple[float, Row] | None:
-        scores = [len({*map(key, row.cells[:1000])} & {*known}) for row in rows]
+        scores = [len(set(map(key, row.cells[:1000])) & set(known)) for row in rows]
         return (max(scores), rows[scores.index(max(scores))]) if max(scores) else None
 
     wanted = f"header with the columns {', '.join(required or optional[:2])}"
     table = find_table(source, locate, wanted, most_rows=most_rows)
     with located(source):
-        if not (below := [row for row in table.head if row.line > table.header.line]):
+        below = [row for row in table.head if row.line > table.header.line]
+        if not below:
             below = list(islice(table.rows(), _LOOK_AHEAD))
         if not below:
             raise InputError(f"there are no rows under the header on line {table.header.line}")
@@ -284,6 +288,7 @@ def _check_header(table: InputTable, required: Sequence[str], known: Sequence[st
                 raise InputError(f"the column {quote(cell)} has a scale; write plain numbers, or %")
         elif near := get_close_matches(name.rstrip("0123456789"), known, n=1, cutoff=0.78):
             raise InputError(f"the column {quote(cell)} is unknown; did you mean {near[0]}?")
-    if missing := [name for name in required if name not in table.keys]:
+    missing = [name for name in required if name not in table.keys]
+    if missing:
         found = ", ".join(map(quote, table.header.cells))
         raise InputError(f"the column {missing[0]} is missing; the header has {found}")

@@ -40,10 +40,11 @@ def sheet_grids(source: Source, most_cells: int) -> Iterator[Grid]:
         errors = unseen(name).errors
         with _readable():
             sheet = book.get_sheet_by_name(name)
-            (top, left), values = sheet.start or (0, 0), sheet.to_python()
+            top, left = sheet.start or (0, 0)
+            values = sheet.to_python()
         if left * len(values) > MOST_AREA:
             raise too_wide(name)
-        rows = {i: [*map(_cell, [""] * left + row)] for i, row in enumerate(values, top + 1)}
+        rows = {i: list(map(_cell, [""] * left + row)) for i, row in enumerate(values, top + 1)}
         for (line, column), text in errors.items():
             row = rows.setdefault(line, [])
             row += [""] * (column + 1 - len(row))

@@ -51,11 +51,12 @@ class Source:
         try:
             if self.path == "-":
                 content = sys.stdin.buffer.read(MOST_BYTES + 1)
-            elif (size := os.stat(self.path).st_size) > MOST_BYTES:
+            elif os.stat(self.path).st_size > MOST_BYTES:
                 content = None
             else:
+                has_size = os.stat(self.path).st_size > 0  # a pipe has none
                 with Path(self.path).open("rb") as stream:
-                    content = stream.read(-1 if size else MOST_BYTES + 1)  # a pipe has no size
+                    content = stream.read(-1 if has_size else MOST_BYTES + 1)
         except OSError as error:
             raise InputError(f"cannot read {self}: {error.strerror}") from None
         if content and len(content) <= MOST_BYTES:
@@ -77,7 +78,8 @@ class Source:
     def readings(self) -> Iterator[tuple[str, str | None]]:
         """The text, with None; or, if the bytes do not say, each candidate with its code page."""
         content = self.content
-        if encoding := self.encoding or _marked(content):
+        encoding = self.encoding or _marked(content)
+        if encoding:
             try:
                 yield _tidy(content.decode(encoding)), None
             except (LookupError, UnicodeError) as error:
@@ -87,7 +89,8 @@ class Source:
             text = content.decode("utf-8")
         except UnicodeDecodeError:
             for page in _LEGACY:
-                if "\ufffd" not in (text := content.decode(page, errors="replace")):
+                text = content.decode(page, errors="replace")
+                if "\ufffd" not in text:
                     yield _tidy(text), page
         else:
             yield _tidy(text), None
@@ -106,7 +109,8 @@ def _marked(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
+    even = content[:400:2].count(0)
+    odd = content[1:400:2].count(0)
     if max(even, odd) > len(content[:400]) / 4:  # mostly ASCII in UTF-16, without a mark
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

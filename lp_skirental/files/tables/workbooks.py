@@ -67,7 +67,8 @@ def _read(archive: zipfile.ZipFile, path: str, sign_of_a_cell: bytes, most_cells
         chunks, cells = [], 0
         while chunk := stream.read(2**22):
             chunks.append(chunk)
-            if (cells := cells + chunk.count(sign_of_a_cell)) > most_cells:
+            cells = cells + chunk.count(sign_of_a_cell)
+            if cells > most_cells:
                 raise LimitError(f"it is past the limit of {most_cells:,} cells; use fewer")
     return b"".join(chunks)
 
@@ -99,18 +100,24 @@ class _Ods(Workbook):
         self.xml = xml
 
     def unseen(self, name: str) -> Unseen:
-        found, line, column = Unseen({}, [], []), 1, 0
+        found = Unseen({}, [], [])
+        line = 1
+        column = 0
         if not re.search(rb':formula=|"error"|visibility="(?:collapse|filter)"', self.xml):
             return found
         for part in self._parts(name):
             said = _attributes(part)
             is_hidden = said.get("visibility", "visible") != "visible"
             if part.tag.endswith("}table-column"):
-                run = range(column, column := column + int(said.get("number-columns-repeated", 1)))
-                found.hidden_columns.extend([run] if is_hidden else [])
+                run = range(column, column + int(said.get("number-columns-repeated", 1)))
+                column = run.stop
+                if is_hidden:
+                    found.hidden_columns.append(run)
                 continue
-            run = range(line, line := line + int(said.get("number-rows-repeated", 1)))
-            found.hidden_lines.extend([run] if is_hidden else [])
+            run = range(line, line + int(said.get("number-rows-repeated", 1)))
+            line = run.stop
+            if is_hidden:
+                found.hidden_lines.append(run)
             for columns, text in self._errors(part):
                 if len(found.errors) + len(run) * len(columns) > MOST_AREA:
                     raise too_wide(name)
@@ -132,7 +139,8 @@ class _Ods(Workbook):
         column = 0
         for cell in row:
             said = _attributes(cell)
-            run = range(column, column := column + int(said.get("number-columns-repeated", 1)))
+            run = range(column, column + int(said.get("number-columns-repeated", 1)))
+            column = run.stop
             shown = "".join(text for line in cell.iterfind("{*}p") for text in line.itertext())
             types = [value for key, value in cell.items() if key.endswith("}value-type")]
             if "error" in types or ("formula" in said and _SHOWN_AS_ERROR.fullmatch(shown)):
@@ -161,7 +169,8 @@ class _Xlsx(Workbook):
     def unseen(self, name: str) -> Unseen:
         """A formula that was never calculated is an error too: it must not pass for 0."""
         xml = _read(self.archive, self.paths[name], b"</c>", self.most_cells)
-        if filled := _FILLED.findall(xml):
+        filled = _FILLED.findall(xml)
+        if filled:
             columns = [_column(letters) for letters in {letters for letters, _ in filled}]
             height = int(filled[-1][1]) - int(filled[0][1]) + 1
             if (max(columns) - min(columns) + 1) * height > MOST_AREA:

@@ -35,7 +35,7 @@ def write_table(path: PathLike, table_rows: Callable[..., Iterable[Sequence[Cell
     """As a grid with every digit, or, for .tex, to be read: a page at a time."""
     if Path(path).suffix.lower() != ".tex":
         return write_grid(path, table_rows(exact=True))
-    header, *rows = ([*map(str, row)] for row in table_rows(exact=False))
+    header, *rows = (list(map(str, row)) for row in table_rows(exact=False))
     starts = range(0, len(rows), _LINES_ON_A_PAGE)
     pages = Document([Table(header, rows[i : i + _LINES_ON_A_PAGE]) for i in starts])
     return write_text(path, pages.render("latex") + "\n")

@@ -62,14 +62,16 @@ def read(problem: Handle, known: Known | None = None) -> ReadModel:
 
     entry_names = known.names if known else {}
     objective = as_form(trees.value(problem.objective.expr).item())
-    variables, shapes = list[LPVariable](), {}
+    variables: list[LPVariable] = []
+    shapes = {}
     for group, variable in zip(distinct(names), trees.variables, strict=True):
         shapes[group] = variable.shape
         entries = _entries(group, variable.shape, entry_names)
         for (entry, vector), bounds in zip(entries, _bounds(variable, trees), strict=True):
             cost = objective.terms.get(len(variables), ZERO)
             variables.append(LPVariable(entry, *bounds, cost, vector))
-    rows, row_shapes = list[LPRow](), {}
+    rows: list[LPRow] = []
+    row_shapes = {}
     for group, block in zip(distinct(block.name for block in blocks), blocks, strict=True):
         row_shapes[group] = block.shape
         entries = _entries(group, block.shape, entry_names)
@@ -123,7 +125,8 @@ def linear_rows(constraint: Handle, trees: TreeReader, *, may_turn: bool = True)
     """One for each entry, column by column. They have no names yet."""
     if type(constraint) not in SIDES:
         raise NotLinear
-    values, (lower, upper) = trees.value(constraint.expr), SIDES[type(constraint)]
+    values = trees.value(constraint.expr)
+    lower, upper = SIDES[type(constraint)]
     is_inequality = isinstance(constraint, cvxpy.constraints.Inequality)
     if may_turn and is_inequality and constraint.args[0].is_constant():
         values, lower, upper = np.asarray(-values), 0, np.inf  # CVXPY holds x >= 1 as 1 <= x
@@ -180,7 +183,8 @@ class _OwnValues:
         self.parameters = {p.id: copy(p.value) for p in problem.parameters()}
 
     def __call__(self, x: Array) -> Iterator[Evaluated]:
-        leaves, start = dict(self.parameters), 0
+        leaves = dict(self.parameters)
+        start = 0
         for variable in self.variables:
             leaves[variable.id] = x[start : start + variable.size].reshape(
                 variable.shape, order="F"

@@ -116,7 +116,9 @@ class TreeReader:
 
     def _moved(self, atom: Handle) -> Array:
         """Let CVXPY move the entries' positions. Position 0 is for the zeros that `diag` adds."""
-        entries, positions, first = [_array([ZERO])], [], 1
+        entries = [_array([ZERO])]
+        positions = []
+        first = 1
         for argument in map(self.value, atom.args):
             positions.append(first + np.arange(float(argument.size)).reshape(argument.shape))
             entries.append(argument.ravel())
@@ -157,7 +159,8 @@ class TreeReader:
         if not left.shape or not right.shape:
             return _times(atom, self.value(left), self.value(right))
         if max(left.ndim, right.ndim) > 2:  # a batch of products
-            rows, columns = self.value(left)[..., None], self.value(right)[..., None, :, :]
+            rows = self.value(left)[..., None]
+            columns = self.value(right)[..., None, :, :]
             limits.EXACT_ARRAY.require(atom.size * left.shape[-1])
             return _summed(_times(atom, rows, columns), axis=-2)
         inner = left.shape[-1]
@@ -184,7 +187,8 @@ class TreeReader:
         if kind == "multiply":
             for scalar, other in (constant.args, constant.args[::-1]):
                 if type(scalar).__name__ == "Promote":
-                    matrix, factor = self._matrix(other), self.value(scalar.args[0]).item()
+                    matrix = self._matrix(other)
+                    factor = self.value(scalar.args[0]).item()
                     return matrix._replace(value=_each(mul, matrix.value, factor))
         dense = self.value(constant).reshape(-1, constant.shape[-1])
         places = np.nonzero(dense)
@@ -221,7 +225,8 @@ def _matmul(left: _Sparse, height: int, right: Array) -> Array:
     lines: list[list[tuple[Any, Array]]] = [[] for _ in range(height)]
     for i, k, a in zip(left.row.tolist(), left.column.tolist(), left.value, strict=True):
         lines[i].append((a, right[k]))
-    product, terms = np.empty((height, right.shape[1]), dtype=object), 0
+    product = np.empty((height, right.shape[1]), dtype=object)
+    terms = 0
     for i, j in np.ndindex(product.shape):
         product[i, j] = sum_of(entries[j] * a for a, entries in lines[i])
         terms += term_count(product[i, j])

@@ -58,7 +58,8 @@ def exact(number: Number | Iterable[Any]) -> float | Array:
 
 def floats_that_read_back(values: Iterable[Fraction]) -> dict[Fraction, float]:
     """For each number, the nearest float if we would read that as the number, else a stand-in."""
-    distinct, reader = list(set(values)), NumberReader()
+    distinct = list(set(values))
+    reader = NumberReader()
     read = reader.array(np.array(distinct, dtype=float))
     return {
         number: float(number) if getattr(back, "value", back) == number else exact(from_gmp(number))
@@ -114,7 +115,8 @@ class NumberReader:
         """The value of a function such as exp, which only floats can compute."""
         if not math.isfinite(value):
             return value
-        given, read = f"{function} = {value!r}", Fraction(Decimal(repr(value)))
+        given = f"{function} = {value!r}"
+        read = Fraction(Decimal(repr(value)))
         self.rounded[given] = read
         return Inexact(mpq(read), RELATIVE_DOUBT * abs(value), given)
 

@@ -123,6 +123,7 @@ def read_flat(held: GeneralLP, floats: Floats, reader: NumberReader) -> ReadMode
 def _evaluate_flat(lp: GeneralLP, floats: Floats, constant: float, x: Array) -> Iterator[Evaluated]:
     value = lp.sign * (floats.cost @ x) + constant
     yield Evaluated("objective", value, float(abs(floats.cost) @ abs(x)) + abs(constant))
-    left, sizes = floats.matrix @ x, abs(floats.matrix) @ abs(x)
+    left = floats.matrix @ x
+    sizes = abs(floats.matrix) @ abs(x)
     excess = np.maximum(floats.row_lower - left, left - floats.row_upper)
     yield from map(Evaluated, (row.name for row in lp.rows), excess, sizes)

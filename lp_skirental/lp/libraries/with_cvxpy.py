@@ -76,9 +76,11 @@ def _problem(lp: GeneralLP) -> Handle:
         ):
             if chosen.any():
                 lines = [lp.rows[i].terms for i in np.array(places)[chosen].tolist()]
-                left, right = combine(lines, name), bound[chosen]
+                left = combine(lines, name)
+                right = bound[chosen]
                 if len(shape) > 1 and chosen.all():
-                    left, right = left.reshape(shape, "F"), right.reshape(shape, order="F")
+                    left = left.reshape(shape, "F")
+                    right = right.reshape(shape, order="F")
                 right = right.flat[0] if np.ptp(right) == 0 else right
                 constraints.append(compare(left, right).set_label(name))
     # Costs of 0 are listed too, so that every variable belongs to the problem.
@@ -157,7 +159,9 @@ def run(problem: Handle) -> Handle:
 
 
 def _solved(data: Handle) -> Handle:
-    width, rhs, whole = len(data["c"]), data["b"], data["bool_vars_idx"] + data["int_vars_idx"]
+    width = len(data["c"])
+    rhs = data["b"]
+    whole = data["bool_vars_idx"] + data["int_vars_idx"]
     lower, upper = (
         np.full(width, none) if data[key] is None else data[key].copy()
         for key, none in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))

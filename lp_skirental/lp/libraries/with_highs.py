@@ -16,10 +16,12 @@ from .writing import in_floats
 
 def held(solver: highspy.Highs) -> tuple[GeneralLP, highs.Floats]:
     """The model with its numbers as HiGHS holds them, and the same as arrays."""
-    lp, floats = solver.getLp(), highs.Floats.held_by(solver)
+    lp = solver.getLp()
+    floats = highs.Floats.held_by(solver)
     names = _names(lp.col_names_, lp.num_col_, "x")
     variables = list(map(LPVariable, names, lp.col_lower_, lp.col_upper_, lp.col_cost_))
-    places, values = floats.matrix.indices.tolist(), floats.matrix.data.tolist()
+    places = floats.matrix.indices.tolist()
+    values = floats.matrix.data.tolist()
     terms = (
         dict(zip(places[start:end], values[start:end], strict=True))
         for start, end in pairwise(floats.matrix.indptr.tolist())

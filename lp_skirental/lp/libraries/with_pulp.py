@@ -99,7 +99,8 @@ def _problem(lp: GeneralLP) -> Handle:
     problem.setObjective(combine(costs) + float(lp.constant))
     halves = [half for half in half_rows(lp) if not half.is_bound]
     for name, half in zip(_legal(half.name for half in halves), halves, strict=True):
-        left, right = combine(half.terms or ({0: 0} if columns else {})), float(half.rhs)
+        left = combine(half.terms or ({0: 0} if columns else {}))
+        right = float(half.rhs)
         if half.sense == "=":
             problem.addConstraint(left == right, _legal_for_a_constraint(name))
         elif half.sense == "<=":

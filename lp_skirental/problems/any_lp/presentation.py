@@ -38,7 +38,8 @@ class LPPresentation(QuestionPresentation):
         return examine(solution, LPSolver.of(self.problem).found)
 
     def own_proof(self) -> list[Block]:
-        lp, found = self.problem.lp, LPSolver.of(self.problem).found
+        lp = self.problem.lp
+        found = LPSolver.of(self.problem).found
         require_decided(found.why_undecided, "written proof")
         blocks = [Heading("1. The primal, beside its dual"), *_pair(lp)]
         if lp.rounded:
@@ -51,7 +52,7 @@ class LPPresentation(QuestionPresentation):
 
 def _pair(lp: GeneralLP) -> Iterator[Block]:
     dual, halves = dual_of(lp), half_rows(lp)
-    helps, other = ("<=", ">=")[:: -lp.sign]
+    helps, other = ("<=", ">=") if lp.maximise else (">=", "<=")
     yield (
         "Each row of the primal has a variable in the dual, which is its multiplier, and so does "
         "each bound that is more than a sign. Each variable of the primal has a row in the dual, "
@@ -65,7 +66,8 @@ def _pair(lp: GeneralLP) -> Iterator[Block]:
         return _half_text(half, lp), between(y.lower, y.name, None), _OF_A_ROW[half.sense]
 
     def of_variable(j: int) -> tuple[str, ...]:
-        sign, name = sign_of(lp.variables[j]), lp.variables[j].name
+        sign = sign_of(lp.variables[j])
+        name = lp.variables[j].name
         own = between(ZERO if sign > 0 else None, name, ZERO if sign < 0 else None)
         kind = {1: "a variable >= 0", -1: "a variable <= 0", 0: "a free variable"}[sign]
         row = {1: "a row with <=", -1: "a row with >=", 0: "an equation"}[lp.sign * sign]
@@ -94,7 +96,9 @@ def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, F
     halves = half_rows(lp)
     weights = dict(zip((half.name for half in halves), multipliers(lp, y, halves), strict=True))
     used = [half for half in halves if weights[half.name]]
-    left, right, sense = dict[int, Fraction](), ZERO, "<=" if turn > 0 else ">="
+    left: dict[int, Fraction] = {}
+    right = ZERO
+    sense = "<=" if turn > 0 else ">="
     for half in used:
         factor = turn * half.turn * weights[half.name]
         right += factor * half.rhs
@@ -116,7 +120,8 @@ def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, F
 
 
 def _optimal(lp: GeneralLP, found: Decided) -> Iterator[Block]:
-    value, (most, least) = exact(found.value or ZERO), ("most", "least")[:: -lp.sign]
+    value = exact(found.value or ZERO)
+    most, least = ("most", "least") if lp.maximise else ("least", "most")
     yield Heading("2. A feasible point")
     yield from _values(lp, value=found.x)
     yield f"It meets every row, and has the value {value}. So OPT is at {least} that."
@@ -124,7 +129,7 @@ def _optimal(lp: GeneralLP, found: Decided) -> Iterator[Block]:
     yield "Every feasible point also meets these multiples of the rows, and so their sum."
     table, right = _weighted_sum(lp, found.y or [], -lp.sign)
     yield table
-    constant = f", plus the constant {exact(lp.constant)}" * bool(lp.constant)
+    constant = f", plus the constant {exact(lp.constant)}" if lp.constant else ""
     yield (
         "The multipliers meet the rows of the dual. So, given the variables' signs, each term of "
         f"the objective is at {most} the same term of the sum. Hence the objective is at {most} "

@@ -70,7 +70,8 @@ class LinearProgram(Question):
         }
 
     def statement(self) -> Data:
-        lp, names = self.lp, [variable.name for variable in self.lp.variables]
+        lp = self.lp
+        names = [variable.name for variable in self.lp.variables]
         text = cache(lambda number: None if number is None else fraction_text(number))
         rounded = {"rounded": rounding_json(lp.rounded)} if lp.rounded else {}
         return {
@@ -109,7 +110,8 @@ class LinearProgram(Question):
             raise InputError(
                 f"its LP is malformed ({quote(error)}); write it as .lp or .mps"
             ) from None
-        maximise, constant = given["maximise"] is True, number(given["constant"])
+        maximise = given["maximise"] is True
+        constant = number(given["constant"])
         return cls(GeneralLP(variables, rows, maximise, constant, rounded=rounded))
 
 

@@ -50,17 +50,18 @@ class LPReport(Displayable):
 
     def as_json(self) -> Data:
         def entry(found: RowFinding | VariableFinding) -> Data:
-            name, *numbers = found._asdict().items()
-            return dict(
-                [name, *(pair for key, v in numbers for pair in float_and_exact(key, v).items())]
-            )
+            data: Data = {"name": found.name}
+            for key, value in found._asdict().items():
+                if key != "name":
+                    data |= float_and_exact(key, value)
+            return data
 
         solution = self.solution
         return solution.instance.as_json() | {
             "status": solution.status,
             **float_and_exact("opt", solution.opt),
-            "rows": [*map(entry, self.rows)],
-            "variables": [*map(entry, self.variables)],
+            "rows": list(map(entry, self.rows)),
+            "variables": list(map(entry, self.variables)),
             "complementary_slackness": self.complementary_slackness,
             "conflict": self.conflict,
             "why_undecided": solution.why_undecided,
@@ -77,27 +78,15 @@ class LPReport(Displayable):
         def show(found: RowFinding | VariableFinding) -> list[str]:
             return [found.name, *map(number, found[1:])]
 
-        return Document(
-            [
-                facts,
-                Table(
-                    None,
-                    [("complementary slackness", f"{yes(self.complementary_slackness)}, exactly")],
-                ),
-                *[
-                    Table(
-                        ("row", "left side", "slack", "multiplier"), table_rows(self.rows, show, 60)
-                    )
-                ]
-                * bool(self.rows),
-                *[
-                    Table(
-                        ("variable", "value", "reduced cost"), table_rows(self.variables, show, 60)
-                    )
-                ]
-                * bool(self.variables),
-            ]
-        )
+        holds = f"{yes(self.complementary_slackness)}, exactly"
+        blocks = [facts, Table(None, [("complementary slackness", holds)])]
+        if self.rows:
+            header = "row", "left side", "slack", "multiplier"
+            blocks.append(Table(header, table_rows(self.rows, show, 60)))
+        if self.variables:
+            lines = table_rows(self.variables, show, 60)
+            blocks.append(Table(("variable", "value", "reduced cost"), lines))
+        return Document(blocks)
 
     def _conflict(self, names: tuple[str, ...]) -> list[Block]:
         lp = self.solution.instance.lp
@@ -128,7 +117,8 @@ def examine(solution: LPSolution, found: Decided) -> LPReport:
     def shown(value: Fraction) -> Value:
         return shown_as(value, exact=solution.exact)
 
-    lefts, reduced = [dot(row.terms, found.x) for row in lp.rows], reduced_costs(lp, found.y)
+    lefts = [dot(row.terms, found.x) for row in lp.rows]
+    reduced = reduced_costs(lp, found.y)
     rows, holds = [], []
     for (name, lower, upper, *_), left, y in zip(lp.rows, lefts, found.y, strict=True):
         slack = min((abs(left - b) for b in (lower, upper) if b is not None), default=None)

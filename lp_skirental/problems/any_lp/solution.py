@@ -149,9 +149,9 @@ class LPSolution(AnswerOfItsOwn):
             blocks.append(
                 Table(["variable", "value", "ray"][: 1 + len(vectors)], table_rows(used, show))
             )
-        return Document(
-            blocks + ["Every variable that is not listed is 0."] * (len(used) < len(variables))
-        )
+        if len(used) < len(variables):
+            blocks.append("Every variable that is not listed is 0.")
+        return Document(blocks)
 
 
 def shown(value: Fraction, *, exact: bool) -> Value:

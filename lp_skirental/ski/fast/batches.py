@@ -21,7 +21,8 @@ def least_ratios(rentals: Sequence[Rental]) -> list[Answer] | None:
     """All must be feasible, with n >= 2. OPT is 0 where the search did not settle.
 
     None if there is no compiled kernel."""
-    if not rentals or (compiled := compiled_kernel(kernel)) is None:
+    compiled = compiled_kernel(kernel) if rentals else None
+    if compiled is None:
         return None
     sizes = np.array([n for n, _ in rentals])
     starts = np.array([0, *accumulate(len(tails) for _, tails in rentals)])
@@ -29,14 +30,16 @@ def least_ratios(rentals: Sequence[Rental]) -> list[Answer] | None:
     deltas = np.array(
         [truediv(*tail.delta.as_integer_ratio()) for _, tails in rentals for tail in tails]
     )
-    days, rows = sizes.max() + 1, ((sizes + 1) * (np.diff(starts) + 1)).max()
+    days = sizes.max() + 1
+    rows = ((sizes + 1) * (np.diff(starts) + 1)).max()
     bases = np.zeros((2, days), dtype=np.int16)
     work = np.zeros(days), bases[0], bases[1], np.zeros(rows), np.zeros(2 * MAX_STEPS)
     opts, prices = np.zeros(len(sizes)), np.zeros(len(deltas))
     compiled.search_many(
         sizes, starts, np.array(gammas, dtype=np.int64), deltas, work, opts, prices
     )
-    each, marks = tuple(prices.tolist()), (abs(prices) > NEGLIGIBLE).tobytes()
+    each = tuple(prices.tolist())
+    marks = (abs(prices) > NEGLIGIBLE).tobytes()
     binding = cache(lambda marked: tuple(c for c, mark in enumerate(marked, 1) if mark))
     spans = zip(opts.tolist(), pairwise(starts.tolist()), strict=True)
     return [(opt, each[a:b], binding(marks[a:b])) for opt, (a, b) in spans]

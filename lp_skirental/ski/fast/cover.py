@@ -51,6 +51,7 @@ def cheap_cover(
                 cover.append(came_from[cover[-1][2]])
             return cover
         for c, (gamma, delta) in enumerate(tails):
-            if (a := last_safe(gamma, x)) < x and cost + delta < 1:
+            a = last_safe(gamma, x)
+            if a < x and cost + delta < 1:
                 heapq.heappush(queue, (cost + delta, a, c, x))
     return None

@@ -40,7 +40,8 @@ def small_terms(gamma: Fraction, n: int) -> tuple[int, int, int]:
     if top >= n * base:  # no ratio exceeds n
         return n, 0, 1
     if base > n:
-        top, base = (near := gamma.limit_denominator(n)).as_integer_ratio()
+        near = gamma.limit_denominator(n)
+        top, base = near.as_integer_ratio()
         if near > gamma:
             # Step to the left neighbour p/q in the Farey sequence, which has top·q - base·p = 1.
             q = n - (n - pow(top, -1, base)) % base

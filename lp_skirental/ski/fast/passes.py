@@ -18,7 +18,9 @@ class Passes:
     ) -> None:
         self.rental, self.n, self._rows = rental, rental.n, rental.n * (1 + len(rental.tails))
         self.runner = runner = Runner(kernel, arithmetic, self._rows, compiled)
-        self.kernel, self.dtype, self.one = runner.kernel, runner.dtype, self.number(Fraction(1))
+        self.kernel = runner.kernel
+        self.dtype = runner.dtype
+        self.one = self.number(Fraction(1))
         self.per_day = self.per_day_back = self.number(Fraction(1, self.n - 1))
         gammas = [term for tail in rental.tails for term in small_terms(tail.gamma, self.n)]
         deltas = [self.number(tail.delta) for tail in rental.tails]
@@ -27,7 +29,8 @@ class Passes:
         self.deltas = tuple(deltas) if len(deltas) == 1 else runner.vector(deltas)
         self.bought = runner.zeros(self.n + 1)
         self.binding, self.priced = (runner.zeros(self.n + 1, np.int16) for _ in range(2))
-        self.duals, self._is_clear = runner.zeros((1 + len(deltas)) * (self.n + 1)), True
+        self.duals = runner.zeros((1 + len(deltas)) * (self.n + 1))
+        self._is_clear = True
 
     def number(self, value: Fraction) -> Num:
         return self.runner.number(value)
@@ -52,7 +55,8 @@ class Passes:
     def search(self) -> tuple[list[tuple[float, float]], float]:
         """Newton's method, in floats: each guess with its mass, and the last slope."""
         self.runner.count(USUAL_PASSES * self._rows)
-        tried, self._is_clear = self.runner.zeros(2 * MAX_STEPS), False
+        tried = self.runner.zeros(2 * MAX_STEPS)
+        self._is_clear = False
         work = self.bought, self.binding, self.priced, self.duals, tried
         steps, slope = self.kernel.search(self.n, self.gammas, self.deltas, work)
         return [(tried[2 * i], tried[2 * i + 1]) for i in range(steps)], slope
@@ -80,7 +84,8 @@ class FixedPointPasses(Passes):
     def __init__(self, rental: Rental, bits: int) -> None:
         self._unit = math.lcm(*(tail.delta.denominator for tail in rental.tails)) << bits
         super().__init__(rental, "down")
-        self.per_day, self.per_day_back = _RoundDown(self.n - 1), _RoundUp(self.n - 1)
+        self.per_day = _RoundDown(self.n - 1)
+        self.per_day_back = _RoundUp(self.n - 1)
 
     def number(self, value: Fraction) -> Num:
         return math.floor(value * self._unit)

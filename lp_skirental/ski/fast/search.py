@@ -50,7 +50,8 @@ def least_ratio(
 
 def opt_and_prices(rental: Rental) -> tuple[Num, list[Num]]:
     """Exactly, as GMP's rationals. Unpacking f and the multipliers would take as long again."""
-    basis, passes = least_ratio(rental).binding, Passes(rental, "exact")
+    basis = least_ratio(rental).binding
+    passes = Passes(rental, "exact")
     steps, slope = _exact_newton(passes, basis)
     fines = (sum(passes.multipliers(c)) for c in range(1, len(rental.tails) + 1))
     return 1 + steps[-1][0], [-fine / slope for fine in fines]
@@ -88,7 +89,8 @@ def _bisect(passes: Passes) -> tuple[Steps, float]:
     e/(e-1) at finite n. It stops on the width alone, since no guess reaches mass 1 when OPT is
     the upper end."""
     n = passes.n
-    low, high = 0.0, 1 - 1 / n if passes.rental.last_day_is_safe else n - 1.0
+    low = 0.0
+    high = 1 - 1 / n if passes.rental.last_day_is_safe else n - 1.0
     steps: Steps = []
     while high - low > _BISECTION_WIDTH * high:
         middle = (low + high) / 2
@@ -113,5 +115,6 @@ def _package(passes: Passes, steps: Steps, slope: Num) -> Found:
 
 def _buy_at_once(tails: int, one: Value) -> Found:
     """At n = 1 buying costs the same as one day's rent, and the kernel would divide by 0."""
-    z, binding = np.full((tails, 1), one - one), np.zeros(1, dtype=np.int16)
+    z = np.full((tails, 1), one - one)
+    binding = np.zeros(1, dtype=np.int16)
     return Found(one, np.array([one]), np.array([one]), z, binding, one)
