@@ -20,6 +20,7 @@ from .upper import Flows, Upper
 from .without_coins import Opponent, deterministic_bounds
 
 MOST_VARIABLES = 400_000
+_FIRST_TRY = 0.1  # seconds' worth of counted work
 _TRIES, _SHORT, _LONGEST = 3, 4, 2000
 
 
@@ -72,6 +73,9 @@ class Bounds:
 def search(problem: EveryLength) -> Bounds:
     """The quick bounds come first: a short horizon's from below, and the best deterministic
     algorithm's from above."""
+    bounds = _at_first_try(problem)
+    if bounds.is_settled:
+        return bounds
     bounds = Bounds()
     budget = Budget(problem.budget, is_timed=problem.is_timed)
     by_horizons = not (problem.additive or problem.deterministic)
@@ -89,6 +93,22 @@ def search(problem: EveryLength) -> Bounds:
             _at_horizons(problem, bounds, _longer_horizons(problem))
     bounds.ran_out = budget.ran_out
     return bounds
+
+
+def _at_first_try(problem: EveryLength) -> Bounds:
+    """Many small machines are settled by one round, for which the quick bounds would be wasted."""
+    bounds = Bounds()
+    if problem.tails or problem.deterministic or problem.is_timed:
+        return bounds
+    with Budget(_FIRST_TRY, is_timed=False).share(), suppress(InputError):
+        bounds.graph = Graph(problem.machine)
+        forest = Forest(bounds.graph, 1, MOST_VARIABLES)
+        upper = Upper(forest, (), 0, MOST_VARIABLES)
+        algorithm, flows = upper.solve(strict=not problem.additive)
+        bounds.offer_algorithm(algorithm)
+        _attack(Lower(forest, strict=not problem.additive), flows, bounds)
+        return bounds
+    return Bounds()
 
 
 def _with_coins(problem: EveryLength, graph: Graph, bounds: Bounds, budget: Budget) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 from ...core.document import Displayable, Document, Table
 from ...core.errors import InputError
 from ...core.rationals import Array, Value, decimal_text, quote, to_seed
-from ...core.words import number, table_rows
+from ...core.words import Data, number, table_rows
 from ...problems.play import NEGLIGIBLE
 from ...problems.policy import Policy
 from .flow import Flow
@@ -51,6 +51,10 @@ class Algorithm(Policy, Displayable):
         for name, value in (fields | {"rules": tuple(rules)}).items():
             object.__setattr__(self, name, value)
         object.__setattr__(self, "f", np.array([row[-1] for row in self.rows()], dtype=float))
+
+    def __setstate__(self, state: Data) -> None:
+        vars(self).update(state)
+        vars(self).pop("_by_place", None)  # an older release cached it in another form
 
     def __repr__(self) -> str:
         return f"<Algorithm of {len(self.rules)} rules, for up to {self.horizon} requests>"
@@ -90,8 +94,8 @@ class Algorithm(Policy, Displayable):
         if len(moves) == 1:
             return [(moves[0], Fraction(1))]
         key = self.machine.text(requests), self.machine.states[state]
-        rules = self._by_place.get(key, [])
-        place = bisect_right(rules, paid, key=lambda rule: rule.paid)
+        amounts, rules = self._by_place.get(key, ([], []))
+        place = bisect_right(amounts, paid)
         if not place:
             raise InputError(
                 f"the algorithm has no rule for the input {quote(key[0])} in the state "
@@ -101,11 +105,17 @@ class Algorithm(Policy, Displayable):
         return [(move, chosen[move.name]) for move in moves if chosen.get(move.name)]
 
     @cached_property
-    def _by_place(self) -> dict[tuple[str, str], list[Rule]]:
+    def _by_place(self) -> dict[tuple[str, str], tuple[list[Fraction | int], list[Rule]]]:
+        """The rules by rising amount paid, and those amounts. Integers compare far sooner."""
         places = defaultdict(list)
-        for rule in sorted(self.rules, key=lambda rule: rule.paid):
+        for rule in self.rules:
             places[rule.input, rule.state].append(rule)
-        return places
+        found = {}
+        for place, rules in places.items():
+            rules.sort(key=lambda rule: rule.paid)
+            amounts = [int(r.paid) if r.paid.denominator == 1 else r.paid for r in rules]
+            found[place] = amounts, rules
+        return found
 
     def sample(self, size: int, *, seed: int | None = None) -> Array:
         raise InputError("an algorithm's moves depend on its requests; use run, or online --run")

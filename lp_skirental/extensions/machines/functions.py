@@ -151,11 +151,14 @@ class TableStepper(Stepper):
     def __init__(self, table: Algorithm, sense: int) -> None:
         super().__init__(None, table.machine, sense)
         self.table, self.is_exact = table, False
-        self._exact = cache(lambda chance: self.number(self._chance(chance, "in the table")))
+        self._exact = cache(lambda chance: self.number(self._chance(float(chance), "in the table")))
 
     def _moves(
         self, state: int, memory: Hashable, paid: Fraction | int, requests: Input
     ) -> list[tuple[Any, ...]]:
+        moves = self.machine.moves(state, requests[-1])
+        if len(moves) == 1:
+            return [(1, moves[0].cost, moves[0].next, None)]
         chances = [(self._exact(p), move) for move, p in self.table.chances(requests, state, paid)]
         whole = sum(p for p, _ in chances)
         return [(p / whole, move.cost, move.next, None) for p, move in chances]

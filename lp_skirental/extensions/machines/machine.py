@@ -12,6 +12,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from contextlib import suppress
 from copy import copy
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
 
@@ -168,10 +169,15 @@ class Machine:
 
     def text(self, requests: Input) -> str:
         """An input in words. No two inputs read the same."""
-        names = (self.requests[r] for r in requests)
-        return " ".join(
-            n if re.fullmatch(r'[^\s"]+', n) else json.dumps(n, ensure_ascii=False) for n in names
-        )
+        return " ".join(map(self._spelled.__getitem__, requests))
+
+    @cached_property
+    def _spelled(self) -> list[str]:
+        """Each request's name, in quotes if it has a space or a quote."""
+        return [
+            name if re.fullmatch(r'[^\s"]+', name) else json.dumps(name, ensure_ascii=False)
+            for name in self.requests
+        ]
 
     def values(self, state: int, request: int) -> tuple[Any, Any]:
         """As the user gave them. A file holds only names, so there "2" is 2, and "{1,2}" a set."""

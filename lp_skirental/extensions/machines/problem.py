@@ -267,7 +267,10 @@ class Online(StateMachine, Problem):
             return up_to(steps, self.horizon, self.tails, self.draws, self.predicted)
         if not isinstance(policy, Algorithm):
             raise InputError("a state machine is played by an algorithm, not by a list of days")
-        ours = self._from_rows({row[:-1]: row[-1] for row in policy.rows()})
+        ours = policy
+        is_ours = policy.machine is self.machine and policy.horizon == self.horizon
+        if not is_ours or policy.skips_idle != self.skips_idle or self.draws:
+            ours = self._from_rows({row[:-1]: row[-1] for row in policy.rows()})
         return on_every_input(
             TableStepper(ours, self.sense), self.situations, self.tails, self.axes[1]
         )
