@@ -6,7 +6,6 @@ import pickle
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -71,7 +70,7 @@ class Stepper:
     def after(self, mix: Mix, requests: Input, *, keeps_paid: bool = True) -> tuple[Mix, Fraction]:
         """The mix after the last of these requests, and the expected cost of that step."""
         later: dict[tuple[int, Hashable, Fraction | int], Fraction] = {}
-        spent = self.number(0)
+        spent: Any = 0
         for (state, memory, paid), chance in mix:
             for p, cost, target, remembered in self._moves(state, memory, paid, requests):
                 place = target, remembered, paid + cost if keeps_paid else 0
@@ -144,14 +143,13 @@ class Stepper:
 
 class TableStepper(Stepper):
     """A table of rules has no memory, but sees the whole input and the amount paid. Its size is
-    that of its problem's program, so it needs no limit of its own."""
+    that of its problem's program, so it needs no limit of its own. Its chances are floats."""
 
     most_runs = math.inf
 
     def __init__(self, table: Algorithm, sense: int) -> None:
         super().__init__(None, table.machine, sense)
         self.table, self.is_exact = table, False
-        self._exact = cache(lambda chance: self.number(self._chance(float(chance), "in the table")))
 
     def _moves(
         self, state: int, memory: Hashable, paid: Fraction | int, requests: Input
@@ -159,7 +157,7 @@ class TableStepper(Stepper):
         moves = self.machine.moves(state, requests[-1])
         if len(moves) == 1:
             return [(1, moves[0].cost, moves[0].next, None)]
-        chances = [(self._exact(p), move) for move, p in self.table.chances(requests, state, paid)]
+        chances = [(float(p), move) for move, p in self.table.chances(requests, state, paid)]
         whole = sum(p for p, _ in chances)
         return [(p / whole, move.cost, move.next, None) for p, move in chances]
 
