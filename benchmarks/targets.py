@@ -16,7 +16,7 @@ from lp_skirental.ski.fast.passes import FixedPointPasses
 from lp_skirental.ski.solver import from_greedy_basis
 
 from . import baselines
-from .measure import Result, at_most, faster, require_agreement, side_by_side
+from .measure import Measured, Result, at_most, faster, require_agreement, side_by_side
 
 TAIL = (2, 0.18)
 
@@ -25,11 +25,26 @@ def ours(n: int, **options: object) -> Callable[[], float]:
     return lambda: float(solve(Instance(n, [TAIL]), **options).opt)
 
 
+def _first_solve(n: int) -> Measured:
+    """The first call of `solve`, in each of five new processes. Imports are not counted."""
+    script = (
+        "import time; from lp_skirental import Instance, solve; start = time.perf_counter(); "
+        f"opt = solve(Instance({n}, [{TAIL}])).opt; print(opt, time.perf_counter() - start)"
+    )
+    first = Measured()
+    for _ in range(5):
+        opt, seconds = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+        first.answer = float(opt)
+        first.samples.append(float(seconds))
+    return first
+
+
 def against_dense() -> Iterator[Result]:
     greedy, compact, dense = side_by_side(
         ours(1000), ours(1000, method="highs"), lambda: baselines.dense_cvxpy(1000, *TAIL), rounds=3
     )
     yield faster("`solve` against dense CVXPY, n = 1000", greedy, dense, 10_000)
+    yield faster("the first `solve` of a process against it", _first_solve(1000), dense, 100)
     yield faster("our compact LP against dense CVXPY, n = 1000", compact, dense, 30)
 
 

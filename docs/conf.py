@@ -29,16 +29,12 @@ LIVE_PAGE = (
     "and watch the optimum and its dual move. There is nothing to install.</p>"
 )
 CONTENTS = {
-    "Start": "docs/tutorial docs/terms",
-    "Ski rental": "docs/tails docs/risks docs/sweeps docs/continuous",
-    "Any LP": "docs/any-lp",
-    "Your own problem": "docs/plans docs/logs docs/games docs/machines docs/predictions "
-    "docs/every-length docs/algorithms",
-    "How it works": "docs/theory docs/method-lp docs/method-plans docs/method-machines",
-    "Reference": "docs/reference docs/formats docs/limits docs/api",
-    "The paper": "docs/paper-notes docs/lean docs/closing-question",
-    "The course": "docs/teaching notebooks/?-* notebooks/??-* docs/reading"
-    + " notebooks/solutions" * has_solutions,
+    "Verify the greedy": "docs/tutorial docs/theory docs/lean docs/paper-notes",
+    "Explore": "docs/tails docs/continuous docs/risks",
+    "Teach": "docs/teaching docs/any-lp notebooks/?-* notebooks/??-*"
+    + (" notebooks/solutions" if has_solutions else ""),
+    "Your own problem": "docs/plans docs/games docs/machines docs/closing-question docs/methods",
+    "Reference": "docs/reference docs/terms docs/formats docs/limits docs/api",
     "The project": "docs/architecture benchmarks/README CHANGELOG CONTRIBUTING",
 }
 

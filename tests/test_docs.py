@@ -65,8 +65,12 @@ def test_the_snippets_run_and_the_links_lead_somewhere(page, cli, capsys, monkey
             run_python(code, namespace, capsys)
         else:
             run_console(code, cli)
-    for target in re.findall(r"\]\((?!http)([^)#]+)", read(page)):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", read(page)):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", read(linked).lower())
+            assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
 
 
 def test_the_readmes_commands_run(cli):
@@ -77,10 +81,21 @@ def test_the_readmes_commands_run(cli):
 
 
 def test_the_readme_leads_to_every_page_of_the_manual():
-    linked = read("README.md") + read("docs/teaching.md").replace("](", "](docs/")
+    linked = read("README.md")
     assert [
         page.name for page in ROOT.glob("docs/*.md") if f"](docs/{page.name}" not in linked
     ] == []
+
+
+def test_the_manual_and_the_course_use_the_fields_terms():
+    dialect = r"\b(multipliers?|routes?|hindsight|offsets|coins|tail rows?|ratio rows?)\b"
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "notebooks/solutions.md"]
+    texts = {page.name: read(page) for page in pages}
+    for path in ROOT.glob("notebooks/*.ipynb"):
+        cells = json.loads(read(path))["cells"]
+        texts[path.name] = "".join("".join(c["source"]) for c in cells if "outputs" not in c)
+    for name, text in texts.items():
+        assert not re.findall(dialect, re.sub(r"(?s)```.*?```|`[^`]*`", "", text)), name
 
 
 def test_the_answer_to_the_closing_question_is_proved(cli):

@@ -41,6 +41,12 @@ def test_saved_certificates_still_check(samples, name, status, value):
     assert (verdict.status, verdict.lower, verdict.upper) == (status, value, value)
 
 
+def test_a_digest_does_not_depend_on_how_a_problem_is_worded(samples):
+    names = "certificate-v2", "online-prior-certificate-v1", "rent-or-buy-certificate-v1"
+    digests = [ski.check(samples / f"{name}.json").digest[:8] for name in names]
+    assert digests == ["5816838f", "81a5b772", "873487b1"]
+
+
 def test_saved_instances_and_policies_still_open(samples):
     for name in ("instance-v1.toml", "instance-v1.json"):
         assert ski.load_instance(samples / name) == Instance(10, [(2, 0.1), ("7/3", "1/3")])

@@ -18,7 +18,7 @@ Warm = Callable[[float], tuple[float, float] | None]
 
 
 def warm(problem: Problem, block: str, rows: Sequence[OwnRow] = ()) -> Warm | None:
-    """OPT and its slope as a function of what is added to a right side, where one LP suits."""
+    """OPT and its slope as a function of what is added to a right-hand side, where one LP suits."""
     if not Solver.of(problem).suits_one_lp:
         return None
     from ..lp.parametric import Parametric

@@ -49,7 +49,8 @@ class Evaluation(Displayable):
     worst_day: int
     """The worst scenario, counted from 1."""
     value: Value
-    """What OPT is the best of: the worst ratio or, with a prior, the expected ratio under it."""
+    """What OPT is the best of: the worst expected ratio or, with a prior, the expected ratio under
+    it."""
     violations: tuple[Violation, ...]
     opt: float | None
     """None if the problem is infeasible, or if its optimum is not known."""
@@ -70,12 +71,12 @@ class Evaluation(Displayable):
 
     @property
     def distance_to_opt(self) -> float | None:
-        """Below 0 only for a policy that breaks a row."""
+        """Below 0 only for a policy that breaks a constraint."""
         return None if self.opt is None else self.instance.sense * (float(self.value) - self.opt)
 
     @property
     def worst_input(self) -> str:
-        """The name of the scenario with the worst ratio."""
+        """The name of the scenario with the worst expected ratio."""
         return self.play.scenarios.name(self.worst_day - 1)
 
     @property
@@ -132,7 +133,7 @@ class Evaluation(Displayable):
         where = f"{'if the season ends on' if axis.ordered else 'on the'} {axis.noun}"
         facts = [
             *words.facts(),
-            ("worst ratio", f"{headline(self.worst_ratio)}, {where} {self.worst_input}"),
+            ("competitive ratio", f"{headline(self.worst_ratio)}, {where} {self.worst_input}"),
         ]
         for (gamma, delta), chance, name in self.worst_tails:
             said = f"{number(chance)}, {where} {name}; δ is {quote(delta)}"

@@ -15,7 +15,7 @@ from .slopes import Sides, sides
 
 @dataclass(frozen=True)
 class Run:
-    """Days first..last have the same tight rows, and all have f > 0 or all have f = 0.
+    """Days first..last have the same tight constraints, and all have f > 0 or all have f = 0.
 
     In a game it is a run of scenarios, and `mass` is None.
     """
@@ -37,24 +37,24 @@ class Findings:
     tail_probability: Array
     tail_slack: Array
     tail_tight: Array
-    """A row without bad days is never tight, although with δ = 0 it reads 0 = 0."""
+    """A constraint without bad days is never tight, although with δ = 0 it reads 0 = 0."""
     runs: tuple[Run, ...]
     feasible: bool
     characterization_holds: bool
-    """Whether on every day the ratio row or some tail row is tight."""
+    """Whether on every day the ratio constraint or some tail constraint is tight."""
     complementary_slackness: bool | None
-    """None for a solution that has no multipliers."""
+    """None for a solution that has no dual variables."""
     unique: bool | None
-    """True if the multipliers pin the optimum down, and None if they leave that open."""
+    """True if the dual variables pin the optimum down, and None if they leave that open."""
     never_binding: tuple[int, ...]
-    """The tails, counted from 1, with no tight row."""
+    """The tails, counted from 1, with no tight constraint."""
     notes: tuple[str, ...]
     """Where the paper's assumptions do not hold."""
     sections: dict[str, Section] = field(default_factory=dict)
     """What this kind of problem has to add."""
     tolerance: float = TOLERANCE
     others: tuple[Measure, ...] = ()
-    """The rows beside the ratio rows and the tails, such as those on CVaR."""
+    """The constraints beside the ratio constraints and the tails, such as those on CVaR."""
 
     @property
     def support(self) -> list[tuple[int, int]]:
@@ -83,7 +83,8 @@ class Findings:
 
     @property
     def stopping_rows(self) -> Array:
-        """For each scenario, 0 if the ratio row binds, c if tail c does, and -1 if none does."""
+        """For each scenario, 0 if the ratio constraint binds, c if tail c does, and -1 if none
+        does."""
         if self.solution.binding is not None:
             return self.solution.binding
         tight = np.vstack([self.ratio_tight, self.tail_tight])

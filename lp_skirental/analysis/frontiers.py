@@ -127,7 +127,7 @@ def frontier(
 
     Raises:
         InputError: An argument cannot be used as given.
-        LimitError: The problem is too large for this route, or there are three γ or more.
+        LimitError: The problem is too large for this method, or there are three γ or more.
 
     >>> import lp_skirental as ski
     >>> ski.frontier(ski.Instance(4), 2, exact=True).points[1]
@@ -177,7 +177,7 @@ def least_delta(
 
     Raises:
         InputError: An argument cannot be used as given.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> ski.least_delta(ski.Instance(10), 2, "223/133", exact=True)

@@ -98,7 +98,7 @@ def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
         Tails count from 1.
 
     Raises:
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> ski.analyse_tails(ski.Instance(9, [(3, 0.9), (1, 0.6), (8, 0.3)])).conflict

@@ -28,7 +28,7 @@ class Remedy(NamedTuple):
 class Remedies(NamedTuple):
     tails: tuple[Remedy, ...]
     max_ratio: Value | None
-    """The tightest bound on the worst ratio that the tails allow."""
+    """The tightest bound on the worst expected ratio that the tails allow."""
 
     def as_json(self) -> Data:
         first = float_and_exact("least_delta", self.tails[0].least_delta if self.tails else None)

@@ -45,8 +45,8 @@ def simulate(
         seed: The same seed gives the same runs.
 
     Returns:
-        An estimate of the worst ratio, and one for each tail. Each `agrees` if it is within five
-        standard errors.
+        An estimate of the worst expected ratio, and one for each tail. Each `agrees` if it is
+        within five standard errors.
 
     Raises:
         LimitError: There are more than 10,000,000 runs.

@@ -1,4 +1,4 @@
-"""Which rows are tight at an optimum, and whether that matches the theory."""
+"""Which constraints are tight at an optimum, and whether that matches the theory."""
 
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 
 
 class Report(Findings, Displayable):
-    """Which rows are tight at an optimum. The arrays have one entry for each scenario, and those
-    of the tails have one row for each tail."""
+    """Which constraints are tight at an optimum. The arrays have one entry for each scenario, and
+    those of the tails have one row for each tail."""
 
     def __repr__(self) -> str:
         return f"<Report on {self.solution.instance}>"
@@ -49,7 +49,7 @@ def report(subject: "LinearProgram | LPSolution | LibraryLP") -> "LPReport": ...
 @overload
 def report(subject: Question | AnswerOfItsOwn) -> Any: ...
 def report(subject: Subject) -> "Report | LPReport":
-    """Find which rows are tight at an optimum, and whether that matches the theory.
+    """Find which constraints are tight at an optimum, and whether that matches the theory.
 
     Args:
         subject: A solution by any method, or a problem, a model or an LP of your own, which is
@@ -60,7 +60,7 @@ def report(subject: Subject) -> "Report | LPReport":
 
     Raises:
         InputError: The problem is infeasible, and is no LP of your own.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> ski.report(ski.Instance(10, [(2, 0.1)])).characterization_holds
@@ -82,7 +82,7 @@ def report_on_ratios(subject: Subject) -> Report:
         as_problem(subject, "report").require("analysis")
     solution = optimum_of(subject, "tightness report")
     if solution.ratio_duals is None and solution.unprovable:
-        raise InputError("no tightness report: with integer variables there are no multipliers")
+        raise InputError("no tightness report: with integer variables there are no dual variables")
     problem = solution.instance
     f = to_gmp(solution.f)
     tolerance = 0 if solution.exact else TOLERANCE
@@ -151,7 +151,9 @@ def _notes(solution: Solution) -> tuple[str, ...]:
     notes = Presentation.of(solution.instance).notes()
     own = ", ".join(dict.fromkeys(row.name for row in solution.rows))
     if own:
-        notes.append(f"Your own rows ({own}) count in these checks, but are outside the paper.")
+        notes.append(
+            f"Your own constraints ({own}) count in these checks, but are outside the paper."
+        )
     if solution.unprovable:
         notes.append(f"These checks cannot see that {'; '.join(solution.unprovable)}.")
     return tuple(notes)

@@ -32,7 +32,7 @@ _MOST_IN_JSON = 100_000
 
 
 def report_blocks(report: Findings) -> Iterator[Block]:
-    """The verdicts come first, and the table of rows last."""
+    """The verdicts come first, and the table of constraints last."""
     solution = report.solution
     problem = solution.instance
     choice, scenario = problem.axes
@@ -46,9 +46,9 @@ def report_blocks(report: Findings) -> Iterator[Block]:
         ("OPT", headline(solution.opt)),
         *([] if decisions is not None else [(f"{choice.noun}s with f > 0", _named(choice, used))]),
         ("feasible", f"{yes(report.feasible)}, {slackness}"),
-        (f"some row is tight on every {scenario.noun}", yes(report.characterization_holds)),
+        (f"some constraint is tight on every {scenario.noun}", yes(report.characterization_holds)),
         ("complementary slackness", yes(report.complementary_slackness)),
-        ("unique optimum", "yes" if report.unique else "not settled by these multipliers"),
+        ("unique optimum", "yes" if report.unique else "not settled by these dual variables"),
         ("tails that never bind", tail_names(report.never_binding)),
         *(section.verdict for section in report.sections.values()),
     ]
@@ -63,7 +63,7 @@ def report_blocks(report: Findings) -> Iterator[Block]:
         yield Heading("Shadow prices")
         yield sides_table(problem.tails, report.sides)
 
-    yield Heading("Tight rows and multipliers")
+    yield Heading("Tight constraints and dual variables")
     one_by_one = scenario.size <= _ONE_BY_ONE
     if one_by_one or words.is_listed:
         shown = range(scenario.size) if one_by_one else telling_scenarios(report, _ONE_BY_ONE)
@@ -74,20 +74,20 @@ def report_blocks(report: Findings) -> Iterator[Block]:
     if words.is_listed and not one_by_one:
         yield (
             f"These are {len(runs)} of the {scenario.size:,} {scenario.noun}s: first those with a "
-            "multiplier, and then the tightest. The JSON has them all."
+            "dual variable, and then the tightest. The JSON has them all."
         )
     elif not one_by_one:
-        yield "In a run, f and the multipliers are sums, and the rest are at their tightest."
+        yield "In a run, f and the dual variables are sums, and the rest are at their tightest."
     if solution.rows:
         rows = [(name, row, number(slack), number(v)) for name, row, slack, v in _own(report)]
-        yield Table(("own row", "", "slack", "multiplier"), rows)
+        yield Table(("own constraint", "", "slack", "dual variable"), rows)
     if problem.prior is None and report.adversary is not None:
         played = Conditions.of(solution).priced()[0]
         top = int(np.argmax(report.adversary))
         yield (
-            f"The column adversary is an optimal distribution over {scenario.noun}s, and the "
-            f"multiplier of the ratio row. It plays {_named(scenario, played)}. The most weight, "
-            f"{number(report.adversary[top])}, is on {scenario.name(top)}."
+            f"The column adversary is an optimal distribution over {scenario.noun}s, and the dual "
+            f"variable of the ratio constraint. It plays {_named(scenario, played)}. The most "
+            f"weight, {number(report.adversary[top])}, is on {scenario.name(top)}."
         )
 
 
@@ -141,10 +141,10 @@ def _rows_table(report: Findings, runs: list[Run]) -> Table:
         values += [part(other.values).max() for other in report.others]
         return [axis.span(run.first, run.last), *map(cell, values), " ".join(run.tight) or "none"]
 
-    first = ["adversary" if problem.prior is None else "multiplier"] if duals else []
+    first = ["adversary" if problem.prior is None else "dual variable"] if duals else []
     header = [axis.noun, *(["f"] if by_day else []), "ratio", "slack", *first]
     for c in range(1, len(report.tail_slack) + 1):
-        header += [f"P[tail{c}]", "slack", *(["multiplier"] if duals else [])]
+        header += [f"P[tail{c}]", "slack", *(["dual variable"] if duals else [])]
     header += [other.label for other in report.others]
     return Table([*header, "tight"], table_rows(runs, show, 40))
 

@@ -26,7 +26,8 @@ def tradeoff(game: Problem, *, up_to: Value | None = None) -> tuple[Tradeoff, ..
 
     Args:
         game: A problem with a prior. Its own `max_ratio` is not used.
-        up_to: The highest cap on the worst ratio. The default is twice the least possible cap.
+        up_to: The highest cap on the worst expected ratio. The default is twice the least possible
+            cap.
 
     Returns:
         The corners (robustness, consistency). There are none if the tails are infeasible.

@@ -31,14 +31,14 @@ TOLERANCE = 1e-9
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One way to the answer. `mass` is that of LP(OPT - 1), by the same route."""
+    """One way to the answer. `mass` is that of LP(OPT - 1), by the same method."""
 
     name: str
     status: str
     opt: float | None = None
     mass: float | None = None
     f_difference: float | None = None
-    """The largest difference from the first route's f. None unless the optimum is unique."""
+    """The largest difference from the first method's f. None unless the optimum is unique."""
     residuals: Residuals | None = None
     """The worse of the two programs' residuals."""
     seconds: float = 0.0
@@ -49,12 +49,12 @@ class Route:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Verification(Displayable):
-    """Every route's answer to one problem, and where they disagree."""
+    """Every method's answer to one problem, and where they disagree."""
 
     instance: Question
     routes: tuple[Route, ...]
     skipped: dict[str, str]
-    """Each route that did not run, and why."""
+    """Each method that did not run, and why."""
     certificate: Certificate | None
     """Present only if the checker accepted it."""
     problems: tuple[str, ...]
@@ -122,7 +122,7 @@ class Verification(Displayable):
             ]
 
         header = [
-            "route",
+            "method",
             "OPT",
             *(["mass at OPT-1"] if with_mass else []),
             "f diff",
@@ -145,11 +145,11 @@ class Verification(Displayable):
         agreeing = len(self.routes) - len(remarks)
         who = f"The other {agreeing}" if remarks else f"All {agreeing}"
         if agreeing == 1:
-            lines = [["No other route confirms the first."]]
+            lines = [["No other method confirms the first."]]
         elif self.status in ("infeasible", "unbounded"):
-            lines = [[f"{who} routes agree that it is {self.status}."]]
+            lines = [[f"{who} methods agree that it is {self.status}."]]
         else:
-            lines = [[f"{who} routes agree within {self.tolerance:.0e} × OPT."]]
+            lines = [[f"{who} methods agree within {self.tolerance:.0e} × OPT."]]
             if self.routes[0].f_difference is None and self.instance.allows("ratios"):
                 lines.append(["f was not compared, as the optimum may not be unique."])
         if self.certificate is not None:
@@ -159,20 +159,20 @@ class Verification(Displayable):
 
 @heeding_ctrl_c()
 def verify(instance: Subject) -> Verification:
-    """Compare the problem's own solver, every LP route that suits its size, and a proof.
+    """Compare the problem's own solver, every LP method that suits its size, and a proof.
 
-    The routes must agree on status, OPT and (where it is unique) f. Each must be primal and dual
+    The methods must agree on status, OPT and (where it is unique) f. Each must be primal and dual
     feasible with no gap. In ski rental the same goes for LP(OPT - 1), whose mass must be 1.
 
     Args:
         instance: Any problem, a model, or an LP of CVXPY, PuLP or highspy.
 
     Returns:
-        A `Verification`. It is `ok` if all routes agree, and `proved` if the exact check passed
+        A `Verification`. It is `ok` if all methods agree, and `proved` if the exact check passed
         too.
 
     Raises:
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> result = ski.verify(ski.Instance(10, [(2, 0.1)]))
@@ -238,7 +238,7 @@ def _twelve_digits(value: float) -> str:
 
 
 def _plan(problem: Question) -> tuple[dict[str, Callable[..., Any]], dict[str, str]]:
-    """The routes to run, and the reasons for those left out."""
+    """The methods to run, and the reasons for those left out."""
     solvers, skipped = {}, {}
     for name, task, method, form, exact, compiled, run in QuestionSolver.of(problem).approaches:
         options: Data = {
@@ -284,7 +284,11 @@ def _compare(
     errors = errors | more.errors
     parts = zip(solution.residuals(), *more.residuals, strict=True)
     worst = Residuals(*(None if None in part else np.max(part).item() for part in parts))
-    names = "a primal row is broken", "a dual row is broken", "the dual bound misses the optimum"
+    names = (
+        "a primal constraint is broken",
+        "a dual constraint is broken",
+        "the dual bound misses the optimum",
+    )
     errors |= {name: error for name, error in zip(names, worst, strict=True) if error is not None}
     allowed = TOLERANCE * max(1.0, abs(to_float(reference.opt or 0)))
     problems = (f"{what} by {to_float(e):.1e}" for what, e in errors.items() if not e <= allowed)

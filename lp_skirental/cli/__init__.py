@@ -19,6 +19,8 @@ try:
   skirental solve 10 --tail 2:0.1 --exact
   skirental verify 100 --tail 2:0.3 --tail 3:0.1 --certificate proof.json
 
+OPT is the best competitive ratio, as in the paper. It is not the offline optimum.
+
 exit status: 0 done, 1 the answer is no, 2 bad input, 3 a solver failed"""
 
 

@@ -2,7 +2,7 @@
 
 HELP = {
     "solve": """
-        Find the best policy, its competitive ratio, and what each tail costs.
+        Find the best randomised algorithm, its competitive ratio, and its shadow prices.
         solve 10 --tail 2:0.1 --exact
         solve 100 --tail 2:0.2 --cvar 0.95:4 -o policy.csv""",
     "verify": """
@@ -12,7 +12,7 @@ HELP = {
         Find what a certificate proves, and which problem it is about.
         check proof.json""",
     "report": """
-        Show which rows are tight at the optimum, and whether the paper's theorems hold there.
+        Show which constraints are tight at the optimum, and whether the paper's theorems hold.
         report 17 --tail 2:0.1 --html explore.html""",
     "explain": """
         Write out why the policy is optimal, as a proof by duality in exact fractions.
@@ -24,19 +24,19 @@ HELP = {
         export 10 --tail 2:0.1 --dual -o adversary.lp
         export 10 --tail 2:0.1 -o proof.lean""",
     "frontier": """
-        Find what a tail costs: OPT as a function of its δ. With two γ, map every pair of δ.
+        Trace the competitive ratio as one tail constraint's δ moves, or map it for two.
         frontier 4 --gamma 2 --exact
         frontier 12 --gamma 2,3 --certificate map.json
         frontier 1000 --gamma 2 --ratio 1.7""",
     "tails": """
-        Find which tails matter, which are redundant, and which conflict.
+        Find which tail constraints matter, which are redundant, and which conflict.
         tails 100 --tail 2:0.2 --tail 2.5:0.1 --tail 4:0.3""",
     "evaluate": """
         Measure how good, and how risky, a policy or an algorithm of your own is.
         evaluate policy.csv --n 100 --tail 2:0.3
         evaluate marking --file paging.toml --horizon 6""",
     "plot": """
-        Draw the optimum, or how it moves with a tail.
+        Draw the optimum, or how it moves with a tail constraint.
         plot 100 --tail 2:0.2 -o solution.png
         plot 100 --tail-curve 2:0.3,3:0.1,5:0 --kind risk -o risk.png""",
     "sweep": """
@@ -59,7 +59,7 @@ HELP = {
         Find when to buy, if buying only lowers the daily cost. For real prices, see plan.
         game two-slope 4 --rate 1/2 --horizon 20 --tail 1.5:0.1""",
     "game forecast": """
-        Find how far a forecast of the season can be trusted, under a cap on the worst ratio.
+        Find how far a forecast of the season can be trusted, under a cap on the expected ratio.
         game forecast 20 --predict 60 --max-ratio 1.8""",
     "online": """
         Find the best online algorithm for a problem of many decisions.
@@ -95,7 +95,7 @@ HELP = {
         Find when best to sell one thing, as prices come one by one.
         online search 1,2,4 --horizon 3""",
     "online prophet": """
-        Find which of a row of random values best to take.
+        Find which of several random values to take, as they come one by one.
         online prophet --draws draws.csv""",
     "plan": """
         Decide when to stop renting and buy, at your own prices.

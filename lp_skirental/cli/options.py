@@ -87,7 +87,9 @@ def add_tails(parser: Parser) -> None:
         action="append",
         default=[],
         metavar="G:D",
-        help="require P[ratio > G] <= D, as in 2:0.1, 2:10%% or 19/10:0; may be repeated",
+        help=(
+            "a tail constraint, P[ratio > G] <= D, as in 2:0.1, 2:10%% or 19/10:0; may be repeated"
+        ),
     )
 
 
@@ -160,7 +162,7 @@ def add_exact(parser: Parser) -> None:
 
 
 def add_deterministic(parser: Parser, *, shown: bool = True) -> None:
-    summary = "find the best algorithm that tosses no coin" if shown else argparse.SUPPRESS
+    summary = "find the best deterministic algorithm" if shown else argparse.SUPPRESS
     parser.add_argument("--deterministic", action="store_true", help=summary)
 
 
@@ -193,7 +195,9 @@ def question_from(args: Args, *, sheet_is_ours: bool = True) -> Saved:
         return saved
     problem = with_flags(args, require_problem(saved.problem))
     if args.tail and saved.rows:
-        raise InputError("a certificate with own rows is solved as it stands; leave out --tail")
+        raise InputError(
+            "a certificate with own constraints is solved as it stands; leave out --tail"
+        )
     if args.tail:
         problem = problem.with_tails([*problem.tails, *args.tail])
     return saved._replace(problem=problem)

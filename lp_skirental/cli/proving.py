@@ -60,7 +60,9 @@ def register(commands: Commands) -> None:
     add_reading(parser, costs=True)
     parser.set_defaults(n=None)
 
-    parser = command(commands, "report", _report, "show which rows are tight, and test Theorem 1")
+    parser = command(
+        commands, "report", _report, "show which constraints are tight, and test Theorem 1"
+    )
     add_instance(parser)
     add_method(parser)
     parser.add_argument("--html", metavar="FILE", help="also write an interactive page")
@@ -101,7 +103,9 @@ def _solution(args: Args) -> Any:
     if not rows:
         return ski.solve(problem, lambda_prime=lambda_prime, **options)
     if args.method not in (None, "highs"):
-        raise InputError("a certificate's own rows are solved with highs; leave out --method")
+        raise InputError(
+            "a certificate's own constraints are solved with highs; leave out --method"
+        )
     question = question_of(require_problem(problem), lambda_prime)
     question.require("exact")
     solution = exact_solution(question, choose_formulation(question, args.formulation), rows)

@@ -26,7 +26,7 @@ class InputError(SkiRentalError, ValueError):
 
 
 class LimitError(InputError):
-    """Input past the size limit of a route. The message names a route that can do it.
+    """Input past the size limit of a method. The message names a method that can do it.
 
     >>> import lp_skirental as ski
     >>> ski.solve(ski.Instance(10**9))  # doctest: +ELLIPSIS

@@ -1,4 +1,4 @@
-"""How large an input each route accepts. docs/limits.md lists the same figures."""
+"""How large an input each method accepts. docs/limits.md lists the same figures."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ MAX_TAILS = 1000
 MAX_CORNERS = 50_000
 MAX_GAME_CELLS = 1_000_000
 MAX_VARIABLES, MAX_TERMS = 600_000, 20_000_000
-"""Of a state machine: the variables of its plain LP, and the terms of its ratio rows."""
+"""Of a state machine: the variables of its plain LP, and the terms of its ratio constraints."""
 
 MAX_MEASURED, MAX_MOVES = 200, 50_000
 """The horizon and the table of a machine past that limit, on which we still measure algorithms."""
@@ -84,7 +84,7 @@ ANY_LP = Limit(
     2_000_000,
     2_000_000,
     "solve it in floats, with its own library",
-    "the number of terms, rows and variables",
+    "the number of terms, constraints and variables",
 )
 EXACT_ARRAY = Limit(
     "one expression of a CVXPY model",
@@ -132,7 +132,7 @@ PLAN_PRIOR = Limit(
     WORKING_TERM,
 )
 PLAN_FINE = Limit(
-    "guards on a history of over 10,000 lengths",
+    "constraints on a history of over 10,000 lengths",
     10_000,
     50_000,
     "use a coarser unit of time",

@@ -62,7 +62,7 @@ class Audit(Displayable):
     proved: Value | None
     """The ratio that these prove for this input. None after a fault, or if they prove none."""
     offline: Fraction
-    """The optimum with hindsight."""
+    """The offline optimum."""
     faults: tuple[Fault, ...]
     exact: bool
     packing: bool
@@ -80,7 +80,7 @@ class Audit(Displayable):
         if self.faults:
             faults = table_rows(self.faults, lambda fault: [str(fault.step), fault.what], 10)
             return Document([*blocks, Table(None, facts), Table(("step", "fault"), faults)])
-        verdict = "These multipliers prove no ratio."
+        verdict = "These dual variables prove no ratio."
         if self.proved is not None:
             bound = f"at {'least' if self.packing else 'most'} {headline(self.proved)}"
             verdict = f"Proved for this input: the ratio is {bound}."
@@ -197,7 +197,7 @@ class _Run:
         for row in () if self.packing else rows:
             reached = _dot(row, x)
             if reached < 1 - slack:
-                yield f"the row is left uncovered: row · x is {number(reached)}"
+                yield f"the constraint is left uncovered: row · x is {number(reached)}"
 
     def overload(self, rows: list[Vector]) -> Any:
         """Each row of the dual says that one amount is at most another."""
@@ -230,7 +230,7 @@ def _amounts(given: Any, what: str) -> Vector:
 
 def _arrival(given: Any, width: int, step: int) -> tuple[list[Vector], bool]:
     """The rows of one step, and whether they came as a list of rows."""
-    what = f"the row of step {step}"
+    what = f"the constraint of step {step}"
     entries = _listed(given, what)
     is_batch = bool(entries) and isinstance(entries[0], list | tuple | np.ndarray)
     rows = [_amounts(row, what) for row in (entries if is_batch else [entries])]
@@ -258,7 +258,7 @@ def _apply(
     except (TypeError, ValueError):
         new = y = []
     if (len(new), len(y)) != (len(x), len(rows)):
-        wanted = f"a list of {len(rows)} multipliers" if is_batch else "one number y"
+        wanted = f"a list of {len(rows)} dual variables" if is_batch else "one number y"
         raise InputError(
             f"at step {step}, the rule returned {quote(answer)}; return the new x, with its "
             f"{len(x)} entries, and {wanted}"

@@ -1,8 +1,8 @@
 """Marking a dual that a student wrote.
 
-Every row and every sign becomes a half-space, scaled to a standard size. So it does not matter how
-a row is written, or whether a sign is a bound or a row. Books differ on the signs of multipliers,
-so each multiplier may also stand for the negative of ours.
+Every constraint and every sign becomes a half-space, scaled to a standard size. So it does not
+matter how a constraint is written, or whether a sign is a bound or a constraint. Books differ on
+the signs of dual variables, so each dual variable may also stand for the negative of ours.
 """
 
 import re
@@ -45,11 +45,12 @@ class HalfSpace(NamedTuple):
 
 
 def check_dual(primal: Subject, theirs: Subject) -> Mark:
-    """Print whether an LP is the dual of another, or which row, coefficient or sign is wrong.
+    """Print whether an LP is the dual of another, or which constraint, coefficient or sign is
+    wrong.
 
-    Each variable of the dual is named after a row of the primal. Its rows may have any names and
-    any order, and be scaled or rearranged. A multiplier may have the opposite sign to that of
-    `dual`, as in many books, if it has so throughout.
+    Each variable of the dual is named after a constraint of the primal. Its constraints may have
+    any names and any order, and be scaled or rearranged. A dual variable may have the opposite sign
+    to that of `dual`, as in many books, if it has so throughout.
 
     Args:
         primal: An LP of CVXPY, PuLP or highspy, a model, or a loaded file.
@@ -91,14 +92,17 @@ def fault_in_dual(primal: GeneralLP, theirs: GeneralLP) -> str:
     used = {k for row in right.rows for k in row.terms}
     for k, y in enumerate(right.variables):
         if k not in places and (y.cost or k in used):
-            return f"The primal's row {y.name} has no multiplier. Add a variable of that name."
+            return (
+                f"The primal's constraint {y.name} has no dual variable. Add a variable of that "
+                "name."
+            )
     if right.maximise != theirs.maximise:
         return f"The primal must {goal(primal)[0]}, so its dual must {goal(right)[0]}."
     return _Comparison(right, theirs, places).fault()
 
 
 def _with_signs_as_bounds(primal: GeneralLP, theirs: GeneralLP) -> GeneralLP:
-    """A row such as x >= 0 may count as the sign of x, and so go without a multiplier."""
+    """A constraint such as x >= 0 may count as the sign of x, and so go without a dual variable."""
     named = {_plain(name) for y in theirs.variables for name in (y.name, y.group)}
     variables, rows = list(primal.variables), []
     for row in primal.rows:
@@ -136,22 +140,25 @@ def _places(right: Sequence[LPVariable], theirs: Sequence[LPVariable]) -> list[i
     sizes, places = {group: size for group, _, size in by_place}, list[int]()
     for y, key in zip(theirs, keys(theirs), strict=True):
         if y.group in sizes and key not in by_place:
-            raise InputError(f"{y.group} needs {sizes[y.group]} entries, one for each such row.")
+            raise InputError(
+                f"{y.group} needs {sizes[y.group]} entries, one for each such constraint."
+            )
         place = by_place.get(key, by_name.get(y.name, by_name.get(_plain(y.name))))
         if place is None or place in places:
             known = ", ".join(list(sizes)[:8])
             if len(sizes) > 8:
                 known += ", ..."
             raise InputError(
-                f"The variable {quote(y.name)} is not the multiplier of a row. Name one after each "
-                f"of the primal's rows: {known}."
+                f"The variable {quote(y.name)} is not the dual variable of a constraint. Name one "
+                f"after each of the primal's constraints: {known}."
             )
         places.append(place)
     return places
 
 
 def _half_spaces(lp: GeneralLP, places: Sequence[int]) -> Iterator[tuple[HalfSpace, LPRow | int]]:
-    """Each with the row that it comes from, or with the place of the variable that it bounds."""
+    """Each with the constraint that it comes from, or with the place of the variable that it
+    bounds."""
     signs = [
         ({k: ZERO + 1}, y.lower, y.upper, k) for k, y in zip(places, lp.variables, strict=True)
     ]
@@ -183,7 +190,7 @@ class _Comparison:
         return any(other.terms == half.terms and other.bound < 0 for other in self.given)
 
     def _signs_that_fit(self) -> dict[int, int] | None:
-        """By backtracking. A half-space is tried once its last multiplier has a sign."""
+        """By backtracking. A half-space is tried once its last dual variable has a sign."""
         order = sorted(self.costs)
         signs: dict[int, int] = {}
         due = {k: [h for h, _ in self.wanted if h.terms and h.terms[-1][0] == k] for k in order}
@@ -228,7 +235,7 @@ class _Comparison:
             if cost != right:
                 yield (
                     f"In the objective, {self._name(k)} has the coefficient {exact(cost)}. It "
-                    f"should be {exact(right)}, from the right side of that row."
+                    f"should be {exact(right)}, from the right-hand side of that constraint."
                 )
         if self.constant != self.right.constant:
             yield f"The objective needs the primal's constant, {exact(self.right.constant)}."
@@ -236,27 +243,34 @@ class _Comparison:
             if isinstance(source, int) and not self._is_met(half):
                 sign = ">= 0" if signs[source] > 0 else "<= 0"
                 yield (
-                    f"The sign of {self._name(source)} is wrong. Its row is an inequality, so, as "
-                    f"you have used it, it must be {sign}."
+                    f"The sign of {self._name(source)} is wrong. Its constraint is an inequality, "
+                    f"so, as you have used it, it must be {sign}."
                 )
             elif not self._is_met(half):
                 yield self._unmet(half, source, extra, signs)  # type: ignore[arg-type]
         for half in extra:
             row = wanted.get(half.opposite)
             if isinstance(row, LPRow):
-                yield f"The row for {row.name} should be an inequality, as {row.name} has a sign."
+                yield (
+                    f"The constraint for {row.name} should be an inequality, as {row.name} has a "
+                    "sign."
+                )
             elif len(half.terms) == 1 and not half.bound:
                 k = half.terms[0][0]
                 name = self._name(k)
                 is_free = self.right.variables[k].lower is None
-                why = "Its row is an equation, so it is free." if is_free else "It has two signs."
+                why = (
+                    "Its constraint is an equation, so it is free."
+                    if is_free
+                    else "It has two signs."
+                )
                 yield f"The sign of {name} is wrong. {why}"
             else:
                 source = self.given[half]
                 what = (
                     f"bound on {self._name(source)}"
                     if isinstance(source, int)
-                    else f"row {source.name}"
+                    else f"constraint {source.name}"
                 )
                 yield f"Your {what} belongs to no variable of the primal."
 
@@ -269,23 +283,27 @@ class _Comparison:
         name = row.name
         if half.opposite in self.given:
             if row.lower == row.upper:
-                return f"The row for {name} should be an equation, as {name} has no sign."
-            return f"The row for {name} points the wrong way. Look at the sign of {name}."
+                return f"The constraint for {name} should be an equation, as {name} has no sign."
+            return f"The constraint for {name} points the wrong way. Look at the sign of {name}."
         # The right side counts as one more term, at the place -1.
         right = {k: signs[k] * a for k, a in row.terms.items() if a}
         right[-1] = (row.lower if row.upper is None else row.upper) or ZERO
         rows = [h for h in extra if len(h.terms) > 1 or h.bound or isinstance(self.given[h], LPRow)]
         tries = [_scaled_like(right, {**dict(other.terms), -1: other.bound}) for other in rows]
         if not tries:
-            return f"The primal's variable {name} has no row. Read its column downwards."
+            return f"The primal's variable {name} has no constraint. Read its column downwards."
         own = min(tries, key=lambda terms: len(_differences(right, terms)))
         k = _differences(right, own)[0]
         given, truth = (exact(terms.get(k, ZERO)) for terms in (own, right))
         if k < 0:
-            return f"The row for {name} has the right side {given}. It should be {truth}, its cost."
+            return (
+                f"The constraint for {name} has the right-hand side {given}. It should be "
+                f"{truth}, its cost."
+            )
         return (
-            f"In the row for {name}, {self._name(k)} has the coefficient {given}. It should be "
-            f"{truth}, from the term of {name} in the primal's row {self._name(k)}."
+            f"In the constraint for {name}, {self._name(k)} has the coefficient {given}. It "
+            f"should be {truth}, from the term of {name} in the primal's constraint "
+            f"{self._name(k)}."
         )
 
 
@@ -294,7 +312,7 @@ def _differences(right: dict[int, Fraction], own: dict[int, Fraction]) -> list[i
 
 
 def _scaled_like(right: dict[int, Fraction], own: dict[int, Fraction]) -> dict[int, Fraction]:
-    """By the factor under which most of it is right. In a tie, we trust the right side."""
+    """By the factor under which most of it is right. In a tie, we trust the right-hand side."""
     factors = Counter(right[k] / own[k] for k in sorted(right) if own.get(k) and right[k])
     factor = factors.most_common(1)[0][0] if factors else 1
     return {k: factor * a for k, a in own.items()}

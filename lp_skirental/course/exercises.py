@@ -90,20 +90,21 @@ JUDGES: dict[str, Judge] = {
     "2.1": a_proof(Instance(3), Fraction(7, 5)),
     "2.2": a_number(
         lambda: solve(Instance(4, [(2, "1/10")])).opt,
-        "OPT rises by the sum of the fines, times the amount by which δ falls.",
+        "OPT rises by the sum of the z, times the amount by which δ falls.",
     ),
     "2.3": a_proof(Instance(3, [(2, "1/10")]), Fraction(29, 20)),
     "2.4": several(
         _dual_of_the_small_lp,
         ["v_1", "v_2", "v_3"],
-        "At the optimum u = (2, 1) one row is slack, and the row with <= has a multiplier <= 0.",
+        "At the optimum u = (2, 1) one constraint is slack, and the constraint with <= has a "
+        "dual variable <= 0.",
     ),
     "2.5": the_dual_of(small_lp([5, 3, -1], _MIXED, free=2)),
     "2.6": a_dual_for_every_size(families.balance, "k"),
     "2.7": a_dual_for_every_size(families.secretary, "n"),
     "3.1": a_number(
         lambda: solve(_SMALL, lambda_prime="1/4").f[0],
-        "Day 1 has two rows: (n - 1) f_1 <= λ′, and f_1 <= δ.",
+        "Day 1 has two constraints: (n - 1) f_1 <= λ′, and f_1 <= δ.",
     ),
     "3.2": a_number(
         lambda: solve(Instance(4)).opt,
@@ -118,7 +119,7 @@ JUDGES: dict[str, Judge] = {
     "5.1": a_number(
         lambda: least_delta(Instance(100), 2, 1.7), "Invert the frontier with least_delta."
     ),
-    "5.2": a_number(_with_a_late_start, "Add the row f_1 + ... + f_10 <= 0 to a model."),
+    "5.2": a_number(_with_a_late_start, "Add the constraint f_1 + ... + f_10 <= 0 to a model."),
     "5.3": several(
         _slopes_at_a_kink,
         ["the left slope", "the right slope"],

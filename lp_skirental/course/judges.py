@@ -66,7 +66,7 @@ def _what_fails(problem: Problem, f: Array, opt: Value) -> str:
     if f.min() < 0:
         return f"Day {f.argmin() + 1} has a negative probability."
     if abs(f.sum() - 1) > len(f) * ROUNDING:
-        return f"The row total fails: the probabilities sum to {_both(f.sum())}, not 1."
+        return f"The constraint total fails: the probabilities sum to {_both(f.sum())}, not 1."
     f = f / f.sum()
     rows = [("ratio", "the expected ratio", problem.ratios(f), opt)]
     for (gamma, delta), risks in zip(problem.tails, problem.tail_probabilities(f), strict=True):
@@ -74,8 +74,8 @@ def _what_fails(problem: Problem, f: Array, opt: Value) -> str:
     name, what, values, cap = max(rows, key=lambda row: row[2].max() - row[3])
     allowed = "the best policy's worst" if name == "ratio" else f"δ = {shown(cap)}"
     return (
-        f"The {name} row of day {values.argmax() + 1} fails: if the season ends then, {what} "
-        f"is {_both(values.max())}, which is above {allowed}."
+        f"The {name} constraint of day {values.argmax() + 1} fails: if the season ends then, "
+        f"{what} is {_both(values.max())}, which is above {allowed}."
     )
 
 
@@ -117,7 +117,7 @@ def a_proof(problem: Problem, goal: Fraction) -> Judge:
         axis = problem.axes[0]
         least = from_gmp(problem.best_response(charges)[0])
         cheapest = f"{axis.noun} {charges.argmin() + 1}" if axis.ordered else "the best algorithm"
-        fines = f", and the fines take {_both(least - proved)} off that" if z.any() else ""
+        fines = f", and the z take {_both(least - proved)} off that" if z.any() else ""
         near = "That is near. " if goal - proved <= NEAR else ""
         return False, (
             f"{near}{said} The goal is {shown(goal)}. Against your weights, {cheapest} costs only "
@@ -135,7 +135,10 @@ def _fault_in_mu(
     rounded = rows.astype(bool).astype(object) * ROUNDING
     leeway = ROUNDING + problem.charges(rounded[0], rounded[1:]).max()
     if mu > least + leeway:
-        return f"Your mu is too high: no charge may be below it, and one is {_both(least)}."
+        return (
+            "Your mu is too high: no dual constraint may have a left-hand side below it, and one "
+            f"has {_both(least)}."
+        )
     if proved >= goal > proved - (least - leeway - mu) / rows[0].sum():
         return f"Your mu is too low to prove the goal. It can rise to {_both(least)}."
     return ""
@@ -154,7 +157,7 @@ def _split(answer: object, has_tail: bool) -> list[object]:
 def _reaches_before_rounding(problem: Problem, given: Array, goal: Fraction) -> bool:
     """Whether some weights prove the goal that round to these, up or down, in the third decimal.
 
-    That is the dual LP, with a box around each weight, and a free multiplier for each equation.
+    That is the dual LP, with a box around each weight, and a free dual variable for each equation.
     """
     from scipy.optimize import linprog
 
@@ -188,7 +191,7 @@ def the_dual_of(primal: GeneralLP) -> Judge:
 
 
 def a_dual_for_every_size(family: Callable[[int], Packing], size_name: str) -> Judge:
-    """The answer is a function from the size to the optimal multipliers. We try 2 to 20."""
+    """The answer is a function from the size to the optimal dual variables. We try 2 to 20."""
 
     def judge(answer: object) -> tuple[bool, str]:
         for size in range(2, 21):
@@ -201,7 +204,10 @@ def a_dual_for_every_size(family: Callable[[int], Packing], size_name: str) -> J
             if shortfalls.max() > _NOISE:
                 row = shortfalls.argmax() + 1
                 by = _both(shortfalls.max())
-                return False, f"{where}, the dual's row for variable {row} falls short by {by}."
+                return (
+                    False,
+                    f"{where}, the dual's constraint for variable {row} falls short by {by}.",
+                )
             best = _optimum(family(size))
             value = y @ np.array(sides)
             if value > best + _NOISE:
@@ -243,7 +249,7 @@ def a_rule(goal: Fraction, *, packing: bool) -> Judge:
             miss = None if found.proved is None else (found.proved - goal) * (-1 if packing else 1)
             if miss is None or miss > (0 if found.exact else _NOISE):
                 ratio = "no ratio" if found.proved is None else f"only {shown(found.proved)}"
-                return False, f"On the edges {edges}, your multipliers prove {ratio}."
+                return False, f"On the edges {edges}, your dual variables prove {ratio}."
         return True, f"It gives the ratio {shown(goal)} on each of {len(inputs)} graphs."
 
     return judge

@@ -21,7 +21,7 @@ WeightsLike: TypeAlias = Iterable[Number] | Mapping[int | str, Number]
 
 
 def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
-    """The bound on OPT that the adversary y proves, with a list of fines z for each tail.
+    """The bound on OPT that the adversary y proves, with a list of dual variables z for each tail.
 
     It is a lower bound for costs, and an upper bound for gains. Only the weights' ratios matter.
 
@@ -59,9 +59,9 @@ def multipliers(problem: Problem, y: object, *fines: object) -> Multipliers:
 
 
 def weight_rows(problem: Problem, y: object, *fines: object) -> Array:
-    """As given: y, and then a row for each tail. Fines that are left out are 0."""
+    """As given: y, and then a list for each tail. Lists that are left out are 0."""
     if len(fines) > len(problem.tails):
-        raise InputError(f"there are {len(fines)} lists of fines for {len(problem.tails)} tails")
+        raise InputError(f"there are {len(fines)} lists of z for {len(problem.tails)} tails")
     rows = [_row(problem, y, "y"), *(_row(problem, z, "z") for z in fines)]
     if not rows[0].sum():
         raise InputError("y is all 0, so the adversary plays nothing")
@@ -85,7 +85,7 @@ def _row(problem: Problem, given: object, name: str) -> Array:
                 )
             if amount < 0:
                 raise InputError(
-                    f"{name} is negative on {axis.noun} {key}, which turns its row round"
+                    f"{name} is negative on {axis.noun} {key}, which reverses its inequality"
                 )
     else:
         try:
@@ -99,5 +99,7 @@ def _row(problem: Problem, given: object, name: str) -> Array:
             ) from None
     if min(values) < 0:
         where = axis.name(values.index(min(values)))
-        raise InputError(f"{name} is negative on {axis.noun} {where}, which turns its row round")
+        raise InputError(
+            f"{name} is negative on {axis.noun} {where}, which reverses its inequality"
+        )
     return to_gmp(np.array(values, dtype=object))

@@ -85,8 +85,8 @@ def _own(problem: Question) -> Sheet:
     questions = [
         "1. Take the dual of this LP. Give the rule behind each sign.",
         "2. Find an optimal solution, or show that there is none. Work in fractions.",
-        "3. Prove your answer. For an optimum, use complementary slackness to find multipliers, "
-        "and add up the weighted rows.",
+        "3. Prove your answer. For an optimum, use complementary slackness to find dual variables, "
+        "and add up the weighted constraints.",
     ]
     return [*given, *questions], [Heading("Worked answer"), *explanation.explain(problem).blocks]
 
@@ -133,13 +133,13 @@ def _ski_sheet(best: Solution, guess: Fraction) -> Sheet:
     story = Prose(
         f"Skis cost 1 a day to rent, or {n} to buy. You buy on the morning of day $t$ with "
         f"probability $f_t$, and the season ends on day $x$. Both run from 1 to {n}. Your ratio is "
-        "what you pay over what you would pay with hindsight."
+        "what you pay, divided by the offline optimum."
     )
     question = (
-        "Run the greedy. Put $λ = 1 + λ′$, and use $Σ f = 1$ to rewrite the ratio rows so that "
-        f"the row of day $x$ ends in $f_x$. With $λ′ = {exact(guess)}$, make each $f_t$ in turn as "
-        "large as that day's rows allow. What is the mass $Σ f$? Then find the $λ′$ at which the "
-        "mass is 1, and its policy."
+        "Run the greedy. Put $λ = 1 + λ′$, and use $Σ f = 1$ to rewrite the ratio constraints so "
+        f"that the constraint of day $x$ ends in $f_x$. With $λ′ = {exact(guess)}$, make each "
+        "$f_t$ in turn as large as that day's constraints allow. What is the mass $Σ f$? Then "
+        "find the $λ′$ at which the mass is 1, and its policy."
     )
     answer = [Heading("Answer 2: the greedy"), *explanation.greedy(best, guess)]
     return _assembled(best, [story], "season", question, answer)
@@ -161,17 +161,17 @@ def _game_sheet(best: Solution) -> Sheet:
     ]
     tight = [i for i, _ in rows.weighted(best.ratio_duals, best.tail_duals)]
     named = [
-        f"the {name.rstrip('1')} row of scenario {x + 1}"
+        f"the {name.rstrip('1')} constraint of scenario {x + 1}"
         for name, x in (rows.keys[i] for i in tight)
     ]
     question = (
         f"Find the policy. At the optimum, {named[0]}, {named[1]} and {named[2]} hold with "
-        "equality. Solve for $f$ and $λ$, and check the other rows."
+        "equality. Solve for $f$ and $λ$, and check the other constraints."
     )
     equations = [(rows.label(i), rows.row(i).replace("<=", "=")) for i in tight]
     answer: list[Block] = [
         Heading("Answer 2: the policy"),
-        "With the row total, there are four equations in four unknowns.",
+        "With the constraint total, there are four equations in four unknowns.",
         Formulas([*equations, ("total", "f_1 + f_2 + f_3 = 1")]),
         *explanation.policy(best),
     ]
@@ -194,17 +194,20 @@ def _assembled(
         f"{limits}OPT is the least $λ$ such that the expected "
         f"ratio is at most $λ$ in every {scenario}. Work in fractions.",
         "1. Write the LP. First make a table of the ratio for each $t$ and $x$, and mark the "
-        f"entries above $γ$. Then write one ratio row for each {scenario}, and the tail rows.",
+        f"entries above $γ$. Then write one ratio constraint for each {scenario}, and the tail "
+        "constraints.",
         f"2. {question}",
-        "3. Take the dual of the LP of question 1, with multipliers $y$ on the ratio rows and $z$ "
-        "on the tail rows. Say in words what they mean.",
-        "4. Prove the bound. Use complementary slackness to find multipliers on the rows that "
-        "bind. Add up the weighted rows, and conclude that your policy is optimal.",
+        "3. Take the dual of the LP of question 1, with dual variables $y$ on the ratio "
+        "constraints and $z$ on the tail constraints. Say in words what they mean.",
+        "4. Prove the bound. Use complementary slackness to find dual variables on the "
+        "constraints that bind. Add up the weighted constraints, and conclude that your policy "
+        "is optimal.",
     ]
     answers: list[Block] = [
         Heading("Answer 1: the LP"),
         ratio_table(problem),
-        "Each column of the table is a ratio row, and its bad entries are a tail row.",
+        "Each column of the table is a ratio constraint, and its bad entries are a tail "
+        "constraint.",
         rows.primal(),
         *answer,
         Heading("Answer 3: the dual"),

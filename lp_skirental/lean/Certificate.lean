@@ -1,7 +1,7 @@
 import Basics
 /-! # A check for certificates, and why it is sound
 
-A certificate is a policy `f`, weights `w` on the seasons and weights `z` on the tail rows, all as
+A certificate is a policy `f`, weights `w` on the seasons and weights `z` on the tails, all as
 natural numbers up to a common scale. The policy bounds OPT from above, and the weights bound it
 from below by weak duality. Nothing here needs trust: the conclusion is in the statement's terms. -/
 namespace SkiRental
@@ -45,13 +45,13 @@ def checkPolicy (n : Nat) (tails : List (Tail Fraction)) (upper : Fraction) (f :
   0 < total f n && tails.all fun c => everyDay n fun x =>
     (total f x - total f (min x (c.γ.num * x / c.γ.den + 1 - n))) * c.δ.den ≤ c.δ.num * total f n
 
-/-- Σ z, over the rows in which day `t` is bad. -/
+/-- Σ z, over the constraints in which day `t` is bad. -/
 def badCharge (n t : Nat) : List (Tail Fraction × List Nat) → Nat
   | [] => 0
   | (c, z) :: rest => badCharge n t rest +
     (total (entry z) (min n ((c.γ.den * (n + t - 1) - 1) / c.γ.num)) - total (entry z) (t - 1))
 
-/-- Σ δ z, over all tail rows. -/
+/-- Σ δ z, over all tail constraints. -/
 def allowance (n : Nat) : List (Tail Fraction × List Nat) → Fraction
   | [] => ⟨0, 1⟩
   | (c, z) :: rest => (allowance n rest).add (c.δ.times (total (entry z) n))
@@ -216,7 +216,7 @@ theorem allowance_den (formed : ∀ row ∈ rows, wellFormed row.1 = true) :
     rw [List.forall_mem_cons] at formed
     exact Nat.mul_pos (ih formed.2) (wellFormed_iff.mp formed.1).2.2
 
-/-- The tail rows, each times its weight, and added up. -/
+/-- The tail constraints, each times its weight, and added up. -/
 theorem badCharge_le (formed : ∀ row ∈ rows, wellFormed row.1 = true)
     (meets : ∀ row ∈ rows, ∀ x, 1 ≤ x → x ≤ n → chanceAbove n f row.1.γ.value x ≤ row.1.δ.value) :
     (sum n fun t => (badCharge n t rows : K) * f t) ≤ (allowance n rows).value := by
@@ -262,7 +262,7 @@ theorem cast_costCharge (w : Nat → Nat) (ht : 1 ≤ t) (hn : t ≤ n) :
       Semiring.add_zero, Semiring.natCast_mul]
   · rw [cost, if_neg (by omega), if_pos (by omega), if_neg late, AddCommMonoid.zero_add]
 
-/-- The ratio rows, each times its weight, and added up. -/
+/-- The ratio constraints, each times its weight, and added up. -/
 theorem costCharge_le {r : K} (w : Nat → Nat) (h : ∀ x, 1 ≤ x → x ≤ n → expectedRatio n f x ≤ r) :
     (sum n fun t => (costCharge n w t : K) * f t) ≤ r * (total (fun x => x * w x) n : K) := by
   rw [sum_congr fun t ht hn => by rw [cast_costCharge w ht hn, CommSemiring.mul_comm, ← sum_scale],

@@ -2,7 +2,7 @@ import Optimum
 import Growth
 /-! # The optimum with no tail, and with a tail whose δ is 0
 
-On days when only the ratio row can bind, the mass plus λ′ grows by the factor q. -/
+On days when only the ratio constraint can bind, the mass plus λ′ grows by the factor q. -/
 namespace SkiRental
 open Lean.Grind Std
 attribute [local instance] Semiring.natCast
@@ -25,7 +25,7 @@ theorem one_tail (hn : 2 ≤ n) (hγ : 2 ≤ γ) {δ : K} (hδ : 0 ≤ δ) :
   generalize 1 / (n : K) = a at *
   exact ⟨⟨hn, by grind only, hδ⟩, by grind only⟩
 
-/-- Two tight ratio rows in a row (Lemma 3). -/
+/-- Two tight ratio constraints, on consecutive days (Lemma 3). -/
 theorem level_step (before : excess n g x = l * (x : K))
     (after : excess n g (x + 1) = l * ((x + 1 : Nat) : K)) :
     ((n : K) - 1) * g (x + 1) = sum x g + l := by

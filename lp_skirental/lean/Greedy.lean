@@ -1,7 +1,7 @@
 import Basics
 /-! # The greedy solves LP(λ′)
 
-In running totals `sum x f`, each row of day `x` caps the total of that day, and higher earlier
+In running totals `sum x f`, each constraint of day `x` caps the total of that day, and higher earlier
 totals only loosen it. The greedy meets its lowest cap, so by induction it is never behind. -/
 namespace SkiRental
 open Lean.Grind Std
@@ -11,7 +11,7 @@ variable {K : Type} [Field K] [LE K] [LT K] [IsLinearOrder K] [LawfulOrderLT K] 
   [DecidableLT K]
 variable {n x : Nat} {tails : List (Tail K)} {l γ : K} {f g : Nat → K}
 
-/-! ## The rows, in running totals -/
+/-! ## The constraints, in running totals -/
 
 /-- The expected cost of season `x`, less `x`. -/
 def excess (n : Nat) (f : Nat → K) (x : Nat) : K := (n : K) * sum x f - sum x fun j => sum j f
@@ -121,7 +121,7 @@ theorem greedyUpTo_eq (t : Nat) : byDay (greedyUpTo n tails l x) t =
         simp only [byDay, List.getD_eq_getElem?_getD, List.getElem?_cons_succ]; grind
       simp only [grow, this, ih]; grind
 
-/-- On day `x` the rows hold for `g`, and one of them is tight. -/
+/-- On day `x` the constraints hold for `g`, and one of them is tight. -/
 structure Saturates (n : Nat) (tails : List (Tail K)) (l : K) (g : Nat → K) (x : Nat) : Prop where
   ratio : excess n g x ≤ l * (x : K)
   tail : ∀ c ∈ tails, safeDay n c.γ x < x → sum x g - sum (safeDay n c.γ x) g ≤ c.δ
@@ -179,7 +179,7 @@ theorem greedy_saturates (hi : IsInstance n tails) (l : K) (hx : x < n) :
 
 /-! ## It is feasible, and never behind -/
 
-/-- The rows of day `x` hold for the greedy, including those of tails with no bad day. -/
+/-- The constraints of day `x` hold for the greedy, including those of tails with no bad day. -/
 theorem greedy_fits (hi : IsInstance n tails) (l : K) (hx : x ≤ n) :
     excess n (greedy n tails l) x ≤ l * (x : K) ∧
     ∀ c ∈ tails, sum x (greedy n tails l) - sum (safeDay n c.γ x) (greedy n tails l) ≤ c.δ := by
@@ -195,7 +195,7 @@ theorem greedy_fits (hi : IsInstance n tails) (l : K) (hx : x ≤ n) :
       | zero => omega
       | succ x => exact (greedy_saturates hi l hx).tail c hc bad
 
-/-- Yesterday's rows held, and today's are looser, so no cap is negative. -/
+/-- Yesterday's constraints held, and today's are looser, so no cap is negative. -/
 theorem greedy_nonneg (hi : IsInstance n tails) (hl : 0 ≤ l) :
     ∀ t, 1 ≤ t → t ≤ n → 0 ≤ greedy n tails l t := by
   intro t

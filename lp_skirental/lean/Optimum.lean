@@ -277,8 +277,8 @@ theorem last_day_meets (hi : IsInstance n tails) (high : ∀ c ∈ tails, 2 - 1 
     · have := last_day_safe (t := t) hi (hi.2 c hc).1 (high c hc) hx hn
       grind only
 
-/-- No tail counts on day n, so the greedy's ratio row is tight there. A policy that fell behind on
-any day would break that row. -/
+/-- No tail counts on day n, so the greedy's ratio constraint is tight there. A policy that fell
+behind on any day would break that constraint. -/
 theorem optimum_unique (hi : IsInstance n tails) (high : ∀ c ∈ tails, 2 - 1 / (n : K) ≤ c.γ)
     (h : IsOpt n tails opt) (hf : Achieves n tails f opt) :
     ∀ t, 1 ≤ t → t ≤ n → f t = greedy n tails (opt - 1) t := by

@@ -1,9 +1,9 @@
 import ClosedForms
 /-! # Theorem 1: the shape of the optimum under one tail
 
-In P_0 the greedy is classical until it has the mass δ. After P_0 the ratio rows have room, so the
-tail binds: the mass up to day x is δ more than that up to day γx - (n - 1). That maps each interval
-onto the one before it, at γ times the speed. -/
+In P_0 the greedy is classical until it has the mass δ. After P_0 the ratio constraints have room,
+so the tail binds: the mass up to day x is δ more than that up to day γx - (n - 1). That maps each
+interval onto the one before it, at γ times the speed. -/
 namespace SkiRental
 open Lean.Grind Std
 attribute [local instance] Semiring.natCast
@@ -77,7 +77,7 @@ theorem safeDay_whole (hx : 1 ≤ x) (hn : 1 ≤ n) (early : γ * x < x + (n - 1
 
 /-! ## The hypothesis -/
 
-/-- The ratio row of P_j's first day has room for the mass (j + 1) δ. -/
+/-- The ratio constraint of P_j's first day has room for the mass (j + 1) δ. -/
 def HasRoom (n γ j : Nat) (l δ : K) : Prop :=
   j = 0 ∨ ((j : K) + 1) * δ * ((n : K) - 1) ≤ l * ((before n γ j : K) + 1)
 
@@ -119,7 +119,7 @@ section
 variable (hn : 2 ≤ n) (hγ : 2 ≤ γ) (hδ : 0 ≤ δ) (hl : 0 ≤ l)
 include hn hγ hδ
 
-/-- The two rows of a day in one of the intervals. -/
+/-- The two constraints of a day in one of the intervals. -/
 theorem two_rows (l : K) (h : γ ^ (j + 1) ∣ n - 1) (hx : x + 1 ≤ before n γ (j + 1)) :
     let g := greedy n [⟨(γ : K), δ⟩] l
     excess n g (x + 1) ≤ l * ((x + 1 : Nat) : K) ∧

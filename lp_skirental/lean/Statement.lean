@@ -26,7 +26,7 @@ def sum : Nat → (Nat → K) → K
 /-- What we pay. -/
 def cost (n t x : Nat) : Nat := if t > x then x else n + t - 1
 
-/-- α(t, x): what we pay, over what we would pay with hindsight. -/
+/-- α(t, x): our cost, divided by the offline optimum. -/
 def ratio (n t x : Nat) : K := (cost n t x : K) / ((min x n : Nat) : K)
 
 /-- A policy buys on day `t` with probability `f t`. -/
@@ -65,7 +65,7 @@ def IsInstance (n : Nat) (tails : List (Tail K)) : Prop := 2 ≤ n ∧ ∀ c ∈
 
 /-! ## LP(λ′) and the greedy (Appendix E, with the tails of Section 3.2) -/
 
-/-- The left side of the ratio row of season `x`. -/
+/-- The left-hand side of the ratio constraint of season `x`. -/
 def ratioRow (n : Nat) (f : Nat → K) (x : Nat) : K :=
   sum x fun t => ((n : K) + (t : K) - (x : K) - 1) / (x : K) * f t
 
@@ -185,7 +185,7 @@ def IsSound {Certificate : Type}
     claim.Holds (K := K) n (tails.map Tail.value)
 
 /-- 6. Theorem 1 as one formula: the mass up to the w-th day of P_i. It holds for as long as the ratio
-rows have room for δ in each interval. -/
+constraints have room for δ in each interval. -/
 def TheoremOne : Prop :=
   ∀ (n γ j : Nat) (δ opt : K) f, 2 ≤ n → 2 ≤ γ → 0 ≤ δ → γ ^ (j + 1) ∣ n - 1 →
     IsOptimal n [⟨(γ : K), δ⟩] f opt →

@@ -88,18 +88,21 @@ class Adapter(ABC):
     def add(self, name: object, constraint: Handle, *, reserved: Sequence[str]) -> None:
         """`reserved` has patterns for the names of blocks that this program may lack."""
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
-            raise InputError(f"the row name {quote(name)} must be letters, digits and underscores")
+            raise InputError(
+                f"the constraint name {quote(name)} must be letters, digits and underscores"
+            )
         blocks = "|".join([*reserved, *self.program.row_spans])
         if name in self.rows or re.fullmatch(rf"({blocks})(_\d+)?", name):
-            raise InputError(f"the row name {quote(name)} is taken; choose another")
+            raise InputError(f"the constraint name {quote(name)} is taken; choose another")
         is_list = isinstance(constraint, list | tuple | Iterator)
         constraints = list(constraint) if is_list else [constraint]
         if not constraints:
-            raise InputError(f"the list of rows {quote(name)} is empty")
+            raise InputError(f"the list of constraints {quote(name)} is empty")
         for one in constraints:
             if isinstance(one, bool | np.bool_):
                 raise InputError(
-                    f"the row {quote(name)} is just {one}: it compares no variable of the model"
+                    f"the constraint {quote(name)} is just {one}: it compares no variable of the "
+                    "model"
                 )
         handles = self.attach(name, constraints)
         self.rows[name] = handles if is_list or isinstance(handles, range) else handles[0]
@@ -131,14 +134,16 @@ def require_backend(backend: str) -> None:
 
 def no_row(name: str, constraint: object, library: str) -> InputError:
     return InputError(
-        f"the row {quote(name)} is {quote(constraint)}, not a constraint of {library}; "
+        f"the constraint {quote(name)} is {quote(constraint)}, not a constraint of {library}; "
         "compare variables of this model, as in model.f[0] <= 0"
     )
 
 
 def require_finite(name: str, coefficients: Array, lower: float, upper: float) -> None:
     if not (np.abs(coefficients) < 1e15).all() or not (lower < 1e20 and upper > -1e20):
-        raise InputError(f"the row {quote(name)} has a number too large for HiGHS; scale it down")
+        raise InputError(
+            f"the constraint {quote(name)} has a number too large for HiGHS; scale it down"
+        )
 
 
 def is_same_value(theirs: Value | None, ours: Value | None) -> bool:

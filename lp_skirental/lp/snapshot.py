@@ -76,7 +76,7 @@ class Snapshot:
         moved |= (now.row_lower[kept] != built.row_lower) | (now.row_upper[kept] != built.row_upper)
         names = self.program.row_names
         for i in np.flatnonzero(moved | (self.rows < 0)).tolist():
-            yield names[i], f"the row {names[i]} was changed or removed"
+            yield names[i], f"the constraint {names[i]} was changed or removed"
         for j in self.columns[now.lower[self.columns] < built.lower].tolist():
             yield self.column_names[j], f"the bound {self.column_names[j]} >= 0 was removed"
 
@@ -85,7 +85,7 @@ class Snapshot:
         strangers = [j for j in terms if j not in self._ours]
         if strangers:
             stranger = self.column_names[strangers[0]]
-            self.changes.others[name] = f"the row {name} has your own variable {stranger}"
+            self.changes.others[name] = f"the constraint {name} has your own variable {stranger}"
             self.foreign[name] = i
             return
         self._add(name, {self._ours[j]: a for j, a in terms.items()}, lower, upper)

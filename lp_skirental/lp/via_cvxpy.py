@@ -104,7 +104,7 @@ class BackendAdapter(Adapter):
                 raise no_row(name, one, "CVXPY")
             if not one.is_dcp():
                 raise InputError(
-                    f"the row {quote(name)} is not convex, so no LP solver can take it"
+                    f"the constraint {quote(name)} is not convex, so no LP solver can take it"
                 )
             for row in self._linear(name, one) or ():
                 numbers = [to_float(centre(a)) for a in (row.lower, row.upper, *row.terms.values())]
@@ -136,11 +136,13 @@ class BackendAdapter(Adapter):
         present = {row.id for row in self.problem.constraints}
         for name, row in self._built.items():
             if row.id not in present:
-                changes.others[name] = f"the rows {name} were removed"
+                changes.others[name] = f"the constraints {name} were removed"
         for name, row in self._added():
             linear = self._linear(name, row)
             if linear is None:
-                changes.others[name] = self._obstacle(name, row) or f"the row {name} is not linear"
+                changes.others[name] = (
+                    self._obstacle(name, row) or f"the constraint {name} is not linear"
+                )
             else:
                 changes.rows += linear
         changes.rows = [row for row in changes.rows if row.name not in changes.others]
@@ -200,11 +202,11 @@ class BackendAdapter(Adapter):
             if variable.id not in ours:
                 whole = variable.attributes["integer"] or variable.attributes["boolean"]
                 noun = "integer variable" if whole else "variable"
-                return f"the row {name} has your own {noun} {variable}"
+                return f"the constraint {name} has your own {noun} {variable}"
         if type(row) not in SIDES or not row.expr.is_affine():
-            return f"the row {name} is not linear"
+            return f"the constraint {name} is not linear"
         if any(parameter.value is None for parameter in row.parameters()):
-            return f"the row {name} has a parameter without a value"
+            return f"the constraint {name} has a parameter without a value"
         return None
 
     def _linear(self, name: str, constraint: Handle) -> list[AddedRow] | None:

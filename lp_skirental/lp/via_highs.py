@@ -47,18 +47,18 @@ class BackendAdapter(Adapter):
         for lower, upper, columns, values in rows:
             require_finite(name, values, lower, upper)
             if (columns >= self.problem.getNumCol()).any():
-                raise no_row(name, "a row of another model", "this one")
+                raise no_row(name, "a constraint of another model", "this one")
             tiny = values[(values != 0) & (abs(values) <= 1e-12)]
             if len(tiny):
                 raise InputError(
-                    f"the row {quote(name)} has the coefficient {tiny[0]:g}, which HiGHS would "
-                    "drop; scale the row up, or use the backend cvxpy or pulp"
+                    f"the constraint {quote(name)} has the coefficient {tiny[0]:g}, which HiGHS "
+                    "would drop; scale the constraint up, or use the backend cvxpy or pulp"
                 )
         first = self.problem.getNumRow()
         for i, (lower, upper, columns, values) in enumerate(rows, first):
             columns, values = columns[values != 0], values[values != 0]
             status = self.problem.addRow(lower, upper, len(columns), columns, values)
-            highs.require_ok(status, f"take the row {quote(name)}")
+            highs.require_ok(status, f"take the constraint {quote(name)}")
             self.problem.passRowName(i, name)
         return range(first, first + len(rows))
 

@@ -71,12 +71,12 @@ class BackendAdapter(Adapter):
         )
         taken = set(names) & {row.name for row in self.problem.constraints()}
         if taken:
-            raise InputError(f"the row name {quote(min(taken))} is taken; choose another")
+            raise InputError(f"the constraint name {quote(min(taken))} is taken; choose another")
         self._lists |= dict.fromkeys(names, name)
         try:
             return list(map(self._append, names, constraints))
         except (pulp.PulpError, TypeError, ValueError) as error:
-            raise InputError(f"PuLP cannot take the row {quote(name)}: {error}") from None
+            raise InputError(f"PuLP cannot take the constraint {quote(name)}: {error}") from None
 
     def run(self, solver: Handle = None) -> None:
         try:

@@ -30,7 +30,7 @@ def risk(n: int, f: Vector, x: int, gamma: Fraction) -> Fraction:
 
 
 def slacks(instance: Instance, f: Vector, lambda_prime: Fraction) -> Iterator[list[Fraction]]:
-    """Of each day's rows in LP(λ′). A tail with no bad day has no row."""
+    """Of each day's constraints in LP(λ′). A tail with no bad day has no constraint."""
     n = instance.n
     for x in range(1, n + 1):
         live = [tail for tail in instance.tails if alpha(n, x, x) > tail.gamma]

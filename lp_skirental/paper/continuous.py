@@ -165,7 +165,7 @@ class ContinuousLimit:
     t1: float | None
     """When the tail first binds: ln(1 + δ/(OPT - 1)). None if it never does."""
     t2: float | None
-    """When the ratio row first binds again: the paper's Lambert-W point. None if t1 is."""
+    """When the ratio constraint first binds again: the paper's Lambert-W point. None if t1 is."""
 
 
 def continuous_limit(gamma: Number, delta: Number) -> ContinuousLimit:

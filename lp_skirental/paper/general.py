@@ -82,7 +82,7 @@ def _tight_at_the_end(cases: Cases) -> Checks:
 
 @claim(
     "Theorem 7",
-    "On every day of an optimal policy, the ratio row or some tail row is tight.",
+    "On every day of an optimal policy, the ratio constraint or some tail constraint is tight.",
     lean="optimum_is_unique_and_tight",
 )
 def _tight(cases: Cases) -> Checks:
@@ -100,7 +100,7 @@ def _tight(cases: Cases) -> Checks:
     lean="optimum_is_unique_and_tight",
 )
 def _optimal(cases: Cases) -> Checks:
-    """The exact greedy against the dense LP's exact optimum, with multipliers that leave no
+    """The exact greedy against the dense LP's exact optimum, with dual variables that leave no
     other. On the figures' instances, a certificate whose bounds meet."""
     for one, best in cases.optima:
         greedy = solve(one, exact=True)
@@ -158,7 +158,7 @@ def _feasible(cases: Cases) -> Checks:
         )
 
 
-@claim("Lemma 23", "An optimum of LP(λ′) has a tight row on every day.")
+@claim("Lemma 23", "An optimum of LP(λ′) has a tight constraint on every day.")
 def _mass_is_tight(cases: Cases) -> Checks:
     """Every slack of the dense LP's exact optimum."""
     for one, lambda_prime, _, lp in cases.guesses:

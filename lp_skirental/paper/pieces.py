@@ -2,7 +2,7 @@
 
 It keeps the distribution function S at the lowest of its caps:
 
-    ratio row    U(x) = λ′ x + ∫_0^x S
+    ratio constraint    U(x) = λ′ x + ∫_0^x S
     tail c       δ_c + S(γ_c x - 1)          while γ_c x - 1 < x
 
 Where U binds, the density is λ′ + S, of rate 1. Where a tail binds, it is an earlier piece,

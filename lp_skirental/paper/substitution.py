@@ -53,7 +53,7 @@ def moments(pieces: Sequence[Piece], atoms: Sequence[Atom], x: Array) -> tuple[A
 def worst_excess(
     opt: float, pieces: Sequence[Piece], atoms: Sequence[Atom], tails: Sequence[Tail]
 ) -> float:
-    """By how much the mass misses 1, the worst ratio misses OPT, or a tail exceeds its δ.
+    """By how much the mass misses 1, the worst expected ratio misses OPT, or a tail exceeds its δ.
 
     Buying at t <= x costs 1 + t, against x in hindsight. It is bad if 1 + t > γx.
     """

@@ -27,17 +27,17 @@ def advice(plan: Figures) -> Iterator[Block]:
     header += [f"P[over {decimal_text(tail.gamma)}×]" for tail in problem.tails]
     yield Table(header, list(map(_row, plan.comparison)))
     yield (
-        "Each figure compares with the best bill in hindsight, at the length of the need that is "
+        "Each figure compares with the offline optimum, at the length of the need that is "
         "worst for it. The worst case is that of the unluckiest draw."
         + (" The mean bill is on the history." if history else "")
     )
     if plan.guard_cost is not None:
         yield (
-            f"On this history, the guard costs {money(plan.guard_cost)} a time: the mean bill is "
-            f"{money(plan.expected_cost or 0)}, where the cheapest rule's is "
+            f"On this history, the maximum ratio costs {money(plan.guard_cost)} a time: the mean "
+            f"bill is {money(plan.expected_cost or 0)}, where the cheapest rule's is "
             f"{money(plan.comparison[-1].expected_cost or 0)}."
             + (
-                " No maximum ratio was given, so only the tails guard other lengths."
+                " No maximum ratio was given, so only the tail constraints cover other lengths."
                 if problem.max_ratio is None
                 else ""
             )
@@ -73,7 +73,7 @@ def _what_was_read(plan: Figures, history: History, read: Reading) -> list[tuple
 def _on_later_jobs(tried: HeldOut) -> Iterator[Block]:
     yield Heading("On jobs that the plan has not seen")
     rules = {"buy at break-even": tried.break_even, "never buy": tried.always_rent}
-    bills = {"the fitted plan": tried.plan} | rules | {"best in hindsight": tried.hindsight}
+    bills = {"the fitted plan": tried.plan} | rules | {"the offline optimum": tried.hindsight}
     yield Table(("", "mean bill"), [(name, money(bill)) for name, bill in bills.items()])
     best = min(rules, key=rules.__getitem__)
     verdict = "It does at least as well there as both rules of thumb."

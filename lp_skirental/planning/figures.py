@@ -43,7 +43,8 @@ class Figures:
 
     @property
     def opt(self) -> float | None:
-        """The worst expected ratio or, with a history, the mean bill over that in hindsight."""
+        """The worst expected ratio or, with a history, the mean bill over the mean offline
+        optimum."""
         if self.history and self.expected_cost is not None and self._is_shortened:
             return self.expected_cost / scorecards.mean_in_hindsight(self.problem, self.history)
         return None if self.solution.opt is None else float(self.solution.opt)

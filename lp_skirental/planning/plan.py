@@ -79,7 +79,7 @@ def plan(
     """Decide when to buy, at real prices.
 
     The plan has the least worst-case expected ratio that the tails allow. Given a history, it
-    has the least mean bill on that, and among such plans the least worst ratio.
+    has the least mean bill on that, and among such plans the least worst expected ratio.
 
     Args:
         rent: The cost of renting for one unit of time.

@@ -115,7 +115,7 @@ def _draw_choices(part: SubFigure, report: Report, shown: list[int], labels: lis
         charges[0].barh(lines, fines, left=ratio, color=colour(1))
         charges[0].axvline(least, color="black", linestyle="--", linewidth=0.9)
         charges[0].set_xlim(0, 1.08 * max((ratio + fines).max(), least))
-        charges[0].set_xlabel(f"charge: ratio (blue) and fines (orange); μ = {least:.4f}")
+        charges[0].set_xlabel(f"dual constraint: ratio (blue) plus z (orange); μ = {least:.4f}")
 
 
 def _draw_scenarios(part: SubFigure, report: Report, shown: list[int], labels: list[str]) -> None:

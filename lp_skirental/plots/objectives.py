@@ -22,4 +22,4 @@ def draw_objectives(curves: Mapping[str, Array], offline: float, faults: Sequenc
     panel.set(xlabel="step", ylabel="objective")
     panel.xaxis.set_major_locator(MaxNLocator(integer=True))
     panel.legend(frameon=False)
-    return titled(figure, "The two objectives, as the rows arrive")
+    return titled(figure, "The two objectives, as the constraints arrive")

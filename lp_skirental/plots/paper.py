@@ -38,9 +38,9 @@ def paper_figures() -> dict[str, Figure]:
         _policy(panel, Instance(_N, tails))
     return {
         "OPT against δ beside the interpolation baseline, and both policies at two values of δ. "
-        "Blue days are capped by the ratio row, and orange days by the tail.": first,
+        "Blue days are capped by the ratio constraint, and orange days by the tail.": first,
         "The optimal policy without a tail, and as the tail tightens.": second,
-        "At δ = 0.31, the ratio row and the tail take turns to bind.": plot_solution(
+        "At δ = 0.31, the ratio constraint and the tail take turns to bind.": plot_solution(
             Instance(_N, [(2, 0.31)])
         ),
     }

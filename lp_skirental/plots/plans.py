@@ -48,7 +48,7 @@ def plot_plan(plan: Plan) -> Figure:
             timing.step(shown + 1, np.cumsum(f)[shown], where="post", **style)  # type: ignore[arg-type]
     best = rent * problem.lengths.offline(np.zeros(1))[shown]
     bills.fill_between(
-        shown + 1, best, color=GREY, alpha=0.15, linewidth=0, label="best in hindsight"
+        shown + 1, best, color=GREY, alpha=0.15, linewidth=0, label="offline optimum"
     )
     bills.set(ylabel="expected bill", ylim=(0, min(bills.get_ylim()[1], 2.4 * best[-1])))
     bills.legend(frameon=False, fontsize=9, loc="upper left")

@@ -1,4 +1,5 @@
-"""One optimum: the policy, its rows, the adversary, and the charges that prove it."""
+"""One optimum: the policy, its constraints, the adversary, and the dual constraints that prove
+it."""
 
 import math
 import textwrap
@@ -24,7 +25,7 @@ from .trees import plot_tree
 
 def plot_solution(subject: Subject) -> Figure:
     """Draw the policy, the expected ratio, the tail probabilities and the adversary, coloured by
-    the row that binds. The last panel has each choice's expected ratio plus its fines, which
+    the constraint that binds. The last panel has the left-hand side of each dual constraint, which
     touches μ where f > 0. Choices and scenarios that have names are listed, one to a line.
 
     Args:
@@ -70,17 +71,17 @@ def plot_solution(subject: Subject) -> Figure:
 
     handles = [Patch(color=colour(row), label=label) for row, label in named.items()]
     if (rows < 0).any():
-        handles.append(Patch(color=colour(-1), alpha=0.3, label="no row is tight"))
+        handles.append(Patch(color=colour(-1), alpha=0.3, label="no constraint is tight"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     figure.align_ylabels()
     return titled(figure, title)
 
 
 def _legend(examined: Report) -> dict[int, str]:
-    """Every row that colours a day is named. Of many tails, the others are left out."""
+    """Every constraint that colours a day is named. Of many tails, the others are left out."""
     problem = examined.solution.instance
     used = set(np.unique(examined.stopping_rows).tolist())
-    named = {0: "ratio row binds"}
+    named = {0: "ratio constraint binds"}
     for c, tail in enumerate(problem.tails, 1):
         if c in used or len(problem.tails) <= 24:
             verb = "never binds" if c in examined.never_binding else "binds"
@@ -133,7 +134,7 @@ def _draw_charges(panel: Axes, solution: Solution, ratio: Array, fines: Array) -
     high = (ratio + fines)[shown].astype(float)
     for bottom, top, row, name in (
         (zero_like(low), low, 0, "expected ratio"),
-        (low, high, 1, "fines"),
+        (low, high, 1, "z of its bad cases"),
     ):
         if len(shown) <= 60:
             panel.bar(
@@ -146,7 +147,8 @@ def _draw_charges(panel: Axes, solution: Solution, ratio: Array, fines: Array) -
     panel.axhline(least, color="black", linestyle="--", linewidth=0.9, label=f"μ = {least:.4f}")
     floor = min(1.0, low.min()) - 0.1 * (least - 1)
     panel.set(
-        ylabel="charge", ylim=(floor, min(high.max(), 2 * least) + 0.5 * (least - floor) + 1e-3)
+        ylabel="dual constraint",
+        ylim=(floor, min(high.max(), 2 * least) + 0.5 * (least - floor) + 1e-3),
     )
     panel.legend(ncols=3, frameon=False, fontsize=8, loc="upper right", borderaxespad=0)
 

@@ -19,8 +19,8 @@ _WIDEST_LINE = 36
 _TREE_KEY = (
     "Key. Follow the arrows from the start. Each orange word is a request. The box after it says "
     "how to serve that request from each state, with the chance of each move in brackets. A blue "
-    'box tosses a coin. "Paid 6+" would mean that the line applies once we have paid 6 or more. '
-    "Branches with no choice are left out, and those that go on alike may be joined."
+    'box chooses at random. "Paid 6+" would mean that the line applies once we have paid 6 or '
+    "more. Branches with no choice are left out, and those that go on alike may be joined."
 )
 _AUTOMATA_KEY = (
     "Key. Each box is a node, and the blue one is the start. Each arrow is a request, in orange. "
@@ -32,7 +32,7 @@ _AUTOMATA_KEY = (
 
 def plot_tree(solution: Solution) -> Figure:
     """Draw the algorithm for a state machine. An edge is a request, and the box after it says how
-    each state that can occur serves it. A box is blue where the algorithm tosses a coin.
+    each state that can occur serves it. A box is blue where the algorithm chooses at random.
 
     For inputs of every length, draw the algorithm and the adversary as automata.
 

@@ -58,7 +58,7 @@ class Axis:
         return str(self.label(index))
 
     def variable(self, index: int) -> str:
-        """How an own row writes f[index]."""
+        """How an own constraint writes f[index]."""
         label = self.label(index)
         return f"f[{label}]" if isinstance(label, str) else f"f_{label}"
 

@@ -1,8 +1,9 @@
 """The mathematics that every kind of problem answers.
 
 Each problem is the same game. We mix over choices t, the adversary picks a scenario x, and a tail
-(γ, δ) caps the chance of a ratio beyond γ. Weights y on the ratio rows and fines z on the tail rows
-put a charge on each choice, and the least charge, less Σ δ z, bounds OPT.
+constraint (γ, δ) caps the chance of a ratio beyond γ. The dual has variables y for the ratio
+constraints, z for the tail constraints, and one constraint for each choice. The code calls the
+left-hand side of that constraint the choice's *charge*. The least charge, less Σ δ z, bounds OPT.
 """
 
 from abc import abstractmethod
@@ -85,7 +86,7 @@ class Problem(Competitive):
     @property
     @abstractmethod
     def offline(self) -> Sequence[Fraction | int]:
-        """The best result in hindsight, in each scenario."""
+        """The offline optimum, in each scenario."""
 
     def with_prior(
         self, prior: Iterable[Number] | None, *, max_ratio: Number | None = None
@@ -115,7 +116,8 @@ class Problem(Competitive):
 
     @abstractmethod
     def live_rows(self) -> Array:
-        """For each tail and scenario, whether anything is bad. If not, the row reads 0 <= δ."""
+        """For each tail and scenario, whether anything is bad. If not, the constraint reads 0 <=
+        δ."""
 
     @abstractmethod
     def charges(self, y: Array, z: Array) -> Array:
@@ -123,7 +125,8 @@ class Problem(Competitive):
 
     @formerly(prices="charges")
     def best_response(self, charges: Array) -> tuple[Value, Array]:
-        """The least that a policy can pay of these charges, and what each choice adds to that."""
+        """The least mean of these left-hand sides under any policy, and what each choice adds to
+        it."""
         return charges.min(), charges - charges.min()
 
     def imbalance(self, f: Array) -> Value:
@@ -215,11 +218,11 @@ class Variant(Problem):
 
 def to_cap(max_ratio: Number, prior: object, *, gains: bool = False) -> Fraction:
     if prior is None:
-        raise InputError("a maximum ratio needs a prior; without one, OPT is the worst ratio")
+        raise InputError("a maximum ratio needs a prior; without one, OPT is the competitive ratio")
     cap = to_fraction(max_ratio, "the maximum ratio")
     if gains and not 0 < cap <= 1:
         raise InputError(
-            f"the worst ratio allowed is {quote(cap)}; for gains, write above 0, up to 1"
+            f"the least expected ratio allowed is {quote(cap)}; for gains, write above 0, up to 1"
         )
     if not gains and cap < 1:
         raise InputError(f"the maximum ratio is {quote(cap)}; write 1 or more")

@@ -28,7 +28,7 @@ def build_model(
 
     Raises:
         InputError: An argument cannot be used as given.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> model = ski.build_model(ski.Instance(10, [(2, 0.1)]), backend="highs")

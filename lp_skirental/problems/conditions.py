@@ -36,7 +36,7 @@ class Conditions(Companion):
         return conditions
 
     def __init__(self, solution: Optimum) -> None:
-        require_optimal(solution, "slacks or multipliers")
+        require_optimal(solution, "slacks or dual variables")
         super().__init__(solution)
         self.solution = solution
         self.problem = solution.instance
@@ -62,7 +62,7 @@ class Conditions(Companion):
         return bound - (self.problem.max_ratio or 0) * y.sum(), 0
 
     def infeasibility(self) -> float:
-        """The most by which f breaks any row."""
+        """The most by which f breaks any constraint."""
         f = self.f
         ratio_slack, tail_slack = self.slacks()
         problem = self.problem
@@ -78,18 +78,18 @@ class Conditions(Companion):
 
     @property
     def ratio_cap(self) -> Value:
-        """What the ratio rows hold each expected ratio to."""
+        """What the ratio constraints hold each expected ratio to."""
         if self.problem.prior is None:
             return self.solution.opt
         cap = self.problem.max_ratio or self.problem.sense * float("inf")
         return cap if self.solution.exact else float(cap)
 
     def objective_values(self) -> Array:
-        """What the ratio rows measure, in each scenario."""
+        """What the ratio constraints measure, in each scenario."""
         return self.problem.ratios(self.f)
 
     def others(self) -> list[Measure]:
-        """The kind's own rows, beside the ratio rows and the tails."""
+        """The kind's own constraints, beside the ratio constraints and the tails."""
         return []
 
     def slacks(self) -> tuple[Array, Array]:
@@ -99,7 +99,7 @@ class Conditions(Companion):
     @property
     def multipliers(self) -> Multipliers:
         if self.solution.ratio_duals is None:
-            raise InputError("this solution has no multipliers")
+            raise InputError("this solution has no dual variables")
         found = self.solution
         v = np.array(self.solution.row_duals, dtype=self.f.dtype)
         return Multipliers(*map(to_gmp, (found.ratio_duals, found.tail_duals, v)))
@@ -110,7 +110,7 @@ class Conditions(Companion):
         return -self.solution.other_duals["total"]
 
     def charge_parts(self) -> tuple[Array, Array]:
-        """What each choice pays at the multipliers: in expected ratio, and in fines."""
+        """What each choice pays at the dual variables: in expected ratio, and in fines."""
         (y, z, v), problem = self.multipliers, self.problem
         odds = y if problem.prior is None else y + like(problem.prior, y)
         fines = problem.charges(zero_like(y), z)
@@ -123,14 +123,14 @@ class Conditions(Companion):
         return self.charge_parts()
 
     def reduced_costs(self) -> Array:
-        """The slack of each choice's row in the dual program."""
+        """The slack of each choice's constraint in the dual program."""
         least, extra = self.problem.best_response(np.add(*self.charge_parts()))
         return extra + (least - self.least_charge)
 
     def priced(self) -> Array:
-        """Which rows have a positive multiplier: the ratio rows, then each tail's.
+        """Which constraints have a positive dual variable: the ratio constraints, then each tail's.
 
-        The greedy never subtracts, so its zeros are exact, and a multiplier of 1/n² is real.
+        The greedy never subtracts, so its zeros are exact, and a dual variable of 1/n² is real.
         """
         found, (y, z, _) = self.solution, self.multipliers
         least = NEGLIGIBLE if found.binding is None and not found.exact else 0

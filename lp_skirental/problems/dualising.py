@@ -24,9 +24,10 @@ def dual(lp: SameLibrary) -> SameLibrary: ...
 def dual(lp: Subject) -> Any:
     """Write the dual of a linear program. It has the same optimal value.
 
-    Each of its variables is named after a row, and each of its rows after a variable. A range gives
-    two variables, which end in _lower and _upper, and so do a variable's bounds, apart from a sign.
-    The variables have the signs of our `duals`: that of an inequality is never negative.
+    Each of its variables is named after a constraint, and each of its constraints after a variable.
+    A range gives two variables, which end in _lower and _upper, and so do a variable's bounds,
+    apart from a sign. The variables have the signs of our `duals`: that of an inequality is never
+    negative.
 
     Args:
         lp: A `cvxpy.Problem`, a `pulp.LpProblem`, a `highspy.Highs`, or one of our models.

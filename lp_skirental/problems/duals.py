@@ -1,4 +1,4 @@
-"""A solution's multipliers, by the name of their row."""
+"""A solution's dual variables, by the name of their constraint."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -29,4 +29,4 @@ class Duals(Mapping[str, Value]):
         return sum(map(len, self._blocks.values())) + len(self._others)
 
     def __repr__(self) -> str:
-        return repr(dict(self)) if len(self) <= 100 else f"<duals of {len(self):,} rows>"
+        return repr(dict(self)) if len(self) <= 100 else f"<duals of {len(self):,} constraints>"

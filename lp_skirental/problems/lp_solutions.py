@@ -26,7 +26,7 @@ def exact_solution(problem: Problem, formulation: str, rows: Sequence[OwnRow] = 
 
 
 def unless_undecided(solution: Solution, program: Program) -> Solution:
-    """The solution, unless it is infeasible only by the rounding in its own rows."""
+    """The solution, unless it is infeasible only by the rounding in its own constraints."""
     if solution.status != "infeasible" or not rounded_in(solution.rows):
         return solution
     from ..lp.doubts import decide_with_doubts
@@ -80,7 +80,8 @@ def _sort(problem: Problem, program: Program, duals: Array, own: int) -> Multipl
 
 
 def _total(problem: Problem, program: Program, duals: Array, y: Array) -> dict[str, Value]:
-    """Ratio rows that write Σ f as 1 have moved some of their weight onto the row `total`."""
+    """Ratio constraints that write Σ f as 1 have moved some of their weight onto the constraint
+    `total`."""
     spans = program.row_spans
     if "total" not in spans:
         return {}

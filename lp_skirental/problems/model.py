@@ -42,12 +42,12 @@ if TYPE_CHECKING:
 
 
 class Additions(NamedTuple):
-    """What a user has done to a model: rows that can be proved, and, in words, all else."""
+    """What a user has done to a model: constraints that can be proved, and, in words, all else."""
 
     rows: tuple[OwnRow, ...]
     unprovable: tuple[str, ...]
     sources: tuple[int, ...]
-    """For each row, the place in `Changes.rows` that it came from."""
+    """For each constraint, the place in `Changes.rows` that it came from."""
 
 
 class Model:
@@ -83,7 +83,9 @@ class Model:
             question = _at(self._question, moved)
             program = question.program(self.formulation)
             if program.row_names != self._adapter.program.row_names:
-                raise InputError("with these parameters the program has other rows; build it again")
+                raise InputError(
+                    "with these parameters the program has other constraints; build it again"
+                )
             self._question, self._adapter.program = question, program
             self._start_optima()
         return self._question
@@ -153,7 +155,8 @@ class Model:
         return self._additions(self._adapter.changes())
 
     def start_from(self, binding: Array) -> None:
-        """Start HiGHS at the greedy's basis, in which only each day's binding row is tight."""
+        """Start HiGHS at the greedy's basis, in which only each day's binding constraint is
+        tight."""
         program = self._adapter.program
         slack = np.zeros(len(program.rhs), dtype=bool)
         for block in program.rows:
@@ -315,7 +318,7 @@ class Model:
         # The own rows are in the whole LP, and their multipliers are under their names.
         said = (
             *changes,
-            *(f"there is the row {name}" for name in dict.fromkeys(r.name for r in rows)),
+            *(f"there is the constraint {name}" for name in dict.fromkeys(r.name for r in rows)),
         )
         return replace(
             solution, other_duals={**solution.other_duals, **own}, unprovable=said, changed_lp=lp
@@ -358,7 +361,7 @@ def adapter_for(
 
 
 def _by_name(changes: Changes, added: Sequence[Value], more: dict[str, Array]) -> dict[str, Value]:
-    """A vector of rows gets an array."""
+    """A vector of constraints gets an array."""
     from ..lp.rounding import centre
 
     duals: defaultdict[str, list[Value]] = defaultdict(list)

@@ -33,25 +33,26 @@ class Optimum:
     tail_duals: Array = None  # type: ignore[assignment]
     """One for each tail and scenario."""
     other_duals: Mapping[str, Value] = field(default_factory=dict)
-    """Those of the row `total` (Σ f = 1) and of a user's own rows."""
+    """Those of the constraint `total` (Σ f = 1) and of a user's own constraints."""
     rows: tuple[OwnRow, ...] = ()
-    """The user's own rows. `row_duals` has a multiplier for each."""
+    """The user's own constraints. `row_duals` has a dual variable for each."""
     row_duals: tuple[Value, ...] = ()
     unprovable: tuple[str, ...] = ()
-    """In words, each change to the model that is no linear row over f."""
+    """In words, each change to the model that is no linear constraint over f."""
     changed_lp: Question | str | None = None
     """After such a change: the whole LP, which is then what is proved, or why there is none."""
     ray: Multipliers | None = None
-    """From an exact LP that is infeasible: the multipliers that show it."""
+    """From an exact LP that is infeasible: the dual variables that show it."""
     lambda_prime: Value | None = None
     """With `mass`, set only in a MassSolution."""
     mass: Value | None = None
     binding: Array | None = None
-    """The row that stopped the greedy on each day: 0 for the ratio row, c for the c-th tail."""
+    """The constraint that stopped the greedy on each day: 0 for the ratio constraint, c for the
+    c-th tail."""
     steps: tuple[tuple[Value, Value], ...] = ()
     """Each λ′ that the greedy's search tried, with its mass."""
     pivots: int | None = None
-    """Simplex iterations, from the highspy route."""
+    """Simplex iterations, from the highspy method."""
     why_undecided: str | None = None
     """The constraints and the rounded numbers on which the verdict hangs."""
 

@@ -25,7 +25,7 @@ class Outcomes(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """A kind's own rows: in each of these scenarios, counted from 1, a value and its cap."""
+    """A kind's own constraints: in each of these scenarios, counted from 1, a value and its cap."""
 
     name: str
     label: str

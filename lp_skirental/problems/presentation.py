@@ -65,7 +65,7 @@ class QuestionPresentation(Companion):
         return [Table(None, facts)] if facts else []
 
     def own_report(self, solution: Any) -> Any:
-        """The report, where it is not the usual one on ratio rows and tails."""
+        """The report, where it is not the usual one on ratio constraints and tails."""
         return None
 
     def own_proof(self) -> list[Block]:
@@ -124,15 +124,17 @@ class Presentation(QuestionPresentation):
 
     @property
     def goal(self) -> str:
-        """What OPT is the best of, where that is not the worst ratio."""
+        """What OPT is the best of, where that is not the worst expected ratio."""
         return "ratio under the prior"
 
     def row_names(self) -> list[str]:
-        """The ratio row, each tail, and any rows of the kind's own. The last is for no row."""
+        """The ratio constraint, each tail, and any constraints of the kind's own. The last is for
+        no constraint."""
         return ["ratio", *(f"tail{c}" for c in range(1, len(self.problem.tails) + 1)), "none"]
 
     def same_as(self, scenario: str) -> str | None:
-        """The name of the listed scenario that this one amounts to. None if it needs no row."""
+        """The name of the listed scenario that this one amounts to. None if it needs no
+        constraint."""
         return scenario
 
     def tail_curve(self) -> Sequence[Tail]:
@@ -159,7 +161,8 @@ class Presentation(QuestionPresentation):
         return {}
 
     def allowances(self, solution: Optimum) -> Array | None:
-        """For a greedy: how large each row of day t lets f_t be, given the days before it."""
+        """For a greedy: how large each constraint of day t lets f_t be, given the days before
+        it."""
         return None
 
     def decisions(self, solution: Optimum) -> list[Decision] | None:

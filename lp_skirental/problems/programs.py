@@ -3,8 +3,8 @@
     min-max    minimise λ       ratio_x:  the expected ratio in x <= λ,            tails,  Σ f = 1
     forecast   minimise the expected ratio under a prior,  ratio_x <= max_ratio,   tails,  Σ f = 1
 
-In a problem of gains, "minimise" and the ratio rows turn round. A formulation says only how the
-left sides are written.
+In a problem of gains, "minimise" and the ratio constraints turn round. A formulation says only how
+the left-hand sides are written.
 """
 
 from collections.abc import Mapping, Sequence
@@ -106,7 +106,8 @@ def least_delta_program(program: Program, tail: str) -> Program:
 
 
 def tightened(program: Program, margin: Fraction) -> Program:
-    """Leave room in each inequality that has a right side, so that a rounded policy still fits."""
+    """Leave room in each inequality that has a right-hand side, so that a rounded policy still
+    fits."""
 
     def tighter(block: Rows) -> Rows:
         rhs = np.broadcast_to(np.asarray(block.rhs, dtype=object), len(block))

@@ -1,4 +1,4 @@
-"""A user's own rows, in exact numbers and over the policy alone."""
+"""A user's own constraints, in exact numbers and over the policy alone."""
 
 import math
 from collections import defaultdict
@@ -58,7 +58,7 @@ def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
     bounds = {1: row.upper, -1: row.lower}
     sides = {sign: bound for sign, bound in bounds.items() if abs(centre(bound)) != math.inf}
     if any(isinstance(centre(a), float) for a in (*row.terms.values(), *sides.values())):
-        raise InputError(f"the row {row.name} has a number that is not finite")
+        raise InputError(f"the constraint {row.name} has a number that is not finite")
     terms = {j: from_gmp(centre(a)) for j, a in row.terms.items() if centre(a)}
     defining = [block for block in program.rows if block.defines]
     defined = {j for b in defining for name in b.terms for j in program.column_spans[name]}
@@ -67,11 +67,11 @@ def own_rows(row: AddedRow, program: Program) -> Iterator[OwnRow]:
     strangers = [j for j in terms if j not in policy and j not in defined]
     if strangers:
         name = program.column_names[strangers[0]]
-        raise InputError(f"the row {row.name} has the variable {name}; write it in f alone")
+        raise InputError(f"the constraint {row.name} has the variable {name}; write it in f alone")
     if any(j not in policy for j in terms):
         terms, shift = _substitute(terms, program, defining)
     if row.rounded:
-        notice(f"in the row {row.name}, {rounding_text(row.rounded)}")
+        notice(f"in the constraint {row.name}, {rounding_text(row.rounded)}")
     room = sum(map(radius_of, row.terms.values()))
     for sign, bound in sides.items():
         rhs = from_gmp(centre(bound)) - shift
@@ -101,7 +101,7 @@ def _substitute(
 
 
 def with_rows(program: Program, rows: Sequence[OwnRow]) -> Program:
-    """The rows come last, in their order, each under a name of its own."""
+    """The constraints come last, in their order, each under a name of its own."""
     taken, blocks = set(program.row_spans), []
     for row in rows:
         name = row.name
@@ -122,7 +122,7 @@ def rounded_in(rows: Sequence[OwnRow]) -> Rounded:
 
 
 def as_general_lp(program: Program, rows: Sequence[OwnRow]) -> "GeneralLP":
-    """The program, with the rows at its end and a record of what was rounded in them."""
+    """The program, with the constraints at its end and a record of what was rounded in them."""
     from ..lp.general import Doubt, from_program
 
     lp = from_program(with_rows(program, rows))

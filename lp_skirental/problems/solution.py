@@ -26,14 +26,14 @@ Special = TypeVar("Special", bound="Solution")
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution(Optimum, ReleasedSolution, Displayable):
-    """An optimal policy, its value and its multipliers. `solve` makes one.
+    """An optimal policy, its value and its dual variables. `solve` makes one.
 
     When the problem is infeasible the numbers are None, and methods that need them raise
     InputError. Arrays count from 0, so f[0] belongs to day 1.
 
-    The dual of an inequality is how much the objective improves for each unit that the row is
-    loosened, so it is never negative. That of an equation is the improvement for each unit that
-    its right side rises.
+    The dual of an inequality is how much the objective improves for each unit that the constraint
+    is loosened, so it is never negative. That of an equation is the improvement for each unit that
+    its right-hand side rises.
 
     >>> import lp_skirental as ski
     >>> solution = ski.solve(ski.Instance(10, [(2, 0.1)]), exact=True)
@@ -47,7 +47,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
 
     @property
     def duals(self) -> Mapping[str, Value]:
-        """By row name: "ratio_3", "tail1_3" (first tail, day 3), "total"."""
+        """By constraint name: "ratio_3", "tail1_3" (first tail, day 3), "total"."""
         if self.ratio_duals is None:
             return {}
         return Duals(self.ratio_duals, self.tail_duals, self.other_duals)
@@ -68,11 +68,11 @@ class Solution(Optimum, ReleasedSolution, Displayable):
         return total(ratios[[np.argmax(self.instance.sense * ratios)]])
 
     def residuals(self) -> Residuals:
-        """Primal feasibility, dual feasibility and the gap, own rows included."""
+        """Primal feasibility, dual feasibility and the gap, own constraints included."""
         return Conditions.of(self).residuals()
 
     def slacks(self) -> tuple[Array, Array]:
-        """The room left in each ratio row, and in each row of each tail."""
+        """The room left in each ratio constraint, and in each constraint of each tail."""
         return Conditions.of(self).slacks()
 
     _require_optimal, _require_provable = require_optimal, require_provable
@@ -125,7 +125,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
         problem = self.instance
         words = Presentation.of(self.instance)
         facts = words.facts()
-        facts += [(f"own row {row.name}", row.text(problem.axes[0])) for row in self.rows]
+        facts += [(f"own constraint {row.name}", row.text(problem.axes[0])) for row in self.rows]
         facts += [("also", change) for change in self.unprovable]
         if self._rounded:
             facts.append(("rounding", rounding_text(self._rounded)))
@@ -147,7 +147,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
         if self.instance.prior is None:
             return [("OPT", headline(self.opt))]
         worst = headline(self.worst_ratio)
-        return [("OPT under the prior", headline(self.opt)), ("worst ratio", worst)]
+        return [("OPT under the prior", headline(self.opt)), ("worst expected ratio", worst)]
 
     def _policy_blocks(self) -> list[Block]:
         require_optimal(self, "policy")
@@ -164,7 +164,7 @@ class Solution(Optimum, ReleasedSolution, Displayable):
             range(axis.size) if axis.ordered else np.flatnonzero(self.used).tolist(),
             lambda t: (axis.name(t), number(f[t]), *(names[rows[t]] for rows in binding)),
         )
-        return [Table((axis.noun, "probability", *["binding row"] * len(binding)), rows)]
+        return [Table((axis.noun, "probability", *("binding constraint" for _ in binding)), rows)]
 
     def table_rows(self) -> Iterator[Sequence[str | int | float]]:
         """The policy as a table to save, header first."""

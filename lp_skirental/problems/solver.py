@@ -1,4 +1,4 @@
-"""How a kind of problem is solved and proved. The usual way is its LP, with the multipliers."""
+"""How a kind of problem is solved and proved. The usual way is its LP, with the dual variables."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -132,7 +132,7 @@ class QuestionSolver(ReleasedSolver, Companion):
         raise NotImplementedError
 
     def read_terms(self, terms: Any) -> dict[int, Fraction]:
-        """The coefficients on f of an own row, from the terms that a certificate lists."""
+        """The coefficients on f of an own constraint, from the terms that a certificate lists."""
         return {int(t) - 1: to_fraction(a, "a coefficient") for t, a in terms.items()}
 
 
@@ -175,14 +175,15 @@ class Solver(QuestionSolver):
         return as_general_lp(self.problem.program(name), rows)
 
     def require_own_rows(self) -> None:
-        """Refuse if rows added to the program would not mean what they say."""
+        """Refuse if constraints added to the program would not mean what they say."""
 
     def is_unique(self, priced: Array, usable: Callable[[], Array]) -> bool:
-        """Whether only one policy on the `usable` choices keeps the `priced` rows tight."""
+        """Whether only one policy on the `usable` choices keeps the `priced` constraints tight."""
         return False
 
     def has_one_policy(self, solution: Solution) -> bool:
-        """The rows with a positive multiplier are tight at every optimum, and they may fix f."""
+        """The constraints with a positive dual variable are tight at every optimum, and they may
+        fix f."""
         if solution.ratio_duals is None or solution.rows or solution.unprovable:
             return False
         conditions = Conditions.of(solution)
@@ -258,7 +259,7 @@ class Solver(QuestionSolver):
         return {key: value for key, value in written.items() if key not in stated}
 
     def proof_header(self, weights: Weights) -> Data:
-        """Own rows raise the version, since an older checker would ignore them."""
+        """Own constraints raise the version, since an older checker would ignore them."""
         header = {"format": self.proof_format, "version": 2 if weights.rows else 1}
         statement = self.problem.statement()
         tails = self.problem.tails

@@ -65,7 +65,7 @@ def solve(
         exact: Work in fractions, and not in floats.
         lambda_prime: For ski rental, a guess of OPT - 1. The program is then LP(λ′).
         compiled: True loads Numba now, and False never does. By default it loads once that pays.
-        deterministic: Find the best algorithm that tosses no coin.
+        deterministic: Find the best deterministic algorithm.
 
     Returns:
         A `Solution`. Read its `status` first: if that is "infeasible", its numbers are None.
@@ -74,7 +74,7 @@ def solve(
 
     Raises:
         InputError: An argument cannot be used as given.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
         SolverError: The solver stopped without a verdict.
 
     >>> import lp_skirental as ski

@@ -35,7 +35,7 @@ class Posed(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has neither own rows nor a λ′."""
+        """Whether it has neither own constraints nor a λ′."""
         return not self.rows and QuestionSolver.of(self.question).as_asked()[1] is None
 
     def whole_lp(self) -> "GeneralLP":
@@ -160,7 +160,7 @@ class Saved(NamedTuple):
     def alone(self) -> "Problem | LinearProgram":
         """The problem, for a caller that can take nothing beside it."""
         if self.rows or self.lambda_prime is not None:
-            extra = "own rows" if self.rows else "a λ′"
+            extra = "own constraints" if self.rows else "a λ′"
             raise InputError(
                 f"this certificate has {extra}, which would be lost here; skirental solve --file "
                 "takes it whole"

@@ -28,7 +28,7 @@ class CostTable:
 
     Args:
         cost: An array of integers, with a row for each choice and a column for each scenario.
-        offline: The best cost in hindsight for each scenario, as integers above 0.
+        offline: The offline optimum of each scenario, as integers above 0.
 
     >>> import lp_skirental as ski
     >>> import numpy as np
@@ -59,7 +59,7 @@ class CostTable:
 class Tabular(Problem):
     """The base of a kind that can write out its costs. A subclass is a frozen dataclass with the
     field `tails`. It gives its `kind`, `table`, `axes`, `statement` and `from_statement`, and
-    gets its programs, ratios and charges from those. docs/architecture.md builds one.
+    gets its programs and all else from those. docs/architecture.md builds one.
 
     >>> import lp_skirental as ski
     >>> game = ski.Game("ab", "xy", [[1, 4], [3, 1]])

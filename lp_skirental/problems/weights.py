@@ -12,7 +12,8 @@ from .rows import OwnRow
 
 
 class Multipliers(NamedTuple):
-    """y on the ratio rows, z on each tail's rows, and v on the user's own. None is negative."""
+    """y on the ratio constraints, z on each tail's constraints, and v on the user's own. None is
+    negative."""
 
     y: Array
     z: Array
@@ -24,13 +25,14 @@ class Proof:
     """What a certificate holds beside its question."""
 
     witness: Data = field(default_factory=dict)
-    """All of it that is more than weights on rows."""
+    """All of it that is more than weights on constraints."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Weights(Proof):
-    """Non-negative integers: f on the choices, w on the ratio rows, z on the tail rows, v on a
-    user's own `rows` and, with a prior, u on the objective. Scale does not matter."""
+    """Non-negative integers: f on the choices, w on the ratio constraints, z on the tail
+    constraints, v on a user's own `rows` and, with a prior, u on the objective. Scale does not
+    matter."""
 
     f: Sequence[int] | None
     w: Sequence[int]
@@ -48,7 +50,7 @@ class Weights(Proof):
         }
 
     def listed_rows(self, terms: Sequence[object] | None = None) -> Data:
-        """The own rows. By default their terms are {choice, from 1: coefficient}."""
+        """The own constraints. By default their terms are {choice, from 1: coefficient}."""
         if terms is None:
             terms = [{str(t + 1): fraction_text(a) for t, a in r.terms.items()} for r in self.rows]
         rows = []
@@ -69,7 +71,8 @@ def weigh(
     u: int = 0,
     rows: Sequence[OwnRow] = (),
 ) -> Weights:
-    """Clear the denominators. A certificate's ratio rows are ours times the offline optimum."""
+    """Clear the denominators. A certificate's ratio constraints are ours times the offline
+    optimum."""
     y, z, v = multipliers
     w = [dual / best if dual else 0 for dual, best in zip(y, offline, strict=True)]
     *whole, u = common_integers([*w, *z.flat, *v, u])

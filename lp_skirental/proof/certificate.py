@@ -37,12 +37,12 @@ class Certificate(Weights, Displayable):
     Args:
         instance: The problem.
         f: Integer weights on the choices, or None to prove infeasibility.
-        w: Integer weights on the ratio rows.
-        z: For each tail, integer weights on its rows.
+        w: Integer weights on the ratio constraints.
+        z: For each tail, integer weights on its constraints.
         u: With a prior, the weight of the objective.
-        rows: Rows of your own.
+        rows: Constraints of your own.
         v: Their weights.
-        witness: The rest of a proof that is more than weights on rows.
+        witness: The rest of a proof that is more than weights on constraints.
         lambda_prime: For a proof about LP(λ′), that λ′.
 
     >>> import lp_skirental as ski
@@ -174,7 +174,7 @@ def check_against(file: Any, posed: Posed) -> Verdict:
         keys = [k for k in restated | file if restated.get(k) != file.get(k) and k != "title"]
         difference = f"they differ in {', '.join(keys)}"
     elif _own_rows(file, problem) != [(dict(r.terms), r.sense, r.rhs) for r in rows]:
-        difference = "the own rows differ"
+        difference = "the own constraints differ"
     else:
         return verdict
     first = verdict.instance.partition("\n")[0]
@@ -194,13 +194,13 @@ def _own_rows(file: Data, problem: Question) -> list[tuple[object, ...]] | None:
 
 
 def listed_rows(file: Data, problem: Question) -> tuple[OwnRow, ...]:
-    """The own rows of a well-formed certificate."""
+    """The own constraints of a well-formed certificate."""
     return tuple(
         OwnRow(
             str(row.get("name")),
             QuestionSolver.of(problem).read_terms(row["terms"]),
             1 if row["sense"] == "<=" else -1,
-            to_fraction(row["rhs"], "a right side"),
+            to_fraction(row["rhs"], "a right-hand side"),
             rounding_from_json(row.get("rounded", {})),
         )
         for row in file.get("rows", ())

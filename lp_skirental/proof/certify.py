@@ -39,13 +39,13 @@ def certify(
         exact: True gives lower = upper, and is the default up to n = 1000, or 400,000 cells. False
             gives an interval narrower than 1e-12, by rounding.
         lambda_prime: For ski rental, a guess of OPT - 1. The program is then LP(λ′).
-        deterministic: Prove the best ratio of an algorithm that tosses no coin.
+        deterministic: Prove the best ratio of a deterministic algorithm.
 
     Returns:
         A `Certificate`, which can be saved.
 
     Raises:
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
         InputError: It has an integer variable, or a term that is not linear.
 
     >>> import lp_skirental as ski
@@ -55,7 +55,9 @@ def certify(
     question, rows, _ = pose(subject, "certificate", lambda_prime=lambda_prime)
     if deterministic:
         if rows:
-            raise InputError("own rows are about chances, so they cannot go with deterministic")
+            raise InputError(
+                "own constraints are about chances, so they cannot go with deterministic"
+            )
         subject = question = without_coins(question)
     question.require("certificate")
     if isinstance(subject, Solution) and not subject.unprovable and exact is not False:
@@ -92,14 +94,14 @@ def checked(question: Question, proof: Proof) -> Certificate:
 
 
 def _rounded(question: Problem, rows: Sequence[OwnRow]) -> Weights:
-    """Any multipliers prove some bound. The policy is harder, as the checker allows it nothing,
-    so we solve with a little room in each row."""
+    """Any dual variables prove some bound. The policy is harder, as the checker allows it nothing,
+    so we solve with a little room in each constraint."""
     from ..lp.exact import solve_finely
 
     program = with_rows(question.program(question.formulations[-1]), rows)
     answer = solve_finely(tightened(program, _MARGIN))
     if answer is None:
-        raise ProofError("no policy has room in every row")
+        raise ProofError("no policy has room in every constraint")
     found = to_solution(question, program, answer, "highs", rows)
     y, z, v = Conditions.of(found).multipliers
     offline = like(question.offline, found.f)

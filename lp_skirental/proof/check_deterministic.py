@@ -36,7 +36,7 @@ def whole_part(file: dict[str, Any], key: str) -> dict[str, Any]:
     if not isinstance(part, dict) or set(part) - {"tails", *checker.PROOF_KEYS}:
         raise checker.Malformed(f'"{key}" must hold tails and weights, and nothing else')
     if set(file) & {"rows", *checker.PROOF_KEYS}:
-        raise checker.Malformed("rows or weights beside the two parts would have no effect")
+        raise checker.Malformed("constraints or weights beside the two parts would have no effect")
     return {k: v for k, v in file.items() if k not in OWN_KEYS} | part | {"format": file["of"]}
 
 

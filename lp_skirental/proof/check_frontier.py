@@ -57,7 +57,7 @@ class Parts:
         if file.get("of") not in convex:
             raise Malformed(f'"of" must be one of {", ".join(convex)}')
         if set(file) & {"rows", "deterministic", *checker.PROOF_KEYS}:
-            raise Malformed("rows or weights beside the regions would have no effect")
+            raise Malformed("constraints or weights beside the regions would have no effect")
         self.gammas = checker.array(file, "gammas")
         self.tails = checker.array(file, "tails")
         if len(self.gammas) not in (1, 2):

@@ -3,13 +3,13 @@
 This file stands alone, and all its arithmetic is exact. Exit 0: what is printed is proved.
 Exit 1: the proof fails. Exit 2: the file is not such a certificate.
 
-The LP is to minimise c · x + constant, with each variable and each row A_i x between two bounds. To
-maximise is to minimise the negative. The proof has up to three vectors.
+The LP is to minimise c · x + constant, with each variable and each constraint A_i x between two
+bounds. To maximise is to minimise the negative. The proof has up to three vectors.
 
 x    meets every bound. So the minimum is at most its value.
-y    weighs the rows. For every x, c · x = (c + Σ y_i A_i) · x - Σ y_i (A_i x). Put each x_j, and
-     each A_i x, at the bound that makes its term least: the minimum is at least that sum. If there
-     is no x, the same is done with c = 0, and a sum above 0 shows that no x meets the bounds.
+y    weighs the constraints. For every x, c · x = (c + Σ y_i A_i) · x - Σ y_i (A_i x). Put each x_j,
+     and each A_i x, at the bound that makes its term least: the minimum is at least that sum. If
+     there is no x, the same is done with c = 0, and a sum above 0 shows that no x meets the bounds.
 ray  lowers the objective, and leads away from every bound. From x, it shows the LP unbounded.
 
 A file of version 2 also has "rounded": the numbers that its author gave as long floats, and what
@@ -166,7 +166,7 @@ class LP:
             )
             for given, read in list(self.rounded.items())[:MOST_ROUNDED]:
                 listing.append(f"  {json.dumps(given)} was read as {text(read)}")
-        size = f"{len(self.variables)} variables and {len(self.rows)} rows"
+        size = f"{len(self.variables)} variables and {len(self.rows)} constraints"
         return "\n  ".join([f"an LP of {size}; digest {self.digest()}", *listing])
 
     def digest(self) -> str:

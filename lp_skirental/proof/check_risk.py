@@ -2,15 +2,15 @@
 
 It needs checker.py beside it, and nothing else. That file describes ski rental and its tails.
 
-Write S_x for the chance of having bought by day x. Every row of season x gets harder to meet as
-S_x rises, and easier as an earlier S_j rises.
+Write S_x for the chance of having bought by day x. Every constraint of season x gets harder to meet
+as S_x rises, and easier as an earlier S_j rises.
 
-Upper bound: the policy f meets every row, so OPT is at most its objective.
+Upper bound: the policy f meets every constraint, so OPT is at most its objective.
 
-Lower bound: call a row filled if it has no room left. Hold the objective to `bound`, and suppose
-that the file's envelope U fills some row in every season. By induction on x, every policy that
-meets the rows has S_x <= U_x. If U_n < 1, there is no such policy. Without a `bound`, the
-objective has no row, and the problem is infeasible.
+Lower bound: call a constraint filled if it has no room left. Hold the objective to `bound`, and
+suppose that the file's envelope U fills some constraint in every season. By induction on x, every
+policy that meets the constraints has S_x <= U_x. If U_n < 1, there is no such policy. Without a
+`bound`, the objective has no constraint, and the problem is infeasible.
 
 With `falls`, all this is checked for the envelope U - ε falls and the bound - ε, for every small
 ε > 0 at once. Then nothing below the bound is possible, and the two bounds can be equal.
@@ -94,7 +94,7 @@ class Rows:
         return ", ".join(parts)
 
     def excesses(self, s: Totals, x: int) -> Iterator[tuple[str, Any]]:
-        """By how much S breaks each row of season x, in some positive scale."""
+        """By how much S breaks each constraint of season x, in some positive scale."""
         for c, (gamma, delta) in enumerate(self.tails, 1):
             a = self.last_safe(gamma, x)
             if a < x:
@@ -140,7 +140,7 @@ def objective(rows: Rows, f: list[int]) -> Fraction:
     for x in range(1, rows.n + 1):
         for name, excess in rows.excesses(s, x):
             if excess > 0:
-                raise Refuted(f"the policy breaks the row {name} in season {x}")
+                raise Refuted(f"the policy breaks the constraint {name} in season {x}")
         cost = s.worst_share(x, share)
         if cost * bottom > top * x:
             top, bottom = cost, x
@@ -169,7 +169,7 @@ def require_envelope(rows: Rows, file: dict[str, Any], bound: Fraction | None) -
         if can_break and s.worst_share(x, share) * bottom >= limit * (share.numerator * x):
             continue
         if not any(excess >= s.zero for _, excess in rows.excesses(s, x)):
-            raise Refuted(f"the envelope fills no row in season {x}")
+            raise Refuted(f"the envelope fills no constraint in season {x}")
 
 
 def check_risk(file: dict[str, Any]) -> checker.Verdict:

@@ -7,18 +7,20 @@ A policy f is a distribution over choices t. In scenario x its ratio is cost(t, 
 A tail (γ, δ) demands, in every x, that the "bad" t, with a ratio above γ, have mass at most δ.
 OPT is the least worst-case expected ratio of a policy that meets every tail.
 
-Upper bound: the file's weights f, normalised, meet every tail. So OPT is at most their worst ratio.
+Upper bound: the file's weights f, normalised, meet every tail. So OPT is at most their worst
+expected ratio.
 
-Lower bound: take any weights w, z >= 0 and any policy that meets the tails with worst ratio λ.
-Add up its rows Σ_t cost(t, x) f_t <= λ offline(x) times w_x, and its tail rows times z_cx:
+Lower bound: take any weights w, z >= 0 and any policy that meets the tails with worst expected
+ratio λ. Add up its constraints Σ_t cost(t, x) f_t <= λ offline(x) times w_x, and its tail
+constraints times z_cx:
 
     min_t charge(t)  <=  Σ_t charge(t) f_t  <=  λ Σ_x w_x offline(x) + Σ_cx δ_c z_cx,
     where charge(t) = Σ_x w_x cost(t, x) + Σ_cx z_cx [t is bad for tail c in x].
 
-Solve for λ. If w = 0 and the left side is still the greater, there is no such policy.
+Solve for λ. If w = 0 and the left-hand side is still the greater, there is no such policy.
 
-A file of version 2 also has rows of the user's own, Σ_t a_t f_t <= b. Each joins the sum with a
-weight v >= 0: it adds v a_t to charge(t), and v b to the right side.
+A file of version 2 also has constraints of the user's own, Σ_t a_t f_t <= b. Each joins the sum
+with a weight v >= 0: it adds v a_t to charge(t), and v b to the right-hand side.
 
 What is printed of the problem is made from the very values that were checked. Its digest is a hash
 of all of them, so two files with one digest are about one problem.
@@ -147,7 +149,7 @@ class Infeasible(Verdict):
 
 
 class Row(NamedTuple):
-    """Σ terms[t] f_t <= rhs, with its weight. A row with >= has been negated."""
+    """Σ terms[t] f_t <= rhs, with its weight. A constraint with >= has been negated."""
 
     name: str
     terms: dict[Any, Fraction]
@@ -170,8 +172,11 @@ class Question(NamedTuple):
 
     def __str__(self) -> str:
         pairs = [f"({text(gamma)}, {text(delta)})" for gamma, delta in self.tails]
-        own = [f"own row {row.name}: {row.shown}" for row in self.rows]
-        whole = json.dumps([self.name, sorted(pairs), sorted(own), self.listing])
+        own = [f"own constraint {row.name}: {row.shown}" for row in self.rows]
+        # A digest never changes, so it is made from the words of the first release.
+        name = self.name.replace("every expected ratio", "every ratio")
+        hashed = sorted(line.replace("own constraint", "own row", 1) for line in own)
+        whole = json.dumps([name, sorted(pairs), hashed, self.listing])
         digest = hashlib.sha256(whole.encode()).hexdigest()[:32]
         shown = [f"  {line}" for line in self.listing]
         if len(shown) > MOST_LINES or max(map(len, shown), default=0) > WIDEST_LINE:
@@ -204,7 +209,7 @@ class Mixture(Protocol):
     """All of the problem that its name does not say."""
 
     def variable(self, t: int) -> str:
-        """How an own row writes f[t]."""
+        """How an own constraint writes f[t]."""
 
     def expected_costs(self, f: Vector) -> Vector:
         """Σ_t cost(t, x) f_t, for each x."""
@@ -345,7 +350,7 @@ def require_effect(file: File, kind: str) -> None:
 
 
 class Sum:
-    """The file's weighted sum of the rows:  Σ_t charges[t] f_t <= λ · span + spent."""
+    """The file's weighted sum of the constraints:  Σ_t charges[t] f_t <= λ · span + spent."""
 
     def __init__(self, file: File, game: Mixture) -> None:
         self.game = game
@@ -436,13 +441,13 @@ def worst_ratio(game: Mixture, f: Vector) -> Fraction:
 def require_tail(probability: Fraction, delta: Fraction, name: str) -> None:
     if probability > delta:
         by = decimal(probability - delta, ROUND_CEILING, 3)
-        raise Refuted(f"the policy breaks the tail row {name}: it exceeds δ by {by}")
+        raise Refuted(f"the policy breaks the tail constraint {name}: it exceeds δ by {by}")
 
 
 def require_rows(rows: list[Row], probability: Callable[[Any], Fraction]) -> None:
     for row in rows:
         if sum(a * probability(t) for t, a in row.terms.items()) > row.rhs:
-            raise Refuted(f"the policy breaks the own row {row.name}")
+            raise Refuted(f"the policy breaks the own constraint {row.name}")
 
 
 def verdict(lower: Fraction, upper: Fraction | None, quantity: str, about: Question) -> Verdict:
@@ -457,7 +462,7 @@ def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
 
 
 def check_mass(file: File) -> Verdict:
-    """The rows of LP(λ′) have cost - offline for cost, and λ′ for λ. Σ f is the unknown."""
+    """The constraints of LP(λ′) have cost - offline for cost, and λ′ for λ. Σ f is the unknown."""
     proof = Sum(file, SkiRental(file.get("n")))
     guess = rational(file.get("lambda_prime"), "lambda_prime")
     least = min(proof.charges) - proof.span
@@ -467,7 +472,10 @@ def check_mass(file: File) -> Verdict:
         return Verdict("infeasible", None, None, "mass", str(about))
     f = proof.f
     if f is None or least <= 0:
-        raise Refuted("a bound on the mass needs an f, and a positive charge on every day")
+        raise Refuted(
+            "a bound on the mass needs an f, and a positive left-hand side in each day's dual "
+            "constraint"
+        )
     mass = Fraction(0)
     total = sum(f) or 1
     if any(f):  # take the largest multiple of f that meets every row
@@ -496,7 +504,7 @@ def check_with_prior(
     file: File, game: Mixture, prior: Vector, far: Far | None = None, *, called: str = "prior"
 ) -> Verdict:
     """The objective, now the mean ratio under a prior, joins the sum with weight u.
-    In the ratio rows, the maximum ratio stands where λ stood."""
+    In the ratio constraints, the maximum ratio stands where λ stood."""
     proof = Sum(file, game)
     worst = proof.feasible_ratio()
     f = proof.f
@@ -508,11 +516,11 @@ def check_with_prior(
     if file.get("max_ratio") is not None:
         cap = rational(file["max_ratio"], "max_ratio")
         if worst is not None and worst > cap:
-            raise Refuted(f"the policy's worst ratio is above the maximum, {text(cap)}")
+            raise Refuted(f"the policy's worst expected ratio is above the maximum, {text(cap)}")
         spent += cap * proof.span
-        about = about._replace(name=f"{about.name}, every ratio <= {text(cap)}")
+        about = about._replace(name=f"{about.name}, every expected ratio <= {text(cap)}")
     elif proof.span:
-        raise Refuted("without a maximum ratio there are no ratio rows, so w must be 0")
+        raise Refuted("without a maximum ratio there are no ratio constraints, so w must be 0")
     shares = [p and Fraction(p, best) for p, best in zip(prior, game.offline, strict=True)]
     unit = lcm(*{share.denominator for share in shares})
     u = u * game.scale
@@ -549,7 +557,7 @@ class RentOrBuy:
         if self.term is not None and (type(self.term) is not int or self.term < days):
             raise Malformed('"term" must be null, or a whole number that is at least "days"')
         if "rows" in file and self.term != days:
-            raise Malformed('with own rows, "days" must be the whole term')
+            raise Malformed('with own constraints, "days" must be the whole term')
         self.saving = self.rent - self.then
         self.days = range(1, days + 1)
         self.choices = days + 1
@@ -797,7 +805,8 @@ class Machine:
         }
 
     def events(self, terms: Any) -> Iterator[tuple[Any, str, Any]]:
-        """An own row's variables are chances of (input, state, paid before, move on its last)."""
+        """An own constraint's variables are chances of (input, state, paid before, move on its
+        last)."""
         amount = str if self.tails else type(None)
         for given, state, paid, move, a in lines(terms, "terms", list, str, amount, str, str):
             requests = self.read_input(given)
@@ -824,8 +833,8 @@ class Machine:
 def algorithm_ratio(
     machine: Machine, nodes: list[Any], rows: list[Row], prior: dict[Any, Any]
 ) -> tuple[Fraction, Fraction]:
-    """Run the algorithm on every input, for its worst ratio and its mean under the prior. Its node
-    i lists, by request, [move, weight, next node]."""
+    """Run the algorithm on every input, for its worst expected ratio and its mean under the prior.
+    Its node i lists, by request, [move, weight, next node]."""
     inputs = [*prior, *(event[0] for row in rows for event in row.terms)]
     marked = {p[:end] for p in inputs for end in range(len(p) + 1)}
     expected = Fraction(0)
@@ -939,7 +948,7 @@ def check_online(file: File) -> Verdict:
     spent = sum(row.weight * row.rhs for row in rows)
     for entry in array(file, "adversary"):
         if not isinstance(entry, dict):
-            raise Malformed('each of "adversary" needs an input, a weight w and fines z')
+            raise Malformed('each of "adversary" needs an input, a weight w and weights z')
         if machine.draws and entry.get("input") is not None:
             raise Malformed('with draws, an "input" in "adversary" would have no effect')
         given = [entry.get("w"), *array(entry, "z", len(machine.tails))]
@@ -973,12 +982,12 @@ def check_online(file: File) -> Verdict:
         if file.get("max_ratio") is not None:
             cap = rational(file["max_ratio"], "max_ratio")
             if worst is not None and worst > machine.sign * cap:
-                raise Refuted(f"the algorithm's worst ratio is beyond {text(cap)}")
+                raise Refuted(f"the algorithm's worst expected ratio is beyond {text(cap)}")
             bound = f"{'<=' if machine.sign > 0 else '>='} {text(cap)}"
-            about = about._replace(name=f"{about.name}, every ratio {bound}")
+            about = about._replace(name=f"{about.name}, every expected ratio {bound}")
             spent += machine.sign * cap * span
         elif span:
-            raise Refuted("without a maximum ratio there are no ratio rows, so w must be 0")
+            raise Refuted("without a maximum ratio there are no ratio constraints, so w must be 0")
         span = u
     if ours is None:
         if span:
@@ -1098,7 +1107,7 @@ def read_rows(file: File, read_terms: Callable[[Any], list[tuple[Any, str, Any]]
         terms = [(t, name, signed(a, "terms")) for t, name, a in read_terms(item.get("terms"))]
         left = {t: sign * a for t, _, a in terms}
         if len(left) < len(terms):
-            raise Malformed("a row has the same term twice")
+            raise Malformed("a constraint has the same term twice")
         parts = (
             f"{'-' if a < 0 else '+'} {'' if abs(a) == 1 else text(abs(a)) + ' '}{name}"
             for _, name, a in terms

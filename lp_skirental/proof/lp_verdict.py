@@ -8,7 +8,7 @@ class LPVerdict(checker.Verdict):
         if self.status == "unbounded":
             return "proved unbounded: from a feasible point, the objective improves for ever"
         if self.status == "infeasible":
-            return "proved infeasible: no point meets the rows and the bounds"
+            return "proved infeasible: no point meets the constraints and the bounds"
         return super().__str__()
 
 

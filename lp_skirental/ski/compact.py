@@ -1,4 +1,4 @@
-"""The same rows in running sums, which take O(n) terms where the dense ones take O(n²)."""
+"""The same constraints in running sums, which take O(n) terms where the dense ones take O(n²)."""
 
 import numpy as np
 

@@ -2,8 +2,8 @@
 
     minimise Σ limit · y,  with   Σ weights[t] · y >= 1   for each day t,   y >= 0,
 
-where the sums run over the rows. Only the greedy's binding rows get a multiplier. docs/theory.md
-shows that none is negative, which is Theorem 19: the greedy solves LP(λ′).
+where the sums run over the constraints. Only the greedy's binding constraints get a dual variable.
+docs/theory.md shows that none is negative, which is Theorem 19: the greedy solves LP(λ′).
 """
 
 from collections.abc import Sequence
@@ -18,9 +18,9 @@ from .greedy import Constraint, greedy
 
 
 def multipliers(binding: dict[int, Constraint]) -> dict[int, Fraction]:
-    """Weigh the binding rows so that each f_t counts exactly once in their sum.
+    """Weigh the binding constraints so that each f_t counts exactly once in their sum.
 
-    The row of day x ends in f_x, so the weights follow one by one, from the last day back.
+    The constraint of day x ends in f_x, so the weights follow one by one, from the last day back.
     """
     y: dict[int, Fraction] = {}
     for t in reversed(binding):

@@ -14,7 +14,7 @@ from ..core.tails import Tail
 
 
 class Constraint(NamedTuple):
-    """Σ_t weights[t] f_t <= limit. Its `number` is 0 for the ratio row, and c for tail c."""
+    """Σ_t weights[t] f_t <= limit. Its `number` is 0 for the ratio constraint, and c for tail c."""
 
     number: int
     weights: dict[int, Fraction]
@@ -22,7 +22,7 @@ class Constraint(NamedTuple):
 
 
 def rows_of_day(n: int, tails: Sequence[Tail], lambda_prime: Fraction, x: int) -> list[Constraint]:
-    """The rows of LP(λ′) that end in f_x."""
+    """The constraints of LP(λ′) that end in f_x."""
     α = {t: mpq(n + t - 1, x) for t in range(1, x + 1)}
     rows = [Constraint(0, {t: α[t] - 1 for t in α}, mpq(lambda_prime))]
     for c, (γ, δ) in enumerate(tails, 1):
@@ -35,9 +35,9 @@ def rows_of_day(n: int, tails: Sequence[Tail], lambda_prime: Fraction, x: int) -
 def greedy(
     n: int, tails: Sequence[Tail], lambda_prime: Fraction
 ) -> tuple[dict[int, Fraction], dict[int, Constraint]]:
-    """On each day, buy with the most probability that the day's rows allow.
+    """On each day, buy with the most probability that the day's constraints allow.
 
-    Returns f, and the row that binds on each day. n is at least 2.
+    Returns f, and the constraint that binds on each day. n is at least 2.
     """
     f: dict[int, Fraction] = {}
     binding = {}

@@ -1,7 +1,7 @@
 """LP(λ′) of Appendix E: the most probability that fits under the ratio 1 + λ′.
 
     maximise Σ_t f_t,  with   Σ_t (α(t, x) - 1) f_t <= λ′   for each season x,
-                              the tails' rows,  f >= 0.
+                              the tails' constraints,  f >= 0.
 
 OPT is at most 1 + λ′ exactly when that mass is at least 1.
 """

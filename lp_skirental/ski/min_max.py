@@ -19,5 +19,5 @@ def min_max_program(n: int, tails: Sequence[Tail]) -> Program:
 
 
 def tail_rows(f: Columns, tails: Sequence[Tail]) -> dict[str, Rows]:
-    """Lemma 4: a policy meets a tail exactly when it meets these rows."""
+    """Lemma 4: a policy meets a tail exactly when it meets these constraints."""
     return {f"tail{c}": bad(len(f), γ) @ f <= δ for c, (γ, δ) in enumerate(tails, 1)}

@@ -23,7 +23,7 @@ class SkiPresentation(Presentation):
         return (
             "We buy on the morning of day $t$ with probability $f_t$. If the season ends on day "
             f"$x$, we pay $x$ when $t > x$, and otherwise ${self.problem.n} + t - 1$; with "
-            "hindsight we would pay $x$."
+            "full knowledge we would pay $x$, the offline optimum."
         )
 
     def gamma_range(self) -> tuple[float, float]:
@@ -49,7 +49,8 @@ class SkiPresentation(Presentation):
         if not self.problem.meets_paper_assumptions:
             notes.append(
                 "The paper assumes γ >= 2 - 1/n, which does not hold here. OPT may exceed 2, the "
-                "optimum need not be unique, and another optimum may have a day with no tight row."
+                "optimum need not be unique, and another optimum may have a day with no tight "
+                "constraint."
             )
         if any(tail.delta == 1 for tail in self.problem.tails):
             notes.append("The paper assumes δ < 1. A tail with δ = 1 constrains nothing.")
@@ -66,7 +67,7 @@ class SkiPresentation(Presentation):
         return {"interpolation baseline": interpolation_curve(self.problem.n, gamma)}
 
     def allowances(self, solution: Optimum) -> Array:
-        """Row 0 is the ratio row. The greedy takes the least. No cap is infinity."""
+        """Constraint 0 is the ratio constraint. The greedy takes the least. No cap is infinity."""
         f = solution.f
         ratio_slack, tail_slack = Conditions.of(solution).slacks()
         ratio_room = f + ratio_slack * np.arange(1, len(f) + 1).astype(f.dtype) / max(

@@ -1,4 +1,4 @@
-"""Proofs from the greedy's own multipliers, at an n too large for exact fractions."""
+"""Proofs from the greedy's own dual variables, at an n too large for exact fractions."""
 
 from fractions import Fraction
 from itertools import pairwise

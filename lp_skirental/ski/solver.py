@@ -138,7 +138,8 @@ class SkiSolver(Solver):
         return self._solution("greedy as printed", dual.most_mass(*self.rental, self.lambda_prime))
 
     def _by_the_dual(self, *, lambda_prime: Number | None = None) -> Solution:
-        """The dual's variables are the multipliers, and the multipliers of its rows are f."""
+        """The dual's variables are the dual variables, and the dual variables of its constraints
+        are f."""
         from ..lp.deciding import solve_by_the_dual
 
         question = question_of(self.problem, lambda_prime)

@@ -22,7 +22,12 @@ Question: TypeAlias = tuple[int | None, str, str, bool]
 
 
 def question(row: SweepRow) -> Question:
-    return row.n, row.tails, row.problem, row.verified is not None
+    return row.n, row.tails, digest_of(row.problem), row.verified is not None
+
+
+def digest_of(problem: str) -> str:
+    """The words before a problem's digest may change from one release to the next."""
+    return problem.rpartition(" ")[2]
 
 
 class Journal:

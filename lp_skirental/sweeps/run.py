@@ -24,7 +24,7 @@ from ..ski.fast.batches import least_ratios
 from ..ski.fast.cover import deficient_cover
 from ..ski.fast.days import Rental
 from .cases import Cases, require_count
-from .journal import Journal
+from .journal import Journal, digest_of
 from .results import Sweep, SweepRow
 from .varying import Ranges, to_ranges, varied
 from .workers import local_pool
@@ -47,6 +47,11 @@ class _Job:
         stated = self.problem.statement()
         digest = hashlib.sha256(json.dumps(stated).encode()).hexdigest()[:16]
         return stated.get("n"), tails, f"{self.problem}; digest {digest}"
+
+    def key(self, verify: bool) -> tuple[int | None, str, str, bool]:
+        """What a journal files its answer under."""
+        n, tails, words = self.question()
+        return n, tails, digest_of(words), verify
 
     def row(
         self,
@@ -111,7 +116,7 @@ def sweep(
             done[name] = SweepRow(name, "error", message=str(case))
             continue
         job = _Job(name, case, Solver.of(case).paper_instance)  # type: ignore[arg-type]
-        row = answers.get((*job.question(), verify)) if answers else None
+        row = answers.get(job.key(verify)) if answers else None
         if row and (row.opt_exact is not None) == exact:
             done[name], resumed = replace(row, name=name, values={}), resumed + 1
         else:

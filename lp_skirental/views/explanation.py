@@ -35,7 +35,7 @@ def explain(instance: Subject = BLACKBOARD) -> Document:
         A document. Print it, or call its `render` for Markdown, HTML or LaTeX.
 
     Raises:
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> ski.explain().render().splitlines()[0]
@@ -59,7 +59,7 @@ def _by_duality(instance: Problem) -> list[Block]:
         by_greedy = bool(solution.steps)
         blocks += [Heading(f"3. The {'greedy' if by_greedy else 'policy'}: {ours} bound")]
         blocks += greedy(solution) if by_greedy else policy(solution)
-        blocks += [Heading("4. The multipliers"), *multipliers(rows, solution)]
+        blocks += [Heading("4. The dual variables"), *multipliers(rows, solution)]
         blocks += [
             Heading(f"5. The weighted sum: {theirs} bound"),
             *weighted_sum(rows, solution),
@@ -84,13 +84,14 @@ def primal(rows: WrittenProgram) -> Iterator[Block]:
     cap = "$λ$" if problem.prior is None else "the maximum, if there is one"
     bounded = f"at most {cap}" if problem.sense > 0 else f"at least {cap}, written negated"
     yield Prose(
-        f"{words.story} Each $x$ gives a ratio row: our expected ratio is {bounded}. Each tail "
-        f"$(γ, δ)$ adds a row: the chance of a ratio ${words.beyond} γ$ is at most $δ$."
+        f"{words.story} The adversary is oblivious: it knows $f$, but not our draw. Each $x$ "
+        f"gives a ratio constraint: our expected ratio is {bounded}. Each tail constraint $(γ, "
+        f"δ)$ says that the chance of a ratio ${words.beyond} γ$ is at most $δ$."
     )
     if rows.flow_rows:
         yield Prose(
             "Each $f_t$ is the chance that we come to one decision and make one move there. The "
-            "last $f_t$ stands for the start, and is 1. A flow row says that the moves of a "
+            "last $f_t$ stands for the start, and is 1. A flow constraint says that the moves of a "
             "decision share the chance of coming to it."
         )
     for axis in (axis for axis in problem.axes if not axis.ordered):
@@ -111,12 +112,13 @@ def dual(rows: WrittenProgram) -> Iterator[Block]:
         else "The prior is the adversary, and the $y$ add to it where a ratio is at its maximum."
     )
     yield Prose(
-        "Give each ratio row a multiplier $y_x$, and each tail row a multiplier $z$. Each column "
-        f"of the primal, read downwards, is then a row of the dual. {adversary} The $z$ are fines "
-        "for a bad choice. A fixed strategy's expected ratio plus its fines is its charge. If "
-        "every fixed strategy has a charge of at least $μ$, then so does every random mixture of "
-        "them: that is Yao's principle. A policy that meets the "
-        "tails pays at most $Σ δ z$ in fines, so the rest of $μ$ must be its ratio."
+        "Give each ratio constraint a dual variable $y_x$, and each tail constraint a dual "
+        "variable $z$. Each column of the primal, read downwards, is then a constraint of the "
+        f"dual. {adversary} Think of the $z$ as fines for a bad choice. The dual constraint of a "
+        "deterministic strategy says that its expected ratio, plus its fines, is at least $μ$. "
+        "If that holds for every deterministic strategy, then it holds for every mixed strategy "
+        "too, which is Yao's principle. A policy that meets the tail constraints pays at most $Σ "
+        "δ z$ in fines, so the rest of $μ$ must be its ratio."
         + (" A gain counts as a negative cost." if problem.sense < 0 else "")
         + (" The $V$, of any sign, value what is still to come." if rows.flow_rows else "")
     )
@@ -129,25 +131,24 @@ def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]
     answer = Fraction(solution.opt) - 1
     n = problem.shape[0]
     yield Prose(
-        "Write $λ = 1 + λ′$. Since $Σ f = 1$, we may take $Σ f$ off the left of each ratio row and "
-        "1 off the right. Every later day has ratio 1, and drops out, so the row of day $x$ ends "
-        "in $f_x$:"
+        "Write $λ = 1 + λ′$. Since $Σ f = 1$, we may take $Σ f$ off the left of each ratio "
+        "constraint and 1 off the right. Every later day has ratio 1, and drops out, so the "
+        "constraint of day $x$ ends in $f_x$:"
     )
     yield Formulas(shorten(range(1, n + 1), 4, lambda x: regret_row(n, x), GAP))
     guess = guess or simplest_between(answer * 3 / 5, answer * 9 / 10)
     yield Prose(
-        "For a guess of $λ′$, go day by day, and make $f_t$ as large as that day's rows allow. The "
-        "row that allows least binds. The guess is right if the mass $Σ f$ is 1. Try $λ′ "
-        f"{equals(guess)}$."
+        "For a guess of $λ′$, go day by day, and make $f_t$ as large as that day's constraints "
+        "allow. The constraint that allows least binds. The guess is right if the mass $Σ f$ is "
+        f"1. Try $λ′ {equals(guess)}$."
     )
     trial = solve(problem, lambda_prime=guess, exact=True)
     yield days_table(trial)
     yield Prose(
         f"The mass is ${exact(trial.value)}$, which falls short. To see by how much $λ′$ must "
-        "rise, "
-        "weigh the binding rows so that each $f_t$ counts once in their sum. Only the last row has "
-        "the last day, which fixes its weight; then the day before fixes the weight before; and so "
-        "on."
+        "rise, weigh the binding constraints so that each $f_t$ counts once in their sum. Only "
+        "the last constraint has the last day, which fixes its weight; then the day before fixes "
+        "the weight before; and so on."
     )
     if n <= MOST_ROWS:
         yield _mass_line(trial)
@@ -172,7 +173,8 @@ def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]
     yield Prose(f"Try $λ′ {equals(answer)}$, that is $λ {equals(solution.opt)}$.")
     yield days_table(solution)
     yield Prose(
-        f"These sum to ${exact(total(solution.f))}$ and break no row, so OPT is at most this $λ$."
+        f"These sum to ${exact(total(solution.f))}$ and break no constraint, so OPT is at most "
+        "this $λ$."
     )
 
 
@@ -217,7 +219,7 @@ def days_table(solution: Solution) -> Table:
 def policy(solution: Solution) -> Iterator[Block]:
     axis = solution.instance.axes[0]
     used = np.flatnonzero(solution.used).tolist()
-    yield "This policy meets every row."
+    yield "This policy meets every constraint."
     lines = table_rows(used, lambda t: (str(t + 1), math(exact(solution.f[t]))), MOST_ROWS)
     yield Table((axis.noun, math("f_t")), lines)
     yield Prose(f"It has the value $λ {equals(solution.opt)}$, so OPT is no worse than that.")
@@ -226,28 +228,32 @@ def policy(solution: Solution) -> Iterator[Block]:
 def multipliers(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
     def show(entry: tuple[int, Value]) -> tuple[str, ...]:
         name = rows.multiplier(entry[0])
-        meaning = "fine for a bad choice" if name[0] == "z" else "the adversary's weight"
+        meaning = "the price of a bad choice" if name[0] == "z" else "the adversary's weight"
         return rows.label(entry[0]), math(f"{name} {equals(entry[1])}"), meaning
 
     backwards = (
-        " The row of day $t$ ends in $f_t$, so we can go from the last day to the first, and give "
-        "each row just the weight that gives its day the same charge as the later ones. No weight "
-        "comes out negative."
+        " The constraint of day $t$ ends in $f_t$, so we can go from the last day to the first. "
+        "Each dual variable is chosen so that its day's dual constraint has the same left-hand "
+        "side as the later ones. None of them comes out negative."
     )
     yield Prose(
-        "Only tight rows get weight, and every choice in use has the least charge: that is "
-        "complementary slackness." + ("" if solution.binding is None else backwards)
+        "By complementary slackness, only a tight constraint has a dual variable above 0, and "
+        "every choice in use has a tight dual constraint."
+        + ("" if solution.binding is None else backwards)
     )
     weighted = rows.weighted(solution.ratio_duals, solution.tail_duals)
     if weighted:
         all_tie = solution.binding is not None or (solution.used.all() and not rows.flow_rows)
         if all_tie and rows.problem.prior is None and 1 < len(solution.f) <= MOST_ROWS:
             yield rows.equal_charges([i for i, _ in weighted])
-        yield Table(("row", "multiplier", "meaning"), table_rows(weighted, show, MOST_ROWS))
+        yield Table(
+            ("constraint", "dual variable", "meaning"), table_rows(weighted, show, MOST_ROWS)
+        )
     for c, price in enumerate(solution.shadow_prices, 1):
         yield Prose(
-            f"The fines of tail {c} sum to ${exact(magnitude(price))}$, which is the size of its "
-            "shadow price. If its $δ$ rises, OPT improves by at most that many times the rise."
+            f"The dual variables of tail constraint {c} sum to ${exact(magnitude(price))}$, which "
+            "is the size of its shadow price. If its $δ$ rises, OPT improves by at most that "
+            "many times the rise."
         )
 
 
@@ -259,7 +265,7 @@ def weighted_sum(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
     least = from_gmp(problem.best_response(charges)[0])
     goal = times(problem.sense, "λ")
     yield Prose(
-        "Any policy that meets the rows also meets their weighted sum."
+        "Any policy that meets the constraints also meets their weighted sum."
         + (
             " We add the objective too, and call its value $λ$."
             if problem.prior is not None
@@ -267,10 +273,11 @@ def weighted_sum(rows: WrittenProgram, solution: Solution) -> Iterator[Block]:
         )
     )
     yield rows.weighted_sum(y, z, f"{_left(charges)} <= {goal} + {exact(spent)}")
-    why = "The $f$ sum to 1, so the left side is at least its least coefficient,"
+    why = "The $f$ sum to 1, so the left-hand side is at least its least coefficient,"
     if rows.flow_rows:
         why = (
-            "Take the cheapest move at each decision, the last first. So the left side is at least"
+            "Take the cheapest move at each decision, the last first. So the left-hand side is "
+            "at least"
         )
     yield Prose(
         f"{why} $μ {equals(least)}$. Hence ${goal} >= {exact(least)} - {exact(spent)} "
@@ -295,11 +302,11 @@ def _farkas(rows: WrittenProgram) -> Iterator[Block]:
     y, z, _ = ray
     charges = problem.charges(y, z)
     spent = _spent(problem, y, z)
-    yield "Add up these rows, with these weights."
+    yield "Add up these constraints, with these weights."
     yield rows.weighted_sum(y, z, f"{_left(charges)} <= {exact(spent)}")
     yield Prose(
-        "But every policy makes the left side at least "
-        f"${exact(problem.best_response(charges)[0])}$, "
-        "so the problem is infeasible. In the dual, the fines on these rows can rise without "
-        "limit, and take the objective with them: that is Farkas's lemma."
+        "But every policy makes the left-hand side at least "
+        f"${exact(problem.best_response(charges)[0])}$, so the problem is infeasible. In the "
+        "dual, the variables of these constraints can rise without limit, so the dual is "
+        "unbounded. That is Farkas's lemma."
     )

@@ -18,18 +18,23 @@ from ..problems.solver import Solver
 from ..problems.subjects import as_problem
 from .frames import recording
 
-_RATIO = "The ratio is our result over the best in hindsight."
-_PROMISE = "OPT is the best expected ratio that we can then promise."
+_RATIO = "The ratio is our result divided by the offline optimum."
+_PROMISE = "OPT is the best competitive ratio that a randomised algorithm can then have."
 _WITH_AN_ADVERSARY = {
     "goal": "OPT",
     "odds": "<b>Adversary.</b> The dual solution: how to draw the scenario.",
-    "charges": "Each choice's ratio against that adversary (blue), plus its fines (orange).",
+    "charges": (
+        "Each choice's ratio against that adversary (blue), plus the dual variables z of the "
+        "scenarios in which it is bad (orange)."
+    ),
 }
 _WITH_A_PRIOR = {
     "goal": "OPT under the prior",
     "odds": "<b>Prior.</b> The chance of each scenario, as it was given.",
-    "charges": "Each choice's mean ratio under the prior (blue), plus its fines from the tails and "
-    "from the maximum ratio (orange).",
+    "charges": (
+        "Each choice's mean ratio under the prior (blue), plus the terms of the tail constraints "
+        "and of the maximum ratio (orange)."
+    ),
 }
 _LIVE_REMARKS = (
     '<p id="theorem" class="small"></p><p class="small">This page solves in floats, so its numbers '
@@ -56,7 +61,7 @@ def save_page(instance: Problem, path: PathLike) -> None:
 
     Raises:
         InputError: No δ is feasible, or the file cannot be written.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> ski.save_page(ski.Instance(4), "explore.html")
@@ -89,8 +94,8 @@ def save_page(instance: Problem, path: PathLike) -> None:
 def _live(n: int, tails: tuple[Tail, ...]) -> _Contents:
     story = (
         "We buy on the morning of day t with probability f. If the season ends on day x, we pay x "
-        f"when t > x, and otherwise n + t - 1; with hindsight we would pay x. {_RATIO} Whatever "
-        f"happens, each tail holds the chance of a ratio > γ to at most δ. {_PROMISE}"
+        f"when t > x, and otherwise n + t - 1; the offline optimum is x. {_RATIO} Whatever "
+        f"happens, each tail constraint holds the chance of a ratio > γ to at most δ. {_PROMISE}"
     )
     data = {
         "start": f"n={n}" + "".join(f"&tail={tail}" for tail in tails),

@@ -178,7 +178,7 @@ class WrittenProgram:
             more = ((rows[i].terms.get(t, 0) - rows[i].terms.get(other, 0), i) for i in weighted)
             return plus(times(a, self.multiplier(i)) for a, i in more if a > 0)
 
-        pair = f"equal charges on {self.problem.axes[0].noun}s {{}} and {{}}"
+        pair = f"{self.problem.axes[0].noun}s {{}} and {{}} are both tight"
         lines = [
             (pair.format(t + 1, t + 2), f"{side(t, t + 1)} = {side(t + 1, t)}")
             for t in reversed(self.choices[:-1])

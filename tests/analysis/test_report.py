@@ -137,7 +137,9 @@ def test_the_pattern_is_found_on_whole_days_at_any_n(n, gamma, growth):
 
 def test_the_verdicts_come_first_and_name_the_nearest_n():
     text = " ".join(str(report(Instance(1000, [(2, 0.05)]))).split())
-    assert text.index("does not apply") < text.index("hold is 1025") < text.index("Tight rows")
+    assert (
+        text.index("does not apply") < text.index("hold is 1025") < text.index("Tight constraints")
+    )
     assert "2 | 2" in text
     assert " no " not in text
 

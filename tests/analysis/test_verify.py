@@ -73,9 +73,9 @@ def test_a_disagreement_comes_with_a_command_that_reproduces_it(cli):
     [
         (lambda s: {"opt": s.opt and s.opt + 1e-7}, "OPT differs"),
         (lambda s: {"f": np.roll(s.f, 1)}, "f differs"),
-        (lambda s: {"f": s.f * (1 + 1e-7)}, "primal row"),
-        (lambda s: {"f": s.f * np.nan}, "primal row"),
-        (lambda s: {"tail_duals": s.tail_duals * 0}, "dual row"),
+        (lambda s: {"f": s.f * (1 + 1e-7)}, "primal constraint"),
+        (lambda s: {"f": s.f * np.nan}, "primal constraint"),
+        (lambda s: {"tail_duals": s.tail_duals * 0}, "dual constraint"),
         (lambda s: {"tail_duals": s.tail_duals + 1e-3}, "dual bound"),
         (lambda s: {"mass": s.mass and 1.001}, "mass of LP"),
         (lambda s: {"status": "infeasible"}, "says infeasible"),

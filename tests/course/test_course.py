@@ -73,8 +73,8 @@ def test_a_far_answer_is_not_called_near(said):
 @pytest.mark.parametrize(
     ("exercise", "answer", "words"),
     [
-        ("1.1", [0.5, 0.5], "ratio row of day 1 fails"),
-        ("1.1", [0.332, 0.668], "ratio row of day 2 fails"),
+        ("1.1", [0.5, 0.5], "ratio constraint of day 1 fails"),
+        ("1.1", [0.332, 0.668], "ratio constraint of day 2 fails"),
         ("1.1", [0.3, 0.6], "sum to 9/10"),
         (
             "2.1",
@@ -83,14 +83,14 @@ def test_a_far_answer_is_not_called_near(said):
         ),
         ("2.1", [0.5, -0.1, 0.6], "negative on day 2"),
         ("2.3", [0, 0.25, 0.75], "day 1 costs only 9/8"),
-        ("2.3", {"y": [0, 0.25, 0.75], "z": [2, 0, 0]}, "the fines take 1/5"),
+        ("2.3", {"y": [0, 0.25, 0.75], "z": [2, 0, 0]}, "the z take 1/5"),
         ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.6}, "mu is too high"),
         ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.2}, "mu is too low"),
         ("2.6", lambda k: [1 / k] * (k - 1), "At k = 3, y is feasible, but proves"),
-        ("2.7", lambda n: [0] * n, "At n = 2, the dual's row for variable 2 falls short"),
+        ("2.7", lambda n: [0] * n, "At n = 2, the dual's constraint for variable 2 falls short"),
         ("7.1", {"4": 0.5, "4 1": 0.5}, "proves OPT >= 1."),
-        ("3.1", 0.084, "Day 1 has two rows"),
-        ("3.3", [0.125, 0.1, 0.4, 0.375], "tail row of day 1 fails"),
+        ("3.1", 0.084, "Day 1 has two constraints"),
+        ("3.3", [0.125, 0.1, 0.4, 0.375], "tail constraint of day 1 fails"),
         ("3.4", {"y": [0.052, 0, 0, 0.156, 0.792], "z": [0, 0.396, 0.198, 0, 0]}, "costs only"),
         ("5.3", [-0.8, 0], "Look again at the left slope."),
         ("7.1", {"4 1": 1}, "the best algorithm costs only 1"),
@@ -101,7 +101,7 @@ def test_a_far_answer_is_not_called_near(said):
         ("5.3", [0.226, 0], "a sign is wrong"),
         ("7.2", 0.67, "That is near"),
         ("1.1", [0.33, 0.67], "That is near"),
-        ("2.2", 1.48, "OPT rises by the sum of the fines"),
+        ("2.2", 1.48, "OPT rises by the sum of the z"),
         ("8.2", [0, 0, 0, 0], "The edge for 'rest' from node 0 fails"),
         ("8.2", [2, 0, 0, 0], "The edge for 'use' from node 2 fails"),
         ("7.1", {"4 9": 1}, "there is no input '4 9'"),
@@ -134,7 +134,7 @@ def worked(seed):
 
 
 def read_back(text):
-    """The problem that a sheet asks about, and the multipliers that its answer gives."""
+    """The problem that a sheet asks about, and the dual variables that its answer gives."""
     tails = re.findall(r"γ = (\S+) with probability at most δ = ([\d/]+)", text)
     if days := re.search(r"or (\d) to buy", text):
         problem = Instance(days[1], tails)
@@ -142,7 +142,9 @@ def read_back(text):
         costs = re.findall(r"choice \d (\d) (\d) (\d)", text)[:3]
         problem = ski.Game("123", "123", costs, tails=tails)
     weights = [{} for _ in range(1 + len(tails))]
-    for name, tail, x, value in re.findall(r"([yz])_(?:(\d),)?(\d) = (\S+) (?:fine|the adv)", text):
+    for name, tail, x, value in re.findall(
+        r"([yz])_(?:(\d),)?(\d) = (\S+) the (?:price|adv)", text
+    ):
         weights[int(tail or name == "z")][x] = value
     return problem, weights
 

@@ -145,7 +145,7 @@ def test_the_worst_chance_comes_first():
 
 
 def test_the_table_of_risks_in_the_docs():
-    page = (Path(__file__).parents[2] / "docs/algorithms.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/machines.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\w+)` \| `(.*)` \| (.*) \|$", page, re.MULTILINE)
     assert sorted(name for name, *_ in rows) == algorithms.__all__
     for name, call, cells in rows:
@@ -158,4 +158,5 @@ def test_the_table_of_risks_in_the_docs():
 
 def test_a_table_and_a_function_are_measured_alike():
     tcp = ski.online.tcp(2, horizon=4)
-    assert ski.evaluate(ski.solve(tcp, exact=True), tcp).worst_ratio == 6 / 5
+    table = ski.evaluate(ski.solve(tcp, exact=True), tcp)  # a table's probabilities are floats
+    assert table.worst_ratio == pytest.approx(6 / 5, rel=1e-15)

@@ -83,7 +83,7 @@ def test_with_a_budget_the_clock_covers_the_whole_call(monkeypatch):
 
 def test_a_refusal_names_the_limit_that_was_hit(monkeypatch):
     monkeypatch.setattr(limits, "MAX_OFFSET_EDGES", 50)
-    with pytest.raises(ski.LimitError, match="limit of 50 steps between patterns"):
+    with pytest.raises(ski.LimitError, match="limit of 50 steps between work functions"):
         ski.solve(online.paging(3, 5, horizon="any"))
 
 

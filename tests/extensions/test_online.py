@@ -259,7 +259,7 @@ def test_a_problem_past_the_limit_names_the_largest_horizon():
     ):
         online.tcp(4, horizon=10**6)
     assert online.tcp(4, horizon=15).size > 100_000
-    with pytest.raises(ski.LimitError, match="terms in the ratio rows; the largest horizon"):
+    with pytest.raises(ski.LimitError, match="terms in the ratio constraints; the largest horizon"):
         skis(10, 10**6)
 
 

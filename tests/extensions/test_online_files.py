@@ -137,7 +137,7 @@ TCP = ski.online.tcp(3, horizon=3, tails=[(1.5, 0.1)])
 @pytest.mark.parametrize(
     ("path", "value", "error"),
     [
-        (("algorithm", 0, "1", 0, 1), "10000", "breaks the tail row tail1 on 1"),
+        (("algorithm", 0, "1", 0, 1), "10000", "breaks the tail constraint tail1 on 1"),
         (("algorithm", 0, "1", 0, 0), "vanish", "no legal move"),
         (("algorithm", 0, "0"), [], "no legal move"),
         (("algorithm", 0, "1", 0, 2), -1, "no node -1"),
@@ -145,7 +145,7 @@ TCP = ski.online.tcp(3, horizon=3, tails=[(1.5, 0.1)])
         (("horizon",), 4, "no move|no legal move"),
         (("horizon",), 2, "longer than the horizon"),
         (("adversary", 0, "w"), "-1", "negative weight"),
-        (("tails", 0, "delta"), "1/20", "breaks the tail row"),
+        (("tails", 0, "delta"), "1/20", "breaks the tail constraint"),
         (("maximise",), True, "gamma <= 1"),
         (("moves", 1), ["0", "0", "idle", "0", "0"], "twice"),
     ],

@@ -168,7 +168,7 @@ def test_own_rows_need_a_term():
         return ski.certify(model)
 
     assert late(40).lower == late(40).upper == Fraction(169, 99)
-    with pytest.raises(ski.InputError, match="for own rows, give a term"):
+    with pytest.raises(ski.InputError, match="for own constraints, give a term"):
         late(None)
 
 

@@ -138,7 +138,7 @@ def test_what_lean_does_not_cover_is_refused_by_name(cli, write, line, named):
 def test_own_rows_are_not_left_out_of_a_proof(tmp_path):
     model = ski.build_model(README, backend="highs")
     model.add("mine", model.f[0] <= 0.05)
-    with pytest.raises(ski.InputError, match="rows of your own"):
+    with pytest.raises(ski.InputError, match="constraints of your own"):
         ski.export(model, tmp_path / "proof.lean")
 
 

@@ -87,7 +87,7 @@ def test_a_run_cut_short_is_not_taken_for_an_optimum():
 @pytest.mark.parametrize("name", ["ratio", "tail1_3", "total", "two words"])
 def test_an_own_row_needs_a_free_plain_name(name):
     model = build_model(INSTANCE)
-    with pytest.raises(InputError, match="row name"):
+    with pytest.raises(InputError, match="constraint name"):
         model.add(name, model.f[0] <= 1)
 
 

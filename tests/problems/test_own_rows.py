@@ -1,4 +1,4 @@
-"""A user's own rows are proved, or refused by name. None is left out."""
+"""A user's own constraints are proved, or refused by name. None is left out."""
 
 import json
 from dataclasses import replace
@@ -45,7 +45,7 @@ def test_an_own_row_is_in_the_proof(backend, formulation, cli, tmp_path):
     assert model.solve(exact=True).residuals() == (0, 0, 0)
     certify(model).save("proof.json")
     assert json.loads((tmp_path / "proof.json").read_text())["version"] == 2
-    assert "own row mine: f_1 <= 0" in cli("check proof.json").out
+    assert "own constraint mine: f_1 <= 0" in cli("check proof.json").out
     export(model, tmp_path / "proof.vipr")
     assert replay((tmp_path / "proof.vipr").read_text()) == (RIGHT, RIGHT)
 
@@ -103,7 +103,7 @@ def test_a_large_instance_with_an_own_row_gets_a_narrow_interval():
         (
             {"f": [str(k) for k in (100, 33, 0, 0, 100, 33, 100, 133, 608, 223)]},
             checker.Refuted,
-            "own row mine",
+            "own constraint mine",
         ),
         (
             {"rows": [{"name": "a", "terms": {"11": "1"}, "sense": "<=", "rhs": "0"}]},
@@ -125,7 +125,7 @@ def test_the_checker_enforces_own_rows(change, error, words):
 def test_without_its_weight_a_row_proves_less():
     proof = certify(with_row("highs", lambda f: f[0] <= 0))
     assert replace(proof, v=[0]).lower <= Fraction(223, 133)
-    with pytest.raises(ProofError, match="own row"):
+    with pytest.raises(ProofError, match="own constraint"):
         _ = replace(proof, f=certify(INSTANCE).f).verdict
 
 

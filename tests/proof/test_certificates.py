@@ -77,7 +77,7 @@ def test_integers_past_4300_digits_survive_the_file(tmp_path):
 
 def test_a_spoilt_certificate_raises(write):
     certificate = certify(Instance(10, [(2, 0.1)]))
-    with pytest.raises(ProofError, match="tail row"):
+    with pytest.raises(ProofError, match="tail constraint"):
         _ = replace(certificate, f=[1] * 10).verdict
     with pytest.raises(InputError, match="truncated"):
         check(write("cut.json", "{"))

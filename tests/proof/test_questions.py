@@ -29,7 +29,7 @@ def with_term(*term):
 
 def test_a_term_is_printed_as_it_is_checked():
     shown = checker.check(with_term(["1", "0"], "1", "1.0", "wait")).instance
-    assert "own row eager: P[wait on 1 0 in 1, paid 1] <= 1" in shown
+    assert "own constraint eager: P[wait on 1 0 in 1, paid 1] <= 1" in shown
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ def test_predictions_agree_with_a_mix_of_all_deterministic_algorithms(problem, c
 def test_a_certificate_for_one_prediction_proves_nothing_false_of_another():
     tcp = ski.online.tcp(4, horizon=5, prior={(1, 0, 0, 0, 0): 1}, max_ratio=1.4)
     file = ski.certify(tcp).as_json()
-    with pytest.raises(checker.Refuted, match="worst ratio"):
+    with pytest.raises(checker.Refuted, match="worst expected ratio"):
         checker.check(file | {"max_ratio": "1.3"})
     with pytest.raises(checker.Refuted, match="w must be 0"):
         checker.check(file | {"max_ratio": None})

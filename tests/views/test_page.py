@@ -85,7 +85,7 @@ def test_with_a_prior_the_captions_are_true_and_the_choices_keep_their_names(vis
     text, frame = page.inner_text("main"), page.evaluate("view.frame")
     assert "dual solution" not in text
     assert "can then promise" not in text
-    assert "OPT under the prior = 1.341120 The worst ratio is 1.800000." in text
+    assert "OPT under the prior = 1.341120 The worst expected ratio is 1.800000." in text
     assert "day 13" in page.text_content("#policy")
     on_the_forecast = [game.ratios(pure)[11] for pure in np.eye(13)]
     assert frame["stack"][0] == pytest.approx(on_the_forecast, rel=1e-4)

@@ -1,4 +1,4 @@
-"""A problem, with no coins allowed."""
+"""A problem, for deterministic algorithms."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,11 +25,13 @@ _LIMITS: dict[Task, limits.Limit] = dict.fromkeys(
 
 @dataclass(frozen=True, init=False, repr=False)
 class Deterministic(Variant):
-    """A problem, with no coins allowed. Its choices are those of the problem that it is held to."""
+    """A problem, for deterministic algorithms. Its choices are those of the problem that it is held
+    to."""
 
     _cannot = dict.fromkeys(
         (*LP_TASKS, "analysis"),
-        "the deterministic optimum has no LP; use solve, verify or sweep, or allow coins",
+        "the deterministic optimum has no LP; use solve, verify or sweep, or allow randomised "
+        "algorithms",
     )
 
     problem: Problem
@@ -52,7 +54,7 @@ class Deterministic(Variant):
         return f"{self.problem}, deterministic"
 
     def describe(self) -> Document:
-        return Document([*self.problem.describe().blocks, "The algorithm may toss no coin."])
+        return Document([*self.problem.describe().blocks, "The algorithm must be deterministic."])
 
     @cached_property
     def best(self) -> Best:

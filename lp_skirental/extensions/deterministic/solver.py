@@ -99,7 +99,7 @@ class DeterministicSolver(Solver):
         return {key: value for key, value in header.items() if key != "u"} | weights.witness
 
     def least_delta(self, gamma: Fraction) -> Value | None:
-        raise LimitError("without coins, a chance is 0 or 1, so there is no least δ")
+        raise LimitError("for a deterministic algorithm a chance is 0 or 1, so there is no least δ")
 
     def policy_of(self, solution: Solution) -> object:
         return getattr(solution, "algorithm", None) or np.trim_zeros(solution.f.astype(float), "b")

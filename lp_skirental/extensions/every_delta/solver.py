@@ -95,7 +95,7 @@ class EveryDeltaSolver(Solver):
         The line is the difference, which is below 0 at this corner."""
         refuted = self._refuted(corner)
         if refuted.ray is None:
-            raise SolverError(f"two routes disagree on {refuted.instance}; this is a bug")
+            raise SolverError(f"two methods disagree on {refuted.instance}; this is a bug")
         problem, (y, z, _) = refuted.instance, refuted.ray
         y, z = like(y, y), like(z, z)
         fines = z.sum(axis=1)
@@ -144,10 +144,12 @@ class EveryDeltaSolver(Solver):
 
     @property
     def approaches(self) -> list[Approach]:
-        raise InputError("a frontier has one route, which is exact; use certify to prove it")
+        raise InputError("a frontier has one method, which is exact; use certify to prove it")
 
     def without_coins(self) -> Problem:
-        raise InputError("without coins, a chance is 0 or 1, so there is no frontier")
+        raise InputError(
+            "for a deterministic algorithm a chance is 0 or 1, so there is no frontier"
+        )
 
 
 def _plain(numbers: Sequence[Fraction]) -> tuple[Fraction, ...]:

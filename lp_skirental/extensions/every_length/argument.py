@@ -48,10 +48,11 @@ def _upper(algorithm: FiniteMemory, *, additive: bool) -> Iterator[Block]:
     nodes = range(len(phi))
     yield Heading("The algorithm, and its potential")
     yield Prose(
-        "The algorithm remembers only which node it is at. A node knows the offsets: for each "
-        "state, what ending there costs offline, above the least such cost. A state that can no "
-        "longer matter is left out. At each node the algorithm has a random state in mind, and "
-        "makes the moves that imitate it. Each node also has a number $Φ$, its potential."
+        "The algorithm remembers only which node it is at. A node knows the work function, less "
+        "its minimum: for each state, what ending there costs offline, above the least such "
+        "cost. A state that can no longer matter is left out. At each node the algorithm has a "
+        "random state in mind, and makes the moves that imitate it. Each node also has a number "
+        "$Φ$, its potential."
     )
     rows = table_rows(
         nodes,
@@ -63,14 +64,14 @@ def _upper(algorithm: FiniteMemory, *, additive: bool) -> Iterator[Block]:
         ),
         _MOST_ROWS,
     )
-    yield Table(("node", "offsets", "state in mind", math("Φ")), rows)
-    yield Heading("One row for each edge")
+    yield Table(("node", "work function", "state in mind", math("Φ")), rows)
+    yield Heading("One inequality for each edge")
     yield Prose(
         f"Put $λ$ = {_shown(ratio)}. We claim that, on coming to a node, our expected cost is at "
         "most $λ$ times the least offline cost, plus that node's $Φ$. It holds at the start. A "
         "request adds our cost to one side, and $λ$ times the rise of the offline cost to the "
         "other. So the claim still holds if $Φ + cost - λ · rise$ is at most the next $Φ$, and "
-        "every row shows that it is."
+        "every line below shows that it is."
     )
 
     def edge(place: tuple[int, int]) -> list[str]:

@@ -176,9 +176,9 @@ class Graph:
 
 def _limit_hit(patterns: int, edges: int, cells: int) -> str | None:
     for used, most, what in (
-        (patterns, limits.MAX_OFFSETS, "patterns of offsets"),
-        (edges, limits.MAX_OFFSET_EDGES, "steps between patterns of offsets"),
-        (cells, limits.MAX_COMPARISONS, "comparisons of offsets"),
+        (patterns, limits.MAX_OFFSETS, "work functions"),
+        (edges, limits.MAX_OFFSET_EDGES, "steps between work functions"),
+        (cells, limits.MAX_COMPARISONS, "comparisons of work functions"),
     ):
         if used > most:
             return f"{most:,} {what}"

@@ -47,7 +47,8 @@ class EveryLength(StateMachine):
         return self._size
 
     def up_to(self, horizon: Number) -> Online:
-        """The same machine and tails at a horizon, where the ratio is strict, and coins allowed."""
+        """The same machine and tails at a horizon, where the ratio is strict, and the algorithm
+        randomised."""
         shorter: Online = self.changed(horizon=horizon, additive=False, deterministic=False)
         return shorter
 
@@ -85,5 +86,9 @@ class EveryLength(StateMachine):
     def scope(self) -> str:
         """What OPT does and does not say."""
         who = "deterministic" if self.deterministic else "randomised"
-        what = "ratio, up to an additive constant," if self.additive else "strict ratio"
+        what = (
+            "competitive ratio, up to an additive constant,"
+            if self.additive
+            else "strict competitive ratio"
+        )
         return f"OPT is the best {what} of any {who} algorithm, on inputs of every length."

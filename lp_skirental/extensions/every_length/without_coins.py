@@ -270,7 +270,7 @@ def deterministic_bounds(graph: Graph, *, strict: bool) -> Iterator[FiniteMemory
 
 def _no_finite_ratio(opponent: Opponent) -> InputError:
     return InputError(
-        "no finite ratio exists without coins: on inputs such as "
+        "no deterministic algorithm has a finite ratio: on inputs such as "
         f"{' '.join(opponent.sample(seed=0))!r}, chosen to answer our moves, we keep paying and "
         "the offline optimum does not"
     )

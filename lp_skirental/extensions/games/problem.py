@@ -105,7 +105,9 @@ class Game(Tabular):
             return exact_matrix(cells)
         rows = list(cost)
         if len(rows) != len(self.choices):
-            raise InputError(f"there are {len(self.choices)} choices but {len(rows)} rows of costs")
+            raise InputError(
+                f"there are {len(self.choices)} choices but {len(rows)} lines of costs"
+            )
         named = zip(self.choices, rows, strict=True)
         exact = [self._row(row, f"the cost of {quote(choice)}") for choice, row in named]
         return exact_matrix(np.array(exact, dtype=object))
@@ -152,7 +154,11 @@ class Game(Tabular):
         return f"<Game: {self}>"
 
     def __str__(self) -> str:
-        cap = "" if self.max_ratio is None else f", every ratio at most {quote(self.max_ratio)}"
+        cap = (
+            ""
+            if self.max_ratio is None
+            else f", expected ratio always at most {quote(self.max_ratio)}"
+        )
         forecast = "" if self.prior is None else f", with a prior{cap}"
         choices, scenarios = self.shape
         return f"{choices} choices, {scenarios} scenarios, {tails_text(self.tails)}{forecast}"

@@ -332,7 +332,7 @@ def measure(
 def _too_large(horizon: int, fits: int, size: int, with_paid: bool) -> LimitError:
     limit = f"{limits.MAX_VARIABLES:,} variables"
     if size <= limits.MAX_VARIABLES:
-        limit = f"{limits.MAX_TERMS:,} terms in the ratio rows"
+        limit = f"{limits.MAX_TERMS:,} terms in the ratio constraints"
     fix = f"the largest horizon that fits{' with tails' if with_paid else ''} is {fits}"
     fix = fix if fits else "no horizon fits, so use fewer requests or moves"
     return LimitError(f"the horizon {horizon:,} is past the limit of {limit}; {fix}")

@@ -60,13 +60,14 @@ class Online(StateMachine, Problem):
         maximise: Whether the costs are gains. Ratios are then at most 1, and a tail bounds P[ratio
             < γ].
         draws: For random requests, {request: probability} for each step. The ratio is then E[ours]
-            / E[offline], and a tail counts the draws and our coins together.
+            / E[offline], and a tail counts the draws and our own random choices together.
         tails: Pairs (γ, δ), each of which demands P[ratio > γ] <= δ.
         prior: {input: probability}, where an input is a tuple of requests. The goal is then the
             best expected ratio under it. A prediction is one input with the probability 1.
         max_ratio: With a prior, the worst expected ratio that any input may have.
         additive: For every length: allow a constant on top of the ratio times the offline cost.
-        deterministic: For every length: allow no coins. `solve` has this option for any problem.
+        deterministic: For every length: allow only deterministic algorithms. `solve` has this
+            option for any problem.
         budget: For every length: how many seconds to spend on making the bounds meet. Without it
             the work is counted, and not timed, so the answer is the same on every run.
         title: What results call it.
@@ -152,7 +153,7 @@ class Online(StateMachine, Problem):
             parts.append("with a prior")
         if self.max_ratio:
             side = "at least" if self.maximise else "at most"
-            parts.append(f"every ratio {side} {quote(self.max_ratio)}")
+            parts.append(f"expected ratio always {side} {quote(self.max_ratio)}")
         if self._must_match_free_inputs:
             parts.append("paying nothing on inputs that are free offline")
         return ", ".join(parts)
@@ -210,7 +211,8 @@ class Online(StateMachine, Problem):
         )
 
     def places(self, requests: Iterable[object], move: str) -> list[int]:
-        """For own rows: the i whose f[i] sum to the chance of `move` on the last of `requests`."""
+        """For own constraints: the i whose f[i] sum to the chance of `move` on the last of
+        `requests`."""
         return self.flow.places(tuple(map(self.machine.request, requests)), move)
 
     def ratios(self, f: Array) -> Array:
@@ -304,11 +306,11 @@ class Online(StateMachine, Problem):
         if self.predicted:
             return (
                 "OPT is the best expected ratio under the prior. The maximum ratio and the tails "
-                f"guard only inputs of up to {self.horizon} requests."
+                f"cover only inputs of up to {self.horizon} requests."
                 + (_FREE_INPUTS if self._must_match_free_inputs else "")
             )
         return (
-            f"OPT is the best strict ratio of any randomised algorithm on inputs of up to "
-            f"{self.horizon} requests, fixed in advance. So on longer inputs no algorithm does "
-            "better than OPT, and the best may do worse."
+            "OPT is the best strict competitive ratio of any randomised algorithm on inputs of "
+            f"up to {self.horizon} requests, fixed in advance. So on longer inputs no algorithm "
+            "does better than OPT, and the best may do worse."
         )

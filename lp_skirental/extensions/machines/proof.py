@@ -44,8 +44,8 @@ def read_terms(flow: Flow, terms: list[list[Any]]) -> dict[int, Fraction]:
     }
     if any(given.values()) or any(len(found) > 1 for found in coefficients.values()):
         raise InputError(
-            "an own row tells apart moves that our program merges or leaves out, so it can be "
-            "checked but not solved again"
+            "an own constraint tells apart moves that our program merges or leaves out, so it "
+            "can be checked but not solved again"
         )
     return {variable: a for variable, [a] in coefficients.items() if a}
 

@@ -17,7 +17,8 @@ from .problem import Online
 
 
 class Attack(NamedTuple):
-    """An input, how often the adversary plays it, and each tail's fine for a bad run on it."""
+    """An input, how often the adversary plays it, and each tail constraint's dual variable on
+    it."""
 
     input: tuple[str, ...]
     probability: Value
@@ -37,7 +38,7 @@ class OnlineSolution(Solution):
 
     @cached_property
     def adversary(self) -> tuple[Attack, ...]:
-        """The inputs with a probability or a fine. With draws there are none."""
+        """The inputs with a dual variable above 0. With draws there are none."""
         require_optimal(self, "adversary")
         problem = self.instance
         if problem.draws or self.ratio_duals is None:
@@ -76,7 +77,7 @@ class OnlineSolution(Solution):
         if self.algorithm.rules:
             blocks += [Heading("The algorithm"), *self.algorithm.describe().blocks]
         if self.adversary:
-            fines = [f"fine of {tail}" for tail in self.instance.tails]
+            fines = [f"z of {tail}" for tail in self.instance.tails]
             rows = table_rows(self.adversary, show, 16)
             blocks += [Heading("The adversary"), Table(["input", "probability", *fines], rows)]
         return blocks

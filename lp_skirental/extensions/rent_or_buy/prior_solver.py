@@ -139,8 +139,8 @@ class PriorSolver(RentOrBuySolver):
 
     def _no_room(self) -> SolverError:
         return SolverError(
-            f"the guards leave no room to round, and an exact answer would need more than "
-            f"{limits.EXACT.days:,} days; loosen a guard by 1e-8, or use a coarser unit"
+            f"the constraints leave no room to round, and an exact answer would need more than "
+            f"{limits.EXACT.days:,} days; loosen one by 1e-8, or use a coarser unit"
         )
 
     def prove(self, *, exact: bool) -> Weights:

@@ -64,11 +64,11 @@ class RentOrBuy(SeveralKinds, Problem):
         rent: The cost of renting for one unit of time.
         buy: The price of buying, paid once.
         then: The cost of each unit of time after buying.
-        term: The longest that the need can last. Without one, every length is guarded.
+        term: The longest that the need can last. Without one, every length is covered.
         unit: The name of the unit of time.
         tails: Pairs (γ, δ), each of which demands P[ratio > γ] <= δ.
         history: {length: weight}. The goal is then the least expected bill, and OPT is that over
-            the expected bill in hindsight.
+            the expected offline optimum.
         forecast: {length: weight}. The goal is then the least expected ratio.
         max_ratio: With a history or a forecast, a cap on the expected ratio at every length.
 
@@ -158,7 +158,11 @@ class RentOrBuy(SeveralKinds, Problem):
         )
         prices += f" and then {decimal_text(self.then)}" if self.then else ""
         term = "no term" if self.term is None else f"at most {self.duration(self.term)}"
-        cap = "" if self.max_ratio is None else f", every ratio at most {quote(self.max_ratio)}"
+        cap = (
+            ""
+            if self.max_ratio is None
+            else f", expected ratio always at most {quote(self.max_ratio)}"
+        )
         goal = (
             f", with a {'history' if self.history else 'forecast'}{cap}"
             if self.history or self.forecast

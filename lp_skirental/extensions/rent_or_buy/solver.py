@@ -138,8 +138,8 @@ class RentOrBuySolver(Solver):
     def require_own_rows(self) -> None:
         if self.problem.term is None:
             raise InputError(
-                "with no term, the program only stands in for the problem; for own rows, give a "
-                "term"
+                "with no term, the program only stands in for the problem; for own constraints, "
+                "give a term"
             )
 
     def written_proof(self, weights: Weights) -> Data:

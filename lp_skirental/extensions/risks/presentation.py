@@ -20,7 +20,7 @@ class RiskPresentation(SkiPresentation):
         return self.problem.tail_curve
 
     def notes(self) -> list[str]:
-        return ["CVaR and curves of tails are outside the paper, and have no multipliers here."]
+        return ["CVaR and curves of tails are outside the paper, and have no dual variables here."]
 
     def sections(self, solution: Optimum) -> dict[str, Section]:
         return {}

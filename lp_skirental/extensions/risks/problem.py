@@ -38,7 +38,7 @@ class RiskInstance(Instance):
     kind = "risk"
     _cannot = dict.fromkeys(
         LP_TASKS,
-        "this needs the multipliers of an LP, and cannot take CVaR or a curve of tails; use "
+        "this needs the dual variables of an LP, and cannot take CVaR or a curve of tails; use "
         "solve, verify, report, evaluate, plot or sweep",
     )
 

@@ -44,7 +44,7 @@ class RiskSolution(Solution):
             return super()._headlines()
         return [
             ("OPT, the worst CVaR", headline(self.opt)),
-            ("worst ratio", headline(self.worst_ratio)),
+            ("worst expected ratio", headline(self.worst_ratio)),
         ]
 
 

@@ -19,7 +19,7 @@ def export(
     lambda_prime: Number | None = None,
     dual: bool = False,
 ) -> None:
-    """Write the program, with any rows of your own, for other tools.
+    """Write the program, with any constraints of your own, for other tools.
 
     Choices and scenarios appear by number, so that no name can break the file. An .mps file
     always minimises, so there a maximum comes out negated.
@@ -34,7 +34,7 @@ def export(
 
     Raises:
         InputError: The file cannot be written. An older one is then left as it was.
-        LimitError: The problem is too large for this route.
+        LimitError: The problem is too large for this method.
 
     >>> import lp_skirental as ski
     >>> ski.export(ski.Instance(10, [(2, 0.1)]), "program.lp")

@@ -61,7 +61,7 @@ def covered_by_lean(question: Problem, rows: Sequence[OwnRow] = ()) -> Rental:
     found = solver.paper_instance
     if rows or found is None:
         if rows:
-            other = "rows of your own"
+            other = "constraints of your own"
         elif solver.as_asked()[1] is not None:
             other = "LP(λ′)"
         else:

@@ -135,7 +135,7 @@ class _Lp(Draft):
         self.rows = dict(zip(names, (row for _, row in self.listed), strict=True))
         given = [name for name, _ in self.listed if name]
         if len(set(given)) < len(given):
-            self.remark("twice", "rows that share a name were told apart by a number")
+            self.remark("twice", "constraints that share a name were told apart by a number")
         return self
 
     def remark_on_names(self) -> None:
@@ -232,7 +232,7 @@ class _Lp(Draft):
             if (
                 self.now.kind == "number" and self.next.kind != "name"
             ) or self.now.kind == "section":
-                raise InputError("a row compares no variable")
+                raise InputError("a constraint compares no variable")
         constant = self.sum(row, first) if first or self.now.kind != "sense" else ZERO
         if before:
             self.limit(row, *before, constant)
@@ -243,7 +243,9 @@ class _Lp(Draft):
             line = self.now.line
             text = self.signed()
             if self.now.line == line and self.now.kind != "section" and self.next.kind != "colon":
-                raise InputError("the right side must be one number; move the rest to the left")
+                raise InputError(
+                    "the right-hand side must be one number; move the rest to the left"
+                )
             self.limit(row, side, text, constant)
         self.listed.append((name, row))
 

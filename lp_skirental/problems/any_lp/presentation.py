@@ -19,9 +19,9 @@ from .solution import LPSolution
 from .solver import LPSolver
 
 _OF_A_ROW = {
-    "<=": "a row with <= has a multiplier >= 0",
-    ">=": "a row with >= has a multiplier >= 0",
-    "=": "an equation has a free multiplier",
+    "<=": "a constraint with <= has a dual variable >= 0",
+    ">=": "a constraint with >= has a dual variable >= 0",
+    "=": "an equation has a free dual variable",
 }
 
 
@@ -54,11 +54,11 @@ def _pair(lp: GeneralLP) -> Iterator[Block]:
     dual, halves = dual_of(lp), half_rows(lp)
     helps, other = ("<=", ">=") if lp.maximise else (">=", "<=")
     yield (
-        "Each row of the primal has a variable in the dual, which is its multiplier, and so does "
-        "each bound that is more than a sign. Each variable of the primal has a row in the dual, "
-        "which is its column, read downwards. Both keep their names. The primal is "
-        f"{goal(lp)[0]}d, so a row with {helps} enters the dual as it stands, and one with "
-        f"{other} is negated. An equation enters as a row with <= does."
+        "Each constraint of the primal gets a dual variable. A bound such as x <= 4 counts as a "
+        "constraint, and x >= 0 does not. Each variable of the primal gets a constraint in the "
+        "dual, which is its column, read downwards. Both keep their names. The primal is "
+        f"{goal(lp)[0]}d, so a constraint with {helps} enters the dual as it stands, and one with "
+        f"{other} is negated. An equation enters as a constraint with <= does."
     )
 
     def of_row(k: int) -> tuple[str, ...]:
@@ -70,10 +70,12 @@ def _pair(lp: GeneralLP) -> Iterator[Block]:
         name = lp.variables[j].name
         own = between(ZERO if sign > 0 else None, name, ZERO if sign < 0 else None)
         kind = {1: "a variable >= 0", -1: "a variable <= 0", 0: "a free variable"}[sign]
-        row = {1: "a row with <=", -1: "a row with >=", 0: "an equation"}[lp.sign * sign]
+        row = {1: "a constraint with <=", -1: "a constraint with >=", 0: "an equation"}[
+            lp.sign * sign
+        ]
         return own, f"{name}: {row_text(dual.rows[j], dual)}", f"{kind} gives {row}"
 
-    lines = [(" ".join(goal(lp)), " ".join(goal(dual)), "the right sides become the costs")]
+    lines = [(" ".join(goal(lp)), " ".join(goal(dual)), "the right-hand sides become the costs")]
     rest = table_rows(range(len(halves)), of_row, MOST_LINES)
     rest += table_rows(range(len(lp.variables)), of_variable, MOST_LINES)
     yield Table(("primal", "dual", "rule"), [*lines, *rest])
@@ -92,7 +94,7 @@ def _values(lp: GeneralLP, **vectors: list[Fraction] | None) -> Iterator[Block]:
 
 
 def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, Fraction]:
-    """It reads <= if `turn` is 1, and else >=. Also its right side."""
+    """It reads <= if `turn` is 1, and else >=. Also its right-hand side."""
     halves = half_rows(lp)
     weights = dict(zip((half.name for half in halves), multipliers(lp, y, halves), strict=True))
     used = [half for half in halves if weights[half.name]]
@@ -116,7 +118,7 @@ def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, F
         f"{left_side(dict(sorted(left.items())), lp.variables)} {sense} {exact(right)}",
     )
     lines = [*table_rows(used, show, MOST_LINES), total]
-    return Table(("row", "multiplier", "the row times that"), lines), right
+    return Table(("constraint", "dual variable", "their product"), lines), right
 
 
 def _optimal(lp: GeneralLP, found: Decided) -> Iterator[Block]:
@@ -124,16 +126,16 @@ def _optimal(lp: GeneralLP, found: Decided) -> Iterator[Block]:
     most, least = ("most", "least") if lp.maximise else ("least", "most")
     yield Heading("2. A feasible point")
     yield from _values(lp, value=found.x)
-    yield f"It meets every row, and has the value {value}. So OPT is at {least} that."
+    yield f"It meets every constraint, and has the value {value}. So OPT is at {least} that."
     yield Heading("3. The weighted sum")
-    yield "Every feasible point also meets these multiples of the rows, and so their sum."
+    yield "Every feasible point also meets these multiples of the constraints, and so their sum."
     table, right = _weighted_sum(lp, found.y or [], -lp.sign)
     yield table
     constant = f", plus the constant {exact(lp.constant)}" if lp.constant else ""
     yield (
-        "The multipliers meet the rows of the dual. So, given the variables' signs, each term of "
-        f"the objective is at {most} the same term of the sum. Hence the objective is at {most} "
-        f"{exact(right)}{constant}. Our point reaches that, so OPT is {value}."
+        "The dual variables meet the constraints of the dual. So, given the variables' signs, "
+        f"each term of the objective is at {most} the same term of the sum. Hence the objective "
+        f"is at {most} {exact(right)}{constant}. Our point reaches that, so OPT is {value}."
     )
 
 
@@ -143,11 +145,13 @@ def _infeasible(lp: GeneralLP, found: Decided) -> Iterator[Block]:
         name, lower, upper, *_ = (lp.variables if found.crossed[1] else lp.rows)[found.crossed[0]]
         yield f"The bounds {between(lower, name, upper)} cross."
         return
-    yield "Every feasible point would also meet these multiples of the rows, and so their sum."
+    yield (
+        "Every feasible point would also meet these multiples of the constraints, and so their sum."
+    )
     yield _weighted_sum(without_objective(lp), found.y or [], 1)[0]
     yield (
-        "But given the variables' signs, no term on the left is below 0, and the right side is. "
-        "That is Farkas's lemma."
+        "But given the variables' signs, no term on the left is below 0, and the right-hand side "
+        "is. That is Farkas's lemma."
     )
 
 
@@ -156,7 +160,7 @@ def _unbounded(lp: GeneralLP, found: Decided) -> Iterator[Block]:
     yield from _values(lp, value=found.x, ray=found.ray)
     gain = exact(abs(lp.value(found.ray or []) - lp.constant))
     yield (
-        "The point meets every row, and a step along the ray brings no row nearer to a bound. Each "
-        f"step improves the objective by {gain}. So the primal is unbounded, and its dual is "
-        "infeasible."
+        "The point meets every constraint, and a step along the ray brings no constraint nearer "
+        f"to a bound. Each step improves the objective by {gain}. So the primal is unbounded, and "
+        "its dual is infeasible."
     )

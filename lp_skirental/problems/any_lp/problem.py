@@ -46,7 +46,10 @@ class LinearProgram(Question):
         return self.lp.size
 
     def __str__(self) -> str:
-        sizes = counted(len(self.lp.variables), "variable"), counted(len(self.lp.rows), "row")
+        sizes = (
+            counted(len(self.lp.variables), "variable"),
+            counted(len(self.lp.rows), "constraint"),
+        )
         return (
             f"an LP to {'maximise' if self.lp.maximise else 'minimise'}, with {' and '.join(sizes)}"
         )

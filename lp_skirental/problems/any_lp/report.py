@@ -1,4 +1,4 @@
-"""Which rows of any LP are tight, and what each is worth."""
+"""Which constraints of any LP are tight, and what each is worth."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,7 +21,7 @@ from .solution import shown as shown_as
 class RowFinding(NamedTuple):
     name: str
     activity: Value
-    """Its left side."""
+    """Its left-hand side."""
     slack: Value | None
     """The distance to its nearer bound, if it has one."""
     multiplier: Value
@@ -35,15 +35,18 @@ class VariableFinding(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class LPReport(Displayable):
-    """Each row's slack and multiplier, and each variable's reduced cost, or else a conflict."""
+    """Each constraint's slack and dual variable, and each variable's reduced cost, or else a
+    conflict."""
 
     solution: LPSolution
     rows: tuple[RowFinding, ...] = ()
     variables: tuple[VariableFinding, ...] = ()
     complementary_slackness: bool | None = None
-    """Whether each multiplier and each reduced cost that is not 0 has its bound tight, exactly."""
+    """Whether each dual variable and each reduced cost that is not 0 has its bound tight,
+    exactly."""
     conflict: tuple[str, ...] | None = None
-    """If it is infeasible: rows that conflict within the variables' bounds, with none to spare."""
+    """If it is infeasible: constraints that conflict within the variables' bounds, with none to
+    spare."""
 
     def __repr__(self) -> str:
         return f"<Report on {self.solution.instance}>"
@@ -81,7 +84,7 @@ class LPReport(Displayable):
         holds = f"{yes(self.complementary_slackness)}, exactly"
         blocks = [facts, Table(None, [("complementary slackness", holds)])]
         if self.rows:
-            header = "row", "left side", "slack", "multiplier"
+            header = "constraint", "left-hand side", "slack", "dual variable"
             blocks.append(Table(header, table_rows(self.rows, show, 60)))
         if self.variables:
             lines = table_rows(self.variables, show, 60)
@@ -97,7 +100,7 @@ class LPReport(Displayable):
         lines = table_rows(rows, lambda row: (row.name, row_text(row, lp)), 60)
         bounded = [v for v in used if v[1:3] != (None, None)]
         lines += table_rows(bounded, lambda v: ("bounds", between(v.lower, v.name, v.upper)), 20)
-        said = "These cannot all hold. Without any one of the rows, the rest of them can."
+        said = "These cannot all hold. Without any one of the constraints, the rest of them can."
         return [
             Heading("A minimal conflict"),
             said if rows else "These bounds cross.",

@@ -76,7 +76,8 @@ class LPSolution(AnswerOfItsOwn):
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Any]:
-        """How the objective changes for each unit that a variable rises, with the rows priced."""
+        """How the objective changes for each unit that a variable rises, with the constraints
+        priced."""
         if self.status != "optimal":
             return {}
         return self._by_variable(reduced_costs(self.instance.lp, self._found.y or []))
@@ -134,7 +135,10 @@ class LPSolution(AnswerOfItsOwn):
             return Document([*blocks, self.why_undecided])
         if self.status == "infeasible":
             return Document(
-                [*blocks, "No point meets every row. A report names rows that conflict."]
+                [
+                    *blocks,
+                    "No point meets every constraint. A report names constraints that conflict.",
+                ]
             )
         vectors = [one for one in (self._found.x, self._found.ray) if one is not None]
         variables = self.instance.lp.variables

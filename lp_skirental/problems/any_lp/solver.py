@@ -47,7 +47,7 @@ class LPSolver(QuestionSolver):
         return self.problem.lp
 
     def without_coins(self) -> Problem:
-        raise InputError("an LP of your own has no coins; leave out deterministic")
+        raise InputError("an LP of your own is no online problem; leave out deterministic")
 
     @property
     def approaches(self) -> list[Approach]:

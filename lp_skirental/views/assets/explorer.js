@@ -82,7 +82,7 @@ function draw() {
   for (const part of document.querySelectorAll(".greedy")) part.hidden = !day;
   byId("day-value").textContent = day;
   byId("opt").textContent = feasible ? frame.opt.toFixed(6) : "infeasible";
-  byId("beside-opt").textContent = !feasible ? frame.why : frame.worst ? `The worst ratio is ${frame.worst.toFixed(6)}.` : "";
+  byId("beside-opt").textContent = !feasible ? frame.why : frame.worst ? `The worst expected ratio is ${frame.worst.toFixed(6)}.` : "";
   byId("step").textContent = day ? describeStep(frame, day) : "";
   drawFrontier();
   if (feasible && data.listed) for (const list of [listChoices, listScenarios]) list(frame);

@@ -125,7 +125,7 @@ class Match {
     byId("gap").textContent = `The target is ${short(this.opt.float, 7)}, and the gap is ${short(this.opt.minus(bound).float, 3)}.`;
     byId("verdict").textContent = reached
       ? "That is OPT: no adversary proves more."
-      : `${bound.below(this.opt.times(CLOSE)) ? "" : "Close: you are within 1% of OPT. "}The least charge is on ` +
+      : `${bound.below(this.opt.times(CLOSE)) ? "" : "Close: you are within 1% of OPT. "}The lowest bar is that of ` +
         `${nameOf(0, charges.indexOf(least))}: μ = ${short(least.float)}. The allowed risk takes off ${short(allowed.float)}.`;
     const axis = { noun: board.nouns[0], size: charges.length, names: board.names[0].map((name) => name.slice(0, 14)) };
     drawCharges("game-charges", axis, stack.map((part) => part.map((charge) => charge.float)), least.float);
