@@ -11,7 +11,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from lp_skirental import Instance, certify, solve
+from lp_skirental import Instance, certify, limit, solve
+from lp_skirental.proof import check_limit
 from lp_skirental.ski.fast.passes import FixedPointPasses
 from lp_skirental.ski.solver import from_greedy_basis
 
@@ -132,6 +133,20 @@ def whole_process() -> Iterator[Result]:
     yield at_most("the whole process `skirental solve 100` against `import numpy`", *pair, 2.5)
 
 
+def every_n() -> Iterator[Result]:
+    tails = [(2, "0.3"), (3, "0.1"), (5, 0)]
+    file = certify(limit(tails)).as_json()
+    built, checked, one_n = side_by_side(
+        lambda: certify(limit(tails)),
+        lambda: check_limit.check(file),
+        lambda: certify(Instance(file["proof"]["n"], tails)),
+        rounds=3,
+    )
+    what = "the proof for every n with three tails, built and checked, against one for its n alone"
+    yield at_most(what, built, one_n, 1)
+    yield at_most("checking it, against that same proof", checked, one_n, 1)
+
+
 def largest_n() -> Iterator[Result]:
     """One pass in 96-bit fixed point at the float answer. Its mass misses 1 by slope × error."""
     instance = Instance(10**8, [TAIL])
@@ -146,6 +161,7 @@ def largest_n() -> Iterator[Result]:
 EVERY_RUN = (
     against_dense,
     against_highs,
+    every_n,
     against_memory,
     more_tails,
     warm_start,

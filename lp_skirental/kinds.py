@@ -80,6 +80,10 @@ KINDS = {
         "extensions.every_delta", "problem:EveryDelta", "solver:EveryDeltaSolver", None,
         "", {"frontier-certificate": "check_frontier:check_frontier"},
     ),
+    "every n": Kind(
+        "extensions.every_price", "problem:EveryPrice", "solver:EveryPriceSolver", None,
+        "", {"limit-certificate": "limit_verdict:check"},
+    ),
     "any LP": Kind(
         "problems.any_lp", "problem:LinearProgram", "solver:LPSolver",
         "presentation:LPPresentation",

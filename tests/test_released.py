@@ -283,3 +283,9 @@ class MyOnline(ski.Online):
 
 
 TCP = ski.online.tcp(2, horizon="any")
+
+
+def test_a_saved_proof_for_every_n_still_checks(samples):
+    verdict = ski.check(samples / "limit-certificate-v1.json")
+    assert 1.740145 < verdict.lower < verdict.upper < 1.740148
+    assert verdict.digest == "7b9f42aa2fd0b7514ebc708a5e113ced"

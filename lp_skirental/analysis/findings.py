@@ -10,6 +10,7 @@ from ..problems.conditions import TOLERANCE
 from ..problems.play import Measure
 from ..problems.presentation import Section
 from ..problems.solution import Solution
+from ..ski.bursts import Burst, Bursts
 from .slopes import Sides, sides
 
 
@@ -69,6 +70,18 @@ class Findings:
     def theorem1(self) -> Section | None:
         """Present for ski rental with a single tail."""
         return self.sections.get("theorem1")
+
+    @property
+    def bursts(self) -> tuple[Burst, ...]:
+        """For ski rental, the bursts of buying that Theorem B's formula gives."""
+        shape = self.sections.get("shape")
+        return shape.bursts if isinstance(shape, Bursts) else ()
+
+    @property
+    def formula_through(self) -> int | None:
+        """The last day that the formula covers."""
+        shape = self.sections.get("shape")
+        return shape.formula_through if isinstance(shape, Bursts) else None
 
     @cached_property
     def sides(self) -> tuple[Sides, ...]:

@@ -182,7 +182,9 @@ def report_data(report: Findings) -> Data:
         "unique": report.unique,
         "never_binding": report.never_binding,
         "notes": report.notes,
+        "formula_through": report.formula_through,
         "theorem1": None,
+        "shape": None,
         **{name: section.as_json() for name, section in report.sections.items()},
         "own_rows": [
             {"name": name, "row": row, "slack": float(slack), "multiplier": float(dual)}

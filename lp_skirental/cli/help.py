@@ -44,8 +44,8 @@ HELP = {
         sweep --n 10,100 --gamma 2 --delta 0:0.3:0.1 -o results.csv
         sweep --n 100 --tail 2:0.2 --vary gamma1=2:3:0.1 --vary delta1=0:0.4:0.05 --plot map.png""",
     "limit": """
-        Find the optimum of ski rental in continuous time, as formulas.
-        limit --tail 2:0.31""",
+        Prove the competitive ratio for every n, and find the optimum in continuous time.
+        limit --tail 2:0.31 --certificate every-n.json""",
     "paper": """
         Try each of the paper's claims on examples, and redraw its figures.
         paper --claim lemma-6""",

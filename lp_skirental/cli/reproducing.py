@@ -5,13 +5,16 @@ import os
 import lp_skirental as ski
 
 from ..core.atomic import PICTURES
+from ..extensions.every_price.problem import USUAL_WIDTH
 from .options import Args, Commands, add_tails, check_output, command
 from .output import add_document, show, show_document
 
 
 def register(commands: Commands) -> None:
-    parser = command(commands, "limit", _limit, "the optimum in continuous time, and Theorem 1")
+    parser = command(commands, "limit", _limit, "the ratio for every n, and in continuous time")
     add_tails(parser)
+    parser.add_argument("--certificate", metavar="FILE", help="save the proof for every n, as JSON")
+    parser.add_argument("--width", metavar="W", help="of the proved interval; default: 2e-6")
     parser.add_argument("--plot", metavar="FILE", help="draw it over the optimum for a finite n")
     add_document(parser)
 
@@ -24,14 +27,18 @@ def register(commands: Commands) -> None:
 def _limit(args: Args) -> int:
     check_output(args, args.plot, PICTURES)
     check_output(args, args.out)
-    optimum = ski.limit(args.tail)
+    check_output(args, args.certificate)
+    optimum = ski.limit(args.tail, width=args.width or USUAL_WIDTH)
+    described = optimum.describe()  # it fails if the float lies outside the proved interval
+    if args.certificate:
+        ski.certify(optimum).save(args.certificate)
     plot = args.plot if optimum.opt else None
     if plot:
         ski.plots.save_figure(ski.plots.plot_limit(optimum), plot)
     if args.format or args.out:
-        show_document(args, optimum.describe(), optimum.as_json())
+        show_document(args, described, optimum.as_json())
     else:
-        show(args, optimum, plot)
+        show(args, optimum, plot, args.certificate)
     return int(optimum.opt is None)
 
 

@@ -1,11 +1,14 @@
 """How large an input each method accepts. docs/limits.md lists the same figures."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from .errors import LimitError
 
 MAX_TAILS = 1000
 MAX_CORNERS = 50_000
+LEAST_WIDTH = Fraction(1, 10**7)
+"""Of the proved interval for every n."""
 MAX_GAME_CELLS = 1_000_000
 MAX_VARIABLES, MAX_TERMS = 600_000, 20_000_000
 """Of a state machine: the variables of its plain LP, and the terms of its ratio constraints."""
@@ -60,6 +63,12 @@ EXACT = Limit(
     5_000,
     100_000,
     "use the float greedy (no --exact), and verify --certificate for a proved interval",
+)
+EVERY_PRICE = Limit(
+    "a proof for every n",
+    25_000_000,
+    200_000_000,
+    "ask for a wider interval, with --width, since n is about 2 divided by the width",
 )
 DENSE = Limit(
     "the dense formulation",

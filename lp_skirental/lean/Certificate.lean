@@ -1,4 +1,4 @@
-import Basics
+import Prices
 /-! # A check for certificates, and why it is sound
 
 A certificate is a policy `f`, weights `w` on the seasons and weights `z` on the tails, all as
@@ -319,13 +319,26 @@ theorem by_certificate {goal : Prop} (n : Nat) (tails : List (Tail Fraction)) (c
     (passes : check n tails claim c = true) : goal :=
   same (check_sound n tails claim c passes)
 
+/-- The first bound of `Prices.lean`, for an instance that is written with the numerals of `K`. -/
+theorem for_every_price {written : List (Tail K)} {opt : K} (n : Nat) (tails : List (Tail Fraction))
+    (answer : IsOpt n written opt)
+    (same : tails.map Tail.value = written)
+    (passes : (2 ≤ n && tails.all fun c => 0 < c.γ.den && 2 * c.γ.den ≤ c.γ.num) = true) :
+    ∀ m, 1 ≤ m → ∃ g, Achieves m written g ((1 + 1 / OfNat.ofNat n) * opt) := by
+  simp only [Bool.and_eq_true, decide_eq_true_eq, List.all_eq_true] at passes
+  obtain ⟨f, achieves⟩ := answer.1
+  rw [Semiring.ofNat_eq_natCast n]
+  refine fun m hm => ⟨_, bound_for_every_price hm passes.1 ?_ achieves⟩
+  rw [← same, List.forall_mem_map, Semiring.ofNat_eq_natCast 2]
+  exact fun c hc => (Fraction.le_value (passes.2 c hc).1).mpr (passes.2 c hc).2
+
 theorem Fraction.value_whole (a : Nat) : (Fraction.value ⟨a, 1⟩ : K) = (a : K) := by
   simp only [value, Semiring.natCast_one]; grind only
 
-/-- Closes `same` in `by_certificate`, by reading each fraction as numerals of `K`. -/
+/-- Closes `same` in the two theorems above, by reading each fraction as numerals of `K`. -/
 macro "read_numerals" : tactic => `(tactic| (
   simp only [Claim.Holds, IsOpt, List.map, Tail.value, Fraction.value_whole]
-  try simp only [Fraction.value, ← Semiring.ofNat_eq_natCast]
-  exact id))
+  all_goals try simp only [Fraction.value, ← Semiring.ofNat_eq_natCast]
+  all_goals exact id))
 
 end SkiRental

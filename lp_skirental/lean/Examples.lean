@@ -106,4 +106,43 @@ example : IsOpt 4 [⟨2, 0⟩] (8 / 5 : Rat) :=
   cast (congrArg _ (by decide +kernel))
     (pure_tail_optimum (K := Rat) 4 3 2 (by decide) (by decide +kernel) (by decide +kernel)).1
 
+/-! ## Every price, and several tails -/
+
+/-- By theorem 11, the policy for n = 10 bounds OPT at every price. -/
+example (m : Nat) (hm : 1 ≤ m) :
+    ∃ g, Achieves m readme g ((1 + 1 / ((10 : Nat) : Rat)) * (1 + 90 / 133)) :=
+  let ⟨f, h⟩ := readme_achieved
+  every_price m 10 readme f _ hm (by decide) (by decide +kernel) h
+
+/-- Theorem 11 needs γ ≥ 2. The tail (3/2, 0) can be met at n = 2, but not at n = 3. -/
+example : Achieves 2 [⟨3 / 2, 0⟩] (byDay [0, 1]) (3 / 2 : Rat) ∧
+    Infeasible 3 [⟨(3 / 2 : Rat), 0⟩] := by
+  refine ⟨by unfold Achieves IsPolicy MeetsTails; decide +kernel, ?_⟩
+  exact by_certificate (K := Rat) 3 [⟨⟨3, 2⟩, ⟨0, 1⟩⟩] .infeasible ⟨[], [], [[1, 1, 1]]⟩
+    (by read_numerals) (by decide +kernel)
+
+/-- By theorem 12, the tail (3/2, 1/2) allows the ratio 2 at every price. -/
+example (m : Nat) (hm : 1 ≤ m) : ∃ g, Achieves m [⟨3 / 2, 1 / 2⟩] g (2 : Rat) :=
+  every_price_any_gamma m 3 _ (byDay [1 / 2, 1 / 2]) _ hm (by decide)
+    (by unfold Achieves IsPolicy MeetsTails; decide +kernel) (by decide +kernel)
+
+def two : List (Tail Rat) := [⟨2, 1 / 5⟩, ⟨3, 1 / 20⟩]
+
+/-- By theorem 13, no total exceeds an echo. At n = 7, the second tail leads from day 2 to day 0. -/
+example (l : Rat) : sum 2 (greedy 7 two l) ≤ 1 / 20 + l * (growth 7 ^ 0 - 1) := by
+  obtain ⟨H, least, below⟩ := several_tails 7 two l (by unfold IsInstance; decide +kernel)
+  refine Std.le_trans (below 2 (by decide)).1 ((least 2 (by decide)).2 _ ?_)
+  exact .back (c := ⟨3, 1 / 20⟩) (.tail _ (.head _)) (by decide) (by decide +kernel) (.stop 0)
+
+/-- Its last hypothesis can be met, so that the formula gives the greedy: here on day 1. -/
+example : ∃ h, Echo 7 two (3 / 4) 1 h ∧ sum 1 (greedy 7 two (3 / 4)) = h := by
+  obtain ⟨H, least, below⟩ := several_tails 7 two (3 / 4) (by unfold IsInstance; decide +kernel)
+  refine ⟨H 1, (least 1 (by decide)).1, (below 1 (by decide)).2 fun y _ _ => ?_⟩
+  obtain rfl : y = 1 := by omega
+  have start : 0 ≤ H 0 := (below 0 (by decide)).1
+  have first : H 1 ≤ 1 / 8 :=
+    Std.le_trans ((least 1 (by decide)).2 _ (.stop 1)) (by decide +kernel)
+  rw [ratioRow_le (by decide), excess_succ, excess_zero, sum]
+  grind
+
 end SkiRental

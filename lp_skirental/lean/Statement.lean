@@ -144,6 +144,15 @@ def lesser (a b : K) : K := if a < b then a else b
 def IsOptimal (n : Nat) (tails : List (Tail K)) (f : Nat → K) (opt : K) : Prop :=
   IsOpt n tails opt ∧ Achieves n tails f opt
 
+/-! ## Any tails -/
+
+/-- `Echo n tails l x h`: some sequence of tails leads back from day `x`, each to its last safe day,
+and `h` is the sum of their δ and of the classical total λ′ (q^a - 1) on the day `a` where it ends. -/
+inductive Echo (n : Nat) (tails : List (Tail K)) (l : K) : Nat → K → Prop where
+  | stop (x) : Echo n tails l x (l * (growth n ^ x - 1))
+  | back {c x a h} : c ∈ tails → a < x → (∀ t, 1 ≤ t → t ≤ x → (ratio n t x > c.γ ↔ a < t)) →
+      Echo n tails l a h → Echo n tails l x (c.δ + h)
+
 /-! ## The theorems -/
 
 variable (K)
@@ -227,5 +236,26 @@ def PureTailOptimum : Prop :=
     IsOpt n [⟨γ, 0⟩] opt ∧ ∀ f, Achieves n [⟨γ, 0⟩] f opt → ∀ t, 1 ≤ t → t ≤ n →
       f t = if t < t₁ then 0 else if t = t₁ then (opt - 1) / (γ - 1) else
         γ * (opt - 1) / (((n : K) - 1) * (γ - 1)) * growth n ^ (t - t₁ - 1)
+
+/-! ## Three theorems that are not in the paper -/
+
+/-- 11. If every γ is at least 2, then OPT at any price m is at most 1 + 1/n times OPT at n. -/
+def EveryPrice : Prop :=
+  ∀ (m n : Nat) (tails : List (Tail K)) f r, 1 ≤ m → 2 ≤ n → (∀ c ∈ tails, 2 ≤ c.γ) →
+    Achieves n tails f r → ∃ g, Achieves m tails g ((1 + 1 / (n : K)) * r)
+
+/-- 12. For any γ, the ratio of a policy that never buys on day n bounds OPT at every price m. -/
+def EveryPriceAnyGamma : Prop :=
+  ∀ (m n : Nat) (tails : List (Tail K)) f r, 1 ≤ m → 2 ≤ n →
+    Achieves n tails f r → f n = 0 → ∃ g, Achieves m tails g r
+
+/-- 13. Theorem 1 for several tails. Each day has a least echo H. The greedy's total never exceeds H,
+and equals it for as long as H meets the ratio constraints. -/
+def SeveralTails : Prop :=
+  ∀ n tails (l : K), IsInstance n tails → ∃ H : Nat → K,
+    (∀ x, x ≤ n → Echo n tails l x (H x) ∧ ∀ h, Echo n tails l x h → H x ≤ h) ∧
+    ∀ x, x ≤ n → sum x (greedy n tails l) ≤ H x ∧
+      ((∀ y, 1 ≤ y → y ≤ x → ratioRow n (fun t => H t - H (t - 1)) y ≤ l) →
+        sum x (greedy n tails l) = H x)
 
 end SkiRental

@@ -1,7 +1,9 @@
 import Shape
 import Seasons
 import Certificate
-/-! # The ten theorems of `Statement.lean` -/
+import Prices
+import Echoes
+/-! # The theorems of `Statement.lean` -/
 namespace SkiRental
 open Lean.Grind Std
 attribute [local instance] Semiring.natCast
@@ -40,5 +42,13 @@ theorem pure_tail_optimum : PureTailOptimum K := by
   refine ⟨best.1, fun f hf t ht hle => ?_⟩
   rw [optimum_unique hi high best.1 hf t ht hle]
   exact pure_policy hn hγ first (by have := hf.above_one hi; grind only) ht hle
+
+theorem every_price : EveryPrice K := fun _ _ _ _ _ hm hn high h =>
+  ⟨_, bound_for_every_price hm hn high h⟩
+
+theorem every_price_any_gamma : EveryPriceAnyGamma K := fun _ _ _ _ _ hm hn h never =>
+  ⟨_, bound_without_last_day hm hn h never⟩
+
+theorem several_tails : SeveralTails K := greedy_is_least_echo
 
 end SkiRental

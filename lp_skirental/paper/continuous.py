@@ -1,30 +1,38 @@
 """The limit n → ∞, with time scaled to (0, 1], for any tails."""
 
-from collections.abc import Iterable, Sequence
+import math
+from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from ..core.document import Block, Displayable, Document, Formulas, Prose, Table
-from ..core.errors import InputError, SolverError
+from ..core.document import Block, Document, Formulas, Prose, Table
+from ..core.errors import InputError, LimitError, SolverError
 from ..core.rationals import Number, quote
 from ..core.tails import Tail, TailLike, tails_text, to_tails
 from ..core.words import Data, headline, number, row_name, shorten
+from ..extensions.every_price.problem import USUAL_WIDTH, EveryPrice, to_width
+from ..extensions.every_price.solver import is_feasible_in_continuous_time
+from ..problems.question import AnswerOfItsOwn
 from ..problems.solving import solve
-from ..ski.fast.cover import cheap_cover
+from ..proof.certificate import Certificate
+from ..proof.certify import certify
+from ..ski.bursts import sequence_text
 from ..ski.instance import Instance
+from ..ski.secant import least_lambda_prime
 from .pattern import Pattern, pattern
-from .pieces import RESOLUTION, Arc, greedy
+from .pieces import RESOLUTION, greedy
 from .substitution import Atom, Piece, worst_excess
 
 _SIZES = (101, 1001, 10_001)
-_MASS_NOISE, _LEAST_ATOM = 1e-14, 1e-10
-_MOST_GUESSES = 200
+_LEAST_ATOM = 1e-10
+_FLOAT_ERROR = 1e-9
 
 
 @dataclass(frozen=True, repr=False)
-class ContinuousOptimum(Displayable):
+class ContinuousOptimum(AnswerOfItsOwn):
     """The optimal time to buy, in floats: pieces that cover (0, 1], and atoms."""
 
     tails: tuple[Tail, ...]
@@ -32,9 +40,48 @@ class ContinuousOptimum(Displayable):
     opt: float | None = None
     pieces: tuple[Piece, ...] = ()
     atoms: tuple[Atom, ...] = ()
+    width: Fraction = USUAL_WIDTH
+    """How wide the proved interval may be."""
 
     def __repr__(self) -> str:
         return f"<ContinuousOptimum for {tails_text(self.tails)}: {self.status}, OPT {self.opt}>"
+
+    @cached_property
+    def question(self) -> EveryPrice:
+        return EveryPrice(self.tails, self.width)
+
+    @cached_property
+    def _proof(self) -> Certificate | str:
+        """The proof for every n, or why there is none. OPT must lie in its interval."""
+        try:
+            proof = certify(self)
+        except LimitError as error:
+            return f"Nothing is proved, as {error}."
+        lower = math.inf if proof.lower is None else proof.lower
+        upper = math.inf if proof.upper is None else proof.upper
+        opt = math.inf if self.opt is None else self.opt
+        if not lower * (1 - _FLOAT_ERROR) <= opt <= upper * (1 + _FLOAT_ERROR):
+            raise SolverError(
+                f"the float OPT, {opt}, lies outside what is {proof.verdict}; this is a bug"
+            )
+        return proof
+
+    @cached_property
+    def sequences(self) -> tuple[tuple[str, ...], ...]:
+        """For each piece, the tails that lead back from it, to a piece on which the ratio
+        constraint binds or to the time 0."""
+        gammas = {row_name(c): float(tail.gamma) for c, tail in enumerate(self.tails, 1)}
+        ends = [piece.end for piece in self.pieces]
+        found: list[tuple[str, ...]] = []
+        for piece in self.pieces:
+            if piece.row == "ratio":
+                found.append(())
+                continue
+            echoed = gammas[piece.row] * (piece.start + piece.end) / 2 - 1
+            source = bisect_left(ends, echoed)
+            earlier = found[source] if echoed > 0 and source < len(found) else ()
+            found.append((piece.row, *earlier))
+        return tuple(found)
 
     @cached_property
     def theorem1(self) -> Pattern | None:
@@ -53,11 +100,16 @@ class ContinuousOptimum(Displayable):
         return {n: None if opt is None else float(opt) for n, opt in opts.items()}
 
     def as_json(self) -> Data:
+        pieces = [
+            piece._asdict() | {"density": piece.density, "sequence": list(sequence)}
+            for piece, sequence in zip(self.pieces, self.sequences, strict=True)
+        ]
         return {
             "tails": [tail.as_json() for tail in self.tails],
             "status": self.status,
             "opt": self.opt,
-            "pieces": [piece._asdict() | {"density": piece.density} for piece in self.pieces],
+            "proof": None if isinstance(self._proof, str) else self._proof.verdict.as_json(),
+            "pieces": pieces,
             "atoms": [atom._asdict() for atom in self.atoms],
             "theorem1": self.theorem1 and self.theorem1.as_json(),
             "excess": self.excess,
@@ -69,13 +121,22 @@ class ContinuousOptimum(Displayable):
             ("instance", f"continuous time, {tails_text(self.tails)}"),
             ("status", self.status),
         ]
+        proved = [self._proof] if isinstance(self._proof, str) else _proved(self._proof)
         if self.opt is None:
-            return Document([Table(None, facts), "No policy meets the tails at a finite ratio."])
-        lines = [(piece.start, 1, _formula(piece)) for piece in self.pieces]
+            no_policy = "In continuous time, no policy meets the tails at a finite ratio."
+            return Document([Table(None, facts), no_policy, *proved])
+        lines = [
+            (piece.start, 1, (sequence_text(sequence) or piece.row, _formula(piece)))
+            for piece, sequence in zip(self.pieces, self.sequences, strict=True)
+        ]
         lines += [(t, 0, ("atom", f"P[t = {t:.7g}] = {mass:.7g}")) for t, mass in self.atoms]
         blocks: list[Block] = [
             Table(None, [*facts, ("OPT", headline(self.opt))]),
-            Prose("Buying costs 1. The time $t$ to buy has this density, labelled by what binds."),
+            *proved,
+            Prose(
+                "Buying costs 1. The time $t$ to buy has this density. Each piece is labelled by "
+                "the constraint that binds on it, and then by those on the pieces that it echoes."
+            ),
             Formulas(shorten(sorted(lines), 40, lambda line: line[2], ("", "..."))),
         ]
         if any(piece.end - piece.start < 100 * RESOLUTION for piece in self.pieces):
@@ -92,21 +153,29 @@ class ContinuousOptimum(Displayable):
         return Document([*blocks, *(self.theorem1.blocks() if self.theorem1 else ())])
 
 
-def _formula(piece: Piece) -> tuple[str, str]:
+def _proved(proof: Certificate) -> list[str]:
+    _, *remarks = proof.verdict.instance.splitlines()
+    return [f"Exact check: {proof.verdict}.", *remarks]
+
+
+def _formula(piece: Piece) -> str:
     start, end = (number(t, 7 + len(f"{1 / (piece.end - piece.start):.0f}") - 1) for t in piece[:2])
     density = "0"
     if piece.rate:
         elapsed = f"t - {start}" if piece.start else "t"
         power = elapsed if piece.rate == 1 else f"{number(piece.rate, 13)} ({elapsed})"
         density = f"{piece.density:.7g} e^({power})"
-    return piece.row, f"f(t) = {density},  {start} < t <= {end}"
+    return f"f(t) = {density},  {start} < t <= {end}"
 
 
-def limit(tails: Iterable[TailLike] = ()) -> ContinuousOptimum:
-    """Find the optimum of ski rental in continuous time, where buying costs 1.
+def limit(tails: Iterable[TailLike] = (), *, width: Number = USUAL_WIDTH) -> ContinuousOptimum:
+    """Find the optimum of ski rental in continuous time, where buying costs 1. It bounds OPT for
+    every n, and `certify` proves that.
 
     Args:
         tails: Pairs (γ, δ), each of which demands P[ratio > γ] <= δ.
+        width: How wide the proved interval may be, down to 1e-7. The proof takes time in
+            proportion to 1/width.
 
     Returns:
         A `ContinuousOptimum`, in floats, with its density as exponential `pieces` and its `atoms`.
@@ -117,11 +186,15 @@ def limit(tails: Iterable[TailLike] = ()) -> ContinuousOptimum:
     >>> import lp_skirental as ski
     >>> round(ski.limit([(2, 0.31)]).opt, 6)
     1.591471
+    >>> proof = ski.certify(ski.limit([(2, 0.31)], width=1e-3))
+    >>> 1.591 < proof.lower < proof.upper < 1.593
+    True
     """
-    tails = to_tails(tails)
-    if cheap_cover(Fraction(1), tails, lambda gamma, x: gamma * x - 1) is not None:
-        return ContinuousOptimum(tails, "infeasible")
-    lambda_prime, arcs, mass = _least_lambda_prime(tails)
+    tails, width = to_tails(tails), to_width(width)
+    if not is_feasible_in_continuous_time(tails):
+        return ContinuousOptimum(tails, "infeasible", width=width)
+    lambda_prime = least_lambda_prime(lambda guess: greedy(guess, tails)[1])
+    arcs, mass = greedy(lambda_prime, tails)
     pieces, atoms, before = [], [], 0.0
     for arc in arcs:
         if arc.value - before > _LEAST_ATOM:
@@ -135,21 +208,7 @@ def limit(tails: Iterable[TailLike] = ()) -> ContinuousOptimum:
         elif before - arc.value > _LEAST_ATOM:  # shorter than the spacing of floats
             atoms.append(Atom(end, before - arc.value))
     atoms += [Atom(1.0, mass - before)] if mass - before > _LEAST_ATOM else []
-    return ContinuousOptimum(tails, "optimal", 1 + lambda_prime, tuple(pieces), tuple(atoms))
-
-
-def _least_lambda_prime(tails: Sequence[Tail]) -> tuple[float, list[Arc], float]:
-    """The mass is concave in λ′, so secant steps from below never pass the least answer."""
-    last, lambda_prime = (0.0, 0.0), 0.5
-    for _ in range(_MOST_GUESSES):
-        arcs, mass = greedy(lambda_prime, tails)
-        if mass >= 1 - _MASS_NOISE or mass <= last[1]:
-            return lambda_prime, arcs, mass
-        last, lambda_prime = (
-            (lambda_prime, mass),
-            lambda_prime + (1 - mass) * (lambda_prime - last[0]) / (mass - last[1]),
-        )
-    raise SolverError(f"the search did not settle on {tails_text(tails)}; this is a bug")
+    return ContinuousOptimum(tails, "optimal", 1 + lambda_prime, tuple(pieces), tuple(atoms), width)
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ def worst_excess(
 ) -> float:
     """By how much the mass misses 1, the worst expected ratio misses OPT, or a tail exceeds its δ.
 
-    Buying at t <= x costs 1 + t, against x in hindsight. It is bad if 1 + t > γx.
+    Buying at t <= x costs 1 + t, against the offline optimum x. It is bad if 1 + t > γx.
     """
     edges = np.array([piece.end for piece in pieces][:: 1 + len(pieces) // 1000])
     x = np.concatenate([np.linspace(0, 1, 2001), edges - _NUDGE, edges + _NUDGE])

@@ -3,6 +3,7 @@ it."""
 
 import math
 import textwrap
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,6 +19,7 @@ from ..problems.conditions import Conditions
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
 from ..problems.subjects import Subject, as_problem, is_about_ratios
+from ..ski.bursts import Burst, sequence_text
 from .canvas import canvas, colour, draw_curve, draw_masses, draw_strip, samples, titled
 from .listings import draw_listing
 from .trees import plot_tree
@@ -57,12 +59,15 @@ def plot_solution(subject: Subject) -> Figure:
     panels = 2 + bool(problem.tails) + len(examined.others[:4]) + has_adversary + bool(stack)
     named = _legend(examined)
     height = (1.55 if shared else 2.0) * panels + 0.5 + 0.2 * math.ceil(len(named) / 3)
-    figure, axes = canvas(panels, height, share_x=shared)
+    is_labelled = len(examined.bursts) > 1
+    figure, axes = canvas(panels, height + (0.6 if is_labelled else 0), share_x=shared)
     policy, *by_scenario = axes[: panels - bool(stack)]
 
     f = solution.f.astype(float)
     draw_masses(policy, f, rows if shared else np.full(len(f), -1))
     policy.set_ylabel("policy $f_t$")
+    if is_labelled:
+        _label_bursts(policy, examined.bursts, len(f))
     _draw_rows(by_scenario, examined)
     if stack:
         _draw_charges(axes[-1], solution, *stack)
@@ -75,6 +80,24 @@ def plot_solution(subject: Subject) -> Figure:
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     figure.align_ylabels()
     return titled(figure, title)
+
+
+def _label_bursts(panel: Axes, bursts: Sequence[Burst], n: int) -> None:
+    """Where labels would collide, the earlier burst keeps its own."""
+    days: list[float] = []
+    labels = []
+    for burst in bursts:
+        middle = (burst.first + burst.last) / 2
+        if not days or middle - days[-1] > n / 30:
+            days.append(middle)
+            numbers = [name.removeprefix("tail") for name in burst.sequence]
+            labels.append(sequence_text(numbers) or "first")
+    top = panel.secondary_xaxis("top")
+    top.set_xticks(days, labels, fontsize=7, rotation=45, ha="left", rotation_mode="anchor")
+    top.set_xlabel(
+        "each burst, with the numbers of the tail constraints that it echoes", fontsize=8
+    )
+    top.spines["top"].set_visible(False)
 
 
 def _legend(examined: Report) -> dict[int, str]:

@@ -74,6 +74,7 @@ class QuestionSolver(ReleasedSolver, Companion):
 
     def whole_lp(self, formulation: str | None, rows: Sequence[OwnRow] = ()) -> "GeneralLP":
         """Its program, to export or to dualise."""
+        self.problem.require("export")
         raise NotImplementedError
 
     def without_coins(self) -> Problem:

@@ -56,12 +56,14 @@ ENDLESS = "lp-skirental-endless-certificate"
 DETERMINISTIC = "lp-skirental-deterministic-certificate"
 FRONTIER = "lp-skirental-frontier-certificate"
 LP = "lp-skirental-lp-certificate"
+LIMIT = "lp-skirental-limit-certificate"
 BESIDE = {
     FRONTIER: "check_frontier.py",
     RISK: "check_risk.py",
     ENDLESS: "check_endless.py",
     DETERMINISTIC: "check_deterministic.py",
     LP: "check_lp.py",
+    LIMIT: "check_limit.py",
 }
 """The kinds whose check is a file beside this one."""
 MAX_DAYS, MAX_TAILS, MAX_BYTES = 10**7, 1000, 2**31

@@ -10,6 +10,7 @@ from ..problems.conditions import Conditions
 from ..problems.optimum import Optimum
 from ..problems.presentation import Presentation, Section
 from .baseline import interpolation_curve
+from .bursts import compare_bursts
 from .fast.cover import deficient_cover
 from .instance import Instance
 from .pattern import compare
@@ -57,9 +58,13 @@ class SkiPresentation(Presentation):
         return notes
 
     def sections(self, solution: Optimum) -> dict[str, Section]:
-        if len(self.problem.tails) != 1 or self.problem.n == 1:
-            return {}
-        return {"theorem1": compare(self.problem.n, self.problem.tails[0], solution)}
+        n, tails = self.problem.rental
+        sections: dict[str, Section] = {}
+        if n > 1 and len(tails) == 1:
+            sections["theorem1"] = compare(n, tails[0], solution)
+        if n > 1 and not (solution.rows or solution.unprovable):
+            sections["shape"] = compare_bursts(self.problem.rental, solution)
+        return sections
 
     def baselines(self, gamma: Fraction) -> dict[str, Array]:
         if self.problem.tails or gamma < 2 - Fraction(1, self.problem.n):

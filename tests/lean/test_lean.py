@@ -29,6 +29,9 @@ THEOREMS = {
     "drops_without_end": "DropsWithoutEnd K",
     "classical_optimum": "ClassicalOptimum K",
     "pure_tail_optimum": "PureTailOptimum K",
+    "every_price": "EveryPrice K",
+    "every_price_any_gamma": "EveryPriceAnyGamma K",
+    "several_tails": "SeveralTails K",
 }
 README = ski.Instance(10, [(2, "0.1")])
 
@@ -82,7 +85,7 @@ def test_each_theorem_has_an_example_and_the_claims_cite_only_real_theorems():
 
 def test_no_source_has_a_way_around_the_kernel():
     forbidden = r"sorry|admit|native|\baxiom\b|unsafe|implemented_by|extern|skipKernel|\bpartial\b"
-    assert len(SOURCES) == 11
+    assert len(SOURCES) == 13
     assert not re.search(forbidden, code("".join(SOURCES.values())))
 
 
@@ -112,7 +115,8 @@ def test_an_export_ends_in_the_instance_and_its_opt(cli):
     text = Path("proof.lean").read_text(encoding="utf-8")
     assert SOURCES["Statement"] in text
     assert not re.search(r"(?m)^import", text)
-    assert "theorem answer : IsOpt (K := K) 10 [⟨2, 1 / 10⟩] (223 / 133) :=" in text[-400:]
+    assert "theorem answer : IsOpt (K := K) 10 [⟨2, 1 / 10⟩] (223 / 133) :=" in text[-700:]
+    assert "m [⟨2, 1 / 10⟩] g ((1 + 1 / 10) * (223 / 133)) :=" in text[-250:]
 
 
 @pytest.mark.parametrize(
@@ -188,6 +192,7 @@ def test_the_lean_greedy_is_our_greedy(lean):
     [
         README,
         ski.Instance(2),
+        ski.Instance(7, [("2.5", "0.2"), (3, 1)]),
         ski.Instance(4, [(1, "2/3")]),
         ski.Instance(10, [("1.2", "0.1")]),
         ski.Instance(9, [("1.5", "0.45"), ("2.5", 0)]),
@@ -197,8 +202,11 @@ def test_the_lean_greedy_is_our_greedy(lean):
 )
 def test_lean_alone_accepts_an_export(lean, exported, instance):
     done = lean(text := exported(instance))
-    assert (done.returncode, done.stdout.count("\n")) == (0, 1), done.stdout
-    assert axioms(done.stdout) == {"answer": STANDARD}
+    proved = ["answer"]
+    if all(tail.gamma >= 2 for tail in instance.tails):
+        proved.append("every_n")
+    assert (done.returncode, done.stdout.count("\n")) == (0, len(proved)), done.stdout
+    assert axioms(done.stdout) == dict.fromkeys(proved, STANDARD)
     is_infeasible = ski.solve(instance).status == "infeasible"
     assert ("theorem answer : Infeasible" in text) == is_infeasible
 
@@ -225,3 +233,10 @@ def test_lean_refuses_a_changed_value_or_delta(lean, exported, instance, changes
     done = lean(f"{start}theorem answer{theorem}")
     assert done.returncode == 1
     assert "sorryAx" in axioms(done.stdout)["answer"]
+
+
+@pytest.mark.lean
+def test_lean_refuses_a_better_bound_for_every_n(lean, exported):
+    done = lean(exported(README).replace("(1 + 1 / 10)", "(1 + 1 / 11)"))
+    assert axioms(done.stdout)["answer"] == STANDARD
+    assert "sorryAx" in axioms(done.stdout)["every_n"]

@@ -92,7 +92,7 @@ def test_typing_and_dragging_solve_again_and_redraw_every_chart(visit):
     page.wait_for_url("**#n=100000&tail=2.01:0.179&tail=3:2%25")
     page.locator(".tail button").first.click()
     assert page.inner_text("#opt") == f"{solve(Instance(100_000, [(3, 0.02)])).opt:.6f}"
-    assert page.inner_text("#legend").split("\n") == ["ratio row", "tail 1 (γ = 3)"]
+    assert page.inner_text("#legend").split("\n") == ["ratio constraint", "tail 1 (γ = 3)"]
 
 
 def test_the_address_gives_the_instance_and_the_command_proves_it(visit, tmp_path, monkeypatch):
@@ -169,7 +169,7 @@ def test_it_shows_the_intervals_of_theorem_1_where_that_applies(visit, instance)
 def test_the_stepper_names_the_row_that_stops_each_day(visit):
     page = visit(Instance(10, [(2, 0.1)]))
     page.press("#previous", "Enter")
-    assert page.inner_text("#step").startswith("The ratio row stops it at f = 0.4571.")
+    assert page.inner_text("#step").startswith("The ratio constraint stops it at f = 0.4571.")
     page.click("#previous")
     assert page.inner_text("#day-value") == "8"
     assert page.inner_text("#step").startswith("Tail 1 stops it at f = 0.1.")
@@ -191,3 +191,13 @@ def test_its_size_does_not_grow_with_n_and_n_has_a_limit(tmp_path):
     assert (tmp_path / "page.html").stat().st_size < 60_000
     with pytest.raises(LimitError, match="100,000"):
         save_page(Instance(100_001), tmp_path / "page.html")
+
+
+def test_the_bursts_are_labelled_as_in_the_report(visit):
+    instance = Instance(1000, ["2:0.17", "3:0.05"])
+    page = visit(instance)
+    shown = page.evaluate("view.frame.bursts")
+    assert [(b["first"], b["last"], tuple(f"tail{c}" for c in b["sequence"])) for b in shown] == [
+        (burst.first, burst.last, burst.sequence) for burst in report(instance).bursts
+    ]
+    assert page.locator("#policy .label").all_text_contents()[:3] == ["first", "2", "2 × 2"]

@@ -1,6 +1,6 @@
 """One instance's proof, as a file that Lean checks with nothing else installed.
 
-The file is three of the sources in `lp_skirental/lean`, then a certificate, then the theorem.
+The file is four of the sources in `lp_skirental/lean`, then a certificate, then the theorem.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,14 +17,14 @@ from ...proof.certify import certify
 from ...ski.fast.days import Rental
 
 LEAN_VERSION = "4.33.0"
-_SOURCES = ("Statement", "Basics", "Certificate")
+_SOURCES = ("Statement", "Basics", "Prices", "Certificate")
 
 _INTRODUCTION = f"""\
 /-
 A proof for one instance of ski rental with tail constraints, written by lp-skirental.
 
 Check it with `lean FILE`, using Lean {LEAN_VERSION}. It needs no library.
-Read the definitions under "The problem", and the theorem at the very end. The rest is proof.
+Read the definitions under "The problem", and the instance at the very end. The rest is proof.
 Lean should print no error, and no axioms but propext, Classical.choice and Quot.sound.
 -/
 """
@@ -49,9 +49,15 @@ theorem answer : {statement} :=
   by_certificate (K := K) {n} {tails} {claim} certificate
     (by read_numerals) (by decide +kernel)
 
-end SkiRental
+#print axioms answer
+"""
 
-#print axioms SkiRental.answer
+_EVERY_N = """
+/-- Every γ is at least 2. So at every price m, some policy meets these tails with this ratio. -/
+theorem every_n : ∀ m, 1 ≤ m → ∃ g, Achieves (K := K) m {written} g ((1 + 1 / {n}) * ({opt})) :=
+  for_every_price {n} {tails} (answer K) (by read_numerals) (by decide +kernel)
+
+#print axioms every_n
 """
 
 
@@ -103,6 +109,11 @@ def lean_lines(question: Problem, rows: Sequence[OwnRow]) -> Iterator[str]:
         statement=statement,
         claim=claim,
     )
+    if opt is not None and rental.n > 1 and all(tail.gamma >= 2 for tail in rental.tails):
+        yield _EVERY_N.format(
+            n=rental.n, written=f"[{plain}]", tails=f"[{pairs}]", opt=_numerals(opt)
+        )
+    yield "\nend SkiRental\n"
 
 
 def _numerals(number: Fraction) -> str:

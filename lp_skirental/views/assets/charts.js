@@ -4,7 +4,7 @@ const data = JSON.parse(byId("data").textContent);
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
 // Past the palette, steps of the golden angle keep the hues apart.
 const colour = (row) => COLOURS[row] ?? `hsl(${(row * 137.5) % 360} 70% ${[25, 60, 40][row % 3]}%)`;
-const rowName = (row, gammas) => (row ? `tail ${row} (γ = ${gammas[row - 1]})` : "ratio row");
+const rowName = (row, gammas) => (row ? `tail ${row} (γ = ${gammas[row - 1]})` : "ratio constraint");
 const short = (value, digits = 4) => String(Number(value.toPrecision(digits)) || 0);
 
 function extent(values) {
@@ -66,12 +66,13 @@ function marksOn(axis, left, right, width) {
 }
 
 /** Clears a chart, draws its axes, and returns the means to draw on it.
- *  `axis` has a noun, and either a size, with names perhaps, or a range. */
-function chart(id, axis, [low, high], { log = false } = {}) {
+ *  `axis` has a noun, and either a size, with names perhaps, or a range.
+ *  `labels` are pairs [place, text] to write above it, as far as they fit. */
+function chart(id, axis, [low, high], { log = false, labels = [] } = {}) {
   const svg = byId(id);
   const { width, height } = sizeOf(svg);
   const [left, right] = axis.range ?? [0.5, axis.size + 0.5];
-  const [x0, x1, y0, y1] = [52, width - 20, height - 32, 8];
+  const [x0, x1, y0, y1] = [52, width - 20, height - 32, labels.length ? 22 : 8];
   const scale = log ? (value) => Math.log10(Math.max(value, low)) : (value) => Math.min(Math.max(value, low), high);
   const rounded = (pixel) => Math.round(10 * pixel) / 10;
   const x = (value) => rounded(x0 + ((value - left) / (right - left)) * (x1 - x0));
@@ -87,6 +88,13 @@ function chart(id, axis, [low, high], { log = false } = {}) {
   for (const [tick, text] of marksOn(axis, left, right, width)) add(svg, "text", { x: x(tick), y: y0 + 15, "text-anchor": "middle" }, text);
   add(svg, "text", { x: (x0 + x1) / 2, y: height - 3, "text-anchor": "middle" }, axis.noun + (log ? " (heights on a log scale)" : ""));
   path(`M${x0},${y0}H${x1}`, { stroke: "#777" });
+  let taken = 0;
+  for (const [place, text] of labels) {
+    const half = 3.2 * text.length + 4;
+    if (x(place) - half < taken || x(place) + half > width) continue;
+    add(svg, "text", { x: x(place), y: 12, "text-anchor": "middle", class: "label" }, text);
+    taken = x(place) + half;
+  }
   const perPixel = Math.ceil(axis.size / Math.max(1, x1 - x0));
   const half = Math.max(0.6, ((x1 - x0) / axis.size) * perPixel * (axis.size > 60 ? 0.5 : 0.4));
   const line = (points, stroke) => points.length && path("M" + points.map(([a, b]) => `${x(a)},${y(b)}`).join("L"), { stroke, "stroke-width": 2 });

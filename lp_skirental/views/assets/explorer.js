@@ -1,13 +1,13 @@
 // The explorer only draws. A view has a frame, which is one optimum, and what stands round it.
 let view;
 
-function drawMasses(id, axis, values, rows, day) {
+function drawMasses(id, axis, values, rows, day, labels = []) {
   const stride = Math.ceil(values.length / 1000);
   const sample = Array.from({ length: values.length / stride }, (_, i) => values[i * stride]).filter((value) => value > 1e-15);
   const high = extent(values)[1] || 1;
   const low = sample.sort((a, b) => a - b)[Math.floor(sample.length / 10)] ?? high;
   const log = high > 50 * low;
-  const plot = chart(id, axis, log ? [low / 4, high * 1.5] : [0, high * 1.05], { log });
+  const plot = chart(id, axis, log ? [low / 4, high * 1.5] : [0, high * 1.05], { log, labels });
   for (const row of rows ? new Set(rows) : [0]) plot.bars(values, colour(row), (t) => t < day && values[t] > 0 && (!rows || rows[t] === row));
   return plot;
 }
@@ -20,7 +20,7 @@ function drawCurve(plot, values, day, row) {
 
 /** `day` is how far a greedy has come, or null. */
 function drawDays(frame, [choices, scenarios], day) {
-  const policy = drawMasses("policy", choices, frame.f, frame.binding, day ?? Infinity);
+  const policy = drawMasses("policy", choices, frame.f, frame.binding, day ?? Infinity, frame.labels);
   if (day && day < choices.size) policy.cursor(day);
   for (const [, last] of frame.intervals ?? []) policy.cursor(last + 0.5);
   drawMasses("adversary", scenarios, frame.adversary, null, Infinity);
@@ -39,14 +39,14 @@ function drawDays(frame, [choices, scenarios], day) {
   });
 }
 
-/** What each of the day's rows allows, or null for no cap. */
+/** What each of the day's constraints allows, or null for no cap. */
 const capsOn = (frame, day) => frame.allowed.map((most) => (Number.isFinite(most[day - 1]) ? most[day - 1] : null));
 
 function drawCaps(frame, day) {
   const caps = capsOn(frame, day);
   const said = (cap, row) => (cap === null ? ": no cap" : row === frame.binding[day - 1] ? ": binds" : "");
   const names = caps.map((cap, row) => (row ? `tail ${row}` : "ratio") + (caps.length > 2 ? "" : said(cap, row)));
-  const plot = chart("caps", { noun: `rows of day ${day}`, size: caps.length, names }, [0, Math.max(...caps) * 1.1 || 1]);
+  const plot = chart("caps", { noun: `constraints of day ${day}`, size: caps.length, names }, [0, Math.max(...caps) * 1.1 || 1]);
   caps.forEach((cap, row) => cap === null || plot.bars(caps, colour(row), (other) => other === row));
   plot.level(frame.f[day - 1], "#000");
 }
@@ -68,7 +68,7 @@ function drawFrontier() {
 }
 
 function describeStep(frame, day) {
-  const [row, name] = [frame.binding[day - 1], (row) => (row ? `Tail ${row}` : "The ratio row")];
+  const [row, name] = [frame.binding[day - 1], (row) => (row ? `Tail ${row}` : "The ratio constraint")];
   const others = capsOn(frame, day).map((cap, other) => (other === row || cap === null ? "" : ` ${name(other)} allows ${short(cap)}.`));
   const mass = frame.f.slice(0, day).reduce((sum, value) => sum + value);
   return `${name(row)} stops it at f = ${short(frame.f[day - 1])}.${others.slice(0, 6).join("")} Mass so far: ${short(mass)}.`;

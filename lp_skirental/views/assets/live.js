@@ -78,10 +78,12 @@ function solveFields() {
   }
   const [frame, theorem, c] = [frameOf(n, tails), theoremOne(n, tails), Math.max(0, rows.indexOf(moving))];
   rows.forEach((row, c) => (row.querySelector(".price").textContent = frame.prices ? `shadow price ${short(frame.prices[c])}` : ""));
-  byId("theorem").textContent = describeTheorem(theorem);
+  const labels = frame.bursts?.length > 1 ? frame.bursts.map(({ first, last, sequence }) => [(first + last) / 2, sequenceText(sequence)]) : [];
+  const key = labels.length ? " Above the policy's chart, each burst of buying has the numbers of the tail constraints through which it echoes the first." : "";
+  byId("theorem").textContent = describeTheorem(theorem) + key;
   byId("command").textContent = `skirental verify ${n} ${tails.map((tail) => `--tail ${tail.texts.join(":")} `).join("")}--certificate proof.json`;
   show({
-    frame: { ...frame, intervals: theorem.intervals, why: frame.opt === null && describeConflict(n, tails) },
+    frame: { ...frame, labels, intervals: theorem.intervals, why: frame.opt === null && describeConflict(n, tails) },
     axes: [{ noun: "day", size: n }, { noun: "day", size: n }],
     gammas: tails.map((tail) => tail.texts[0]),
     frontier: tails.length ? { tail: c, points: followFrontier(n, tails, c) } : null,

@@ -35,7 +35,41 @@ function frameOf(n, tails) {
     means[t - 1] = 1 - lasting + (n + t - 1) * perDay;
   }
   const stack = [means, fines];
-  return { opt, cap: opt, least, deltas, prices, f, ratio, adversary, allowed, stack, tails: risks, binding: binding.subarray(1) };
+  const bursts = burstsOf(tails, f, binding);
+  return { opt, cap: opt, least, deltas, prices, bursts, f, ratio, adversary, allowed, stack, tails: risks, binding: binding.subarray(1) };
+}
+
+/** Theorem B's bursts: runs of days with mass that lead back to the first burst through one sequence
+ *  of tails. They stop where the ratio constraint binds again. `binding` counts days from 1. */
+function burstsOf(tails, f, binding) {
+  const sequences = [{ tails: [], longer: new Map() }];
+  const [bursts, sequenceOn, isLevel] = [[], new Int32Array(binding.length), new Uint8Array(binding.length)];
+  isLevel[0] = 1;
+  for (let x = 1; x < binding.length; x++) {
+    const c = binding[x];
+    if (c === RATIO && x > 1 && binding[x - 1] !== RATIO) break;
+    if (c !== RATIO) {
+      const source = tails[c - 1].safe[x];
+      const earlier = sequences[sequenceOn[source]];
+      if (!earlier.longer.has(c)) earlier.longer.set(c, sequences.push({ tails: [c, ...earlier.tails], longer: new Map() }) - 1);
+      sequenceOn[x] = earlier.longer.get(c);
+      isLevel[x] = isLevel[source];
+    }
+    if (f[x - 1] < 1e-12) continue;
+    const [open, sequence] = [bursts.at(-1), sequences[sequenceOn[x]].tails];
+    // A level sequence with mass, straight after a growing one, holds the rest of that burst.
+    const goesOn = open?.last === x - 1 && !isLevel[x - 1] && (isLevel[x] || open.sequence === sequence);
+    if (goesOn) open.last = x;
+    else bursts.push({ first: x, last: x, sequence });
+  }
+  return bursts;
+}
+
+/** As in "1 × 3, 2". */
+function sequenceText(sequence) {
+  const runs = [];
+  for (const c of sequence) runs.at(-1)?.c === c ? runs.at(-1).count++ : runs.push({ c, count: 1 });
+  return runs.map(({ c, count }) => (count > 1 ? `${c} × ${count}` : c)).join(", ") || "first";
 }
 
 /** OPT against tail c's δ, a point at a time, up to just past where it goes flat. */
