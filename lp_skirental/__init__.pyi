@@ -1,6 +1,7 @@
 """The public surface. `__init__.py` reads this file, and imports each name on first use."""
 
-from . import algorithms, closed_forms, course, games, online, plots
+from . import algorithms, closed_forms, course, families, games, online, plots
+from .analysis.bounds import bound
 from .analysis.frontiers import frontier, least_delta
 from .analysis.importance import analyse_tails
 from .analysis.measuring import evaluate
@@ -11,6 +12,7 @@ from .analysis.verification import verify
 from .core.errors import InputError, LimitError, Notice, ProofError, SkiRentalError, SolverError
 from .core.tails import Tail
 from .extensions.games.problem import Game
+from .extensions.indexed.problem import IndexedLP
 from .extensions.machines.problem import Online
 from .extensions.rent_or_buy.problem import RentOrBuy
 from .files.exports.export import export
@@ -48,6 +50,7 @@ __all__ = [
     "Certificate",
     "CostTable",
     "Game",
+    "IndexedLP",
     "InputError",
     "Instance",
     "LimitError",
@@ -65,6 +68,7 @@ __all__ = [
     "Tail",
     "algorithms",
     "analyse_tails",
+    "bound",
     "build_model",
     "certify",
     "check",
@@ -75,6 +79,7 @@ __all__ = [
     "exact",
     "explain",
     "export",
+    "families",
     "frontier",
     "games",
     "least_delta",

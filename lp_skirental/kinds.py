@@ -84,6 +84,13 @@ KINDS = {
         "extensions.every_price", "problem:EveryPrice", "solver:EveryPriceSolver", None,
         "", {"limit-certificate": "limit_verdict:check"},
     ),
+    "LP with indices": Kind(
+        "extensions.indexed", "problem:IndexedLP", "solver:IndexedSolver",
+        "solver:IndexedPresentation", "", {},
+    ),
+    "one side of an LP": Kind(
+        "problems.any_lp", "bounds:OneSide", "bounds:OneSideSolver", None, "", {}
+    ),
     "any LP": Kind(
         "problems.any_lp", "problem:LinearProgram", "solver:LPSolver",
         "presentation:LPPresentation",

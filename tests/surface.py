@@ -59,6 +59,10 @@ HELD = {
     "lp_report": "ski.report(lp)",
     "lp_certificate": "ski.certify(lp)",
     "lp_verification": "ski.verify(lp)",
+    "indexed": "ski.families.balance()",
+    "indexed_at": "indexed.at(n=3)",
+    "dual_bound": "ski.bound(indexed_at, {'y': [1, 1]})",
+    "family_bound": "ski.bound(indexed, {'y': 1}, sizes=[1, 2])",
     "map": "ski.frontier(ski.Instance(4), [2, 3])",
     "map_certificate": "ski.certify(map)",
 }

@@ -24,7 +24,7 @@ LAYERS = [
     "problems",
     "ski proof",
     "extensions",
-    "games online algorithms",
+    "games online algorithms families",
     "analysis",
     "planning",
     "paper",
@@ -161,7 +161,7 @@ def test_only_the_front_door_asks_which_kind_it_has():
     }
     assert asking == {
         ("plots/curves", "FrontierMap"),  # a curve and a map are drawn in different ways
-        ("sweeps/run", "Problem"),  # the front door is too slow for a million cases
+        ("sweeps/run", "Question"),  # the front door is too slow for a million cases
     }
 
 

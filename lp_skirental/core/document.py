@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
+from .displays import Displays
 from .errors import InputError
 from .rationals import quote
 
@@ -44,7 +45,7 @@ class Formulas:
     lines: Sequence[tuple[str, str]]
 
 
-Block: TypeAlias = str | Heading | Table | Formulas
+Block: TypeAlias = str | Heading | Table | Formulas | Displays
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,6 +106,8 @@ def _text(block: Block) -> str:
         return lines.replace("␣", " ")
     if isinstance(block, Heading):
         return f"{_printable(block.text)}\n{'-' * len(block.text)}"
+    if isinstance(block, Displays):
+        return "\n".join(map(_printable, block.as_text().split("\n")))
     if isinstance(block, Formulas):
         return textwrap.indent(_text(Table(None, block.lines)), "    ")
     rows = [[_printable(cell) for cell in row] for row in (block.header, *block.rows) if row]
@@ -120,6 +123,8 @@ def _markdown(block: Block) -> str:
         return plain(block)
     if isinstance(block, Heading):
         return f"### {plain(block.text)}"
+    if isinstance(block, Displays):
+        return "\n\n".join(f"$$\n{formula}\n$$" for formula in block.as_latex())
     if isinstance(block, Formulas):
         return f"$$\n{_aligned(block)}\n$$"
     header = block.header or [""] * len(block.rows[0])
@@ -139,7 +144,7 @@ def _html(block: Block) -> str:
         return f"<p>{html.escape(_printable(block))}</p>"
     if isinstance(block, Heading):
         return f"<h4>{html.escape(block.text)}</h4>"
-    if isinstance(block, Formulas):
+    if isinstance(block, Formulas | Displays):
         return f"<pre>{html.escape(_text(block))}</pre>"
     head = f"<thead>{row(block.header, 'th')}</thead>" if block.header else ""
     return (
@@ -203,6 +208,8 @@ def _latex(block: Block) -> str:
         return _prose(block)
     if isinstance(block, Heading):
         return rf"\subsection*{{{_prose(block.text)}}}"
+    if isinstance(block, Displays):
+        return "\n".join(f"\\fitted{{\n{formula}\n}}" for formula in block.as_latex())
     if isinstance(block, Formulas):
         return f"\\fitted{{\n{_aligned(block)}\n}}"
     lines = [

@@ -95,6 +95,13 @@ ANY_LP = Limit(
     "solve it in floats, with its own library",
     "the number of terms, constraints and variables",
 )
+INDEX_POINTS = Limit(
+    "the sums of an LP with indices",
+    20_000_000,
+    0,
+    "use smaller sizes",
+    "the number of index values",
+)
 EXACT_ARRAY = Limit(
     "one expression of a CVXPY model",
     20_000_000,

@@ -15,7 +15,6 @@ from ..problems.building import build_model
 from ..problems.solving import solve
 from ..ski.instance import Instance
 from ..ski.pattern import compare
-from . import families
 from .judges import (
     Judge,
     a_dual_for_every_size,
@@ -100,8 +99,8 @@ JUDGES: dict[str, Judge] = {
         "dual variable <= 0.",
     ),
     "2.5": the_dual_of(small_lp([5, 3, -1], _MIXED, free=2)),
-    "2.6": a_dual_for_every_size(families.balance, "k"),
-    "2.7": a_dual_for_every_size(families.secretary, "n"),
+    "2.6": a_dual_for_every_size("balance", "k"),
+    "2.7": a_dual_for_every_size("secretary", "n"),
     "3.1": a_number(
         lambda: solve(_SMALL, lambda_prime="1/4").f[0],
         "Day 1 has two constraints: (n - 1) f_1 <= λ′, and f_1 <= δ.",

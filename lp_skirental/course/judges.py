@@ -10,18 +10,19 @@ from ..core.errors import InputError
 from ..core.rationals import Array, Value, from_gmp, quote
 from ..core.words import number as shown
 from ..lp.general import GeneralLP
+from ..problems.any_lp.bounds import bound_by_prices
+from ..problems.any_lp.problem import LinearProgram
 from ..problems.base import Problem
 from ..problems.solving import solve
 from .answers import NEAR, ROUNDING, how_near, number, numbers, rounds_from
 from .auditing import audit
 from .duals import fault_in_dual, read_lp
-from .families import Packing, graphs
+from .graphs import COSTS, as_rows, edge_lists
 from .proofs import bound, multipliers, weight_rows
-from .small_lps import optimum, small_lp
 
 Judge: TypeAlias = Callable[[object], tuple[bool, str]]
 
-_NOISE = Fraction(1, 10**9)  # a formula may be worked out in floats
+_NOISE = Fraction(1, 10**9)  # a rule may be worked out in floats
 
 
 def a_number(right: Callable[[], Any], hint: str) -> Judge:
@@ -190,34 +191,34 @@ def the_dual_of(primal: GeneralLP) -> Judge:
     return judge
 
 
-def a_dual_for_every_size(family: Callable[[int], Packing], size_name: str) -> Judge:
+def a_dual_for_every_size(family: str, size_name: str) -> Judge:
     """The answer is a function from the size to the optimal dual variables. We try 2 to 20."""
 
     def judge(answer: object) -> tuple[bool, str]:
+        from .. import families  # it loads SymPy
+
+        indexed = getattr(families, family)()
         for size in range(2, 21):
-            gains, matrix, sides = family(size)
-            where = f"At {size_name} = {size}"
-            y = np.array(numbers(_called(answer, size), len(sides), f"y for {size_name} = {size}"))
-            shortfalls = np.array(gains) - y @ np.array(matrix)
-            if y.min() < -_NOISE:
-                return False, f"{where}, y_{y.argmin() + 1} is below 0."
-            if shortfalls.max() > _NOISE:
-                row = shortfalls.argmax() + 1
-                by = _both(shortfalls.max())
-                return (
-                    False,
-                    f"{where}, the dual's constraint for variable {row} falls short by {by}.",
-                )
-            best = _optimum(family(size))
-            value = y @ np.array(sides)
-            if value > best + _NOISE:
-                return (
-                    False,
-                    f"{where}, y is feasible, but proves {_both(value)}, and not {_both(best)}.",
-                )
+            problem = indexed.at(n=size)
+            y = numbers(_called(answer, size), len(problem.lp.rows), f"y for {size_name} = {size}")
+            fault = _fault_in_prices(problem, y)
+            if fault:
+                return False, f"At {size_name} = {size}, {fault}."
         return True, f"It is optimal for every {size_name} from 2 to 20."
 
     return judge
+
+
+def _fault_in_prices(problem: LinearProgram, y: Sequence[Fraction]) -> str:
+    best = solve(problem, exact=True)
+    found = bound_by_prices(problem, y)
+    if found.broken and found.broken.by < _NOISE:  # a formula may be worked out in floats
+        found = bound_by_prices(problem, [price + _NOISE for price in y])
+    if found.value == best.opt or all(map(rounds_from, y, best.shadow_prices["y"].values())):
+        return ""
+    if found.broken:
+        return str(found.broken)
+    return f"y is feasible, but proves {_both(found.value)}, and not {_both(best.opt or 0)}"
 
 
 def _called(answer: object, size: int) -> object:
@@ -229,27 +230,26 @@ def _called(answer: object, size: int) -> object:
         raise InputError(f"for the size {size}, it raised {error!r}") from None
 
 
-def _optimum(lp: Packing) -> Fraction:
-    rows = {f"y{i}": (None, row, lp.sides[i]) for i, row in enumerate(lp.matrix)}
-    return optimum(small_lp(lp.gains, rows, maximise=True))
-
-
 def a_rule(goal: Fraction, *, packing: bool) -> Judge:
     """The answer is an update, which must prove the ratio on each of some graphs."""
 
     def judge(answer: Any) -> tuple[bool, str]:
         if not callable(answer):
             raise InputError(f"the answer is {quote(answer)}; hand in a function rule(x, row)")
-        inputs = list(graphs(weighted=not packing))
-        for costs, rows in inputs:
-            found = audit(answer, costs, rows, packing=packing)
-            edges = ", ".join("-".join(str(v) for v, a in enumerate(row) if a) for row in rows)
+        inputs = list(edge_lists())
+        costs = [1] * len(COSTS) if packing else COSTS
+        for graph in inputs:
+            found = audit(answer, costs, as_rows(graph), packing=packing)
+            edges = ", ".join(f"{u}-{v}" for u, v in graph)
             if found.faults:
                 return False, f"On the edges {edges}, there is a fault at {found.faults[0]}."
             miss = None if found.proved is None else (found.proved - goal) * (-1 if packing else 1)
             if miss is None or miss > (0 if found.exact else _NOISE):
                 ratio = "no ratio" if found.proved is None else f"only {shown(found.proved)}"
-                return False, f"On the edges {edges}, your dual variables prove {ratio}."
+                return False, (
+                    f"On the edges {edges}, your dual variables prove {ratio}. Your objective is "
+                    f"{shown(found.primal)}, and the offline optimum is {shown(found.offline)}."
+                )
         return True, f"It gives the ratio {shown(goal)} on each of {len(inputs)} graphs."
 
     return judge

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -63,6 +63,11 @@ class Readout(NamedTuple):
     """The solver's name, unless it was our own run of HiGHS, which ends at a vertex."""
 
 
+if TYPE_CHECKING:
+    from .general import GeneralLP
+    from .libraries import Library
+
+
 class RightSide(NamedTuple):
     """One number that is the right side of every row in a block."""
 
@@ -84,6 +89,9 @@ class Adapter(ABC):
         self.parameters: dict[str, Handle] = {}
         self.known = Known()
         """What helps to read the numbers in a user's rows."""
+
+    def written_dual(self, dual: "GeneralLP", library: "Library") -> Handle:
+        return library.write(dual)
 
     def add(self, name: object, constraint: Handle, *, reserved: Sequence[str]) -> None:
         """`reserved` has patterns for the names of blocks that this program may lack."""

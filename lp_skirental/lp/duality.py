@@ -96,6 +96,7 @@ def dual_of(lp: GeneralLP) -> GeneralLP:
         shapes=lp.row_shapes,
         row_shapes=lp.shapes,
         rounded=lp.rounded,
+        indices=lp.indices,
         doubts=tuple(_doubts_of_the_dual(lp, halves)),
     )
 
@@ -139,3 +140,9 @@ def multipliers(lp: GeneralLP, y: Sequence[Fraction], halves: Sequence[HalfRow])
         half.multiplier(on_bounds(half.place) if half.is_bound else y[half.place])
         for half in halves
     ]
+
+
+def half_prices(lp: GeneralLP, y: Sequence[Fraction], halves: Sequence[HalfRow]) -> list[Fraction]:
+    """The same with the textbooks' signs: the rate at which the optimum moves with each rhs."""
+    pairs = zip(halves, multipliers(lp, y, halves), strict=True)
+    return [-lp.sign * half.turn * multiplier for half, multiplier in pairs]

@@ -66,9 +66,11 @@ class GeneralLP:
     row_shapes: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     rounded: Rounded = ()
     doubts: tuple[Doubt, ...] = ()
+    indices: Mapping[str, Any] = field(default_factory=dict)
+    """If its author wrote it with indices: by name, the index of each entry of a group."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"row_shapes": state["shapes"]} | state)  # 0.3 had one table for both
+        vars(self).update({"row_shapes": state["shapes"], "indices": {}} | state)  # for 0.3
 
     @property
     def sign(self) -> int:

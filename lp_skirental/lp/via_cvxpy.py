@@ -11,7 +11,8 @@ from ..core.errors import InputError, SolverError
 from ..core.rationals import Array, quote, to_float
 from . import highs
 from .adapter import Adapter, AddedRow, Changes, Handle, Readout, RightSide, no_row, require_finite
-from .libraries import with_cvxpy
+from .general import GeneralLP
+from .libraries import Library, with_cvxpy
 from .libraries.cvxpy_reading import SIDES, linear_rows
 from .libraries.cvxpy_trees import NotLinear, TreeReader
 from .libraries.numbers import NumberReader
@@ -44,6 +45,8 @@ class BackendAdapter(Adapter):
         }
         self._symbols = {block.name: block.symbol for block in program.columns if block.symbol}
         self._parameters = list[object]()
+        self._matrices: dict[tuple[str, str], tuple[str, Handle]] = {}
+        self._sides = sides
         self._ours: Handle = None
         rights = {}
         for name, (block, symbol, value) in sides.items():
@@ -92,11 +95,24 @@ class BackendAdapter(Adapter):
     def _left(self, block: Rows, matrix: Handle) -> Handle:
         columns = [name for name in block.terms if name not in self._symbols]
         stem, is_alone = block.stem or block.name, columns == [self.program.columns[0].name]
-        first, *others = (
-            self._term(matrix, column, block.symbol or (stem if is_alone else f"{stem}_{column}"))
-            for column in columns
-        )
-        return sum(others, first)
+        terms = []
+        for column in columns:
+            name = block.symbol or (stem if is_alone else f"{stem}_{column}")
+            span = self.program.column_spans[column]
+            self._matrices[column, block.name] = name, matrix[:, span.start : span.stop]
+            terms.append(self._term(matrix, column, name))
+        return sum(terms[1:], terms[0])
+
+    def written_dual(self, dual: GeneralLP, library: Library) -> Handle:
+        """A parameter is kept only if it stands nowhere but on the right of its own block."""
+        users = [self.problem.objective, *(row for _, row in self._added())]
+        shared = {parameter.id for part in users for parameter in part.parameters()}
+        costs = {
+            block: _Shown(self.parameters[name], symbol)
+            for name, (block, symbol, _) in self._sides.items()
+            if self.parameters[name].id not in shared
+        }
+        return with_cvxpy.write(dual, with_cvxpy.Primal(self._matrices, costs))
 
     def attach(self, name: str, constraints: list[Handle]) -> list[Handle]:
         for one in constraints:

@@ -120,6 +120,13 @@ class Model:
         read = self._reading()
         return LinearProgram(read.lp, confirm=read.confirm)
 
+    def dual(self) -> Handle:
+        """As `lp_skirental.dual` gives it. In CVXPY it keeps our symbols, and shares our
+        parameters."""
+        from ..lp.duality import dual_of
+
+        return self._adapter.written_dual(dual_of(self._reading().lp), library(self.backend))
+
     @property
     def problem(self) -> Handle:
         return self._adapter.problem

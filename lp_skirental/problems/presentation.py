@@ -72,6 +72,10 @@ class QuestionPresentation(Companion):
         """The proof written out, where it is not the usual one by the LP's dual."""
         return []
 
+    def latex(self) -> str:
+        """The problem itself, for a paper."""
+        raise InputError("only an LP with indices is exported as .tex; for this, use explain")
+
 
 class Presentation(QuestionPresentation):
     """The wording and the pictures of one problem. Every member has a default. A kind that wants

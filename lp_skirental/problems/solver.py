@@ -58,6 +58,8 @@ class QuestionSolver(ReleasedSolver, Companion):
     job = "solver"
     methods: tuple[str, ...] = ()
     """Its own methods, which `solve` and `prove` use. The first is the default."""
+    is_a_family = False
+    """Whether it becomes a question to solve only once a sweep has fixed its numbers."""
     problem: Question
 
     def __init__(self, problem: Question) -> None:
@@ -89,10 +91,38 @@ class QuestionSolver(ReleasedSolver, Companion):
         """The inverse of `mass_problem`."""
         return self.problem, None
 
+    def own_dual(self) -> Question | None:
+        """The dual, where it is not that of one whole LP."""
+        return None
+
+    def own_bound(
+        self, guess: Mapping[Any, Any] | None, at: Mapping[str, Any], sizes: Sequence[int] | None
+    ) -> Any:
+        """What a guess of the dual solution proves, where that is not about one whole LP."""
+        return None
+
+    # ---- For sweeps.
+
     @property
     def numbers(self) -> list[str]:
-        """The names of the single numbers in its file, which a sweep can vary."""
+        """The names of the single numbers in it, which a sweep can vary."""
         return []
+
+    def with_numbers(self, numbers: Mapping[str, Fraction]) -> Question:
+        return self.problem
+
+    @property
+    def paper_instance(self) -> tuple[int, tuple[Tail, ...]] | None:
+        """n and the tails, if the problem is just that. Such problems are solved in batches."""
+        return None
+
+    def prices(self, solution: Any) -> dict[str, Value]:
+        """The shadow prices, by the names of their constraints."""
+        return {}
+
+    def binding_tails(self, solution: Any) -> tuple[int, ...]:
+        """Those with a shadow price, counted from 1."""
+        return ()
 
     # ---- For `verify`. Each `solution` is what this solver returns.
 
@@ -222,13 +252,10 @@ class Solver(QuestionSolver):
 
     # ---- For sweeps.
 
-    @property
-    def paper_instance(self) -> tuple[int, tuple[Tail, ...]] | None:
-        """n and the tails, if the problem is just that. Such problems are solved in batches."""
-        return None
+    def prices(self, solution: Solution) -> dict[str, Value]:
+        return {f"tail{c}": price for c, price in enumerate(solution.shadow_prices, 1)}
 
     def binding_tails(self, solution: Solution) -> tuple[int, ...]:
-        """Those with a shadow price, counted from 1."""
         return priced_tails(solution.shadow_prices)
 
     @property

@@ -10,10 +10,12 @@ x    meets every bound. So the minimum is at most its value.
 y    weighs the constraints. For every x, c · x = (c + Σ y_i A_i) · x - Σ y_i (A_i x). Put each x_j,
      and each A_i x, at the bound that makes its term least: the minimum is at least that sum. If
      there is no x, the same is done with c = 0, and a sum above 0 shows that no x meets the bounds.
+     In a file of version 3, y stands alone as "bound", and proves just that one side.
 ray  lowers the objective, and leads away from every bound. From x, it shows the LP unbounded.
 
-A file of version 2 also has "rounded": the numbers that its author gave as long floats, and what
-each was read as. That is reported, and plays no part in the proof, which is about the LP as listed.
+A file of version 2, and perhaps one of 3, has "rounded": the numbers that its author gave as long
+floats, and what each was read as. That is reported, and plays no part in the proof, which is about
+the LP as listed.
 """
 
 import hashlib
@@ -27,6 +29,7 @@ from typing import Any, NamedTuple
 
 FORMAT = "lp-skirental-lp-certificate"
 KEYS = {"format", "version", "maximise", "constant", "variables", "constraints", "proof"}
+PROOFS = ({"x", "y"}, {"y"}, {"x", "ray"}, {"bound"})
 NUMBER = re.compile(r"(-?[0-9]{1,100000})(?:/([1-9][0-9]{0,100000}))?")
 WHOLE = re.compile(r"-?([0-9]{1,4000}|0x[0-9a-f]+)")
 MOST_LINES, WIDEST_LINE, MOST_ROUNDED = 80, 400, 5
@@ -59,9 +62,11 @@ class LP:
         keys = set(file) - {"comment", "rounded"} if isinstance(file, dict) else None
         if keys != KEYS or file["format"] != FORMAT:
             raise Malformed(f"it needs the format {FORMAT}, and just the keys {sorted(KEYS)}")
-        if type(file["version"]) is not int or file["version"] != (2 if "rounded" in file else 1):
+        is_one_sided = isinstance(file["proof"], dict) and "bound" in file["proof"]
+        version = 3 if is_one_sided else 2 if "rounded" in file else 1
+        if type(file["version"]) is not int or file["version"] != version:
             raise Malformed(
-                'unknown version: this checker reads 1, and 2 for a file with "rounded"'
+                'unknown version: it is 3 with a "bound", else 2 with "rounded", else 1'
             )
         if type(file["maximise"]) is not bool:
             raise Malformed('"maximise" must be true or false')
@@ -136,6 +141,9 @@ class LP:
             sum(common // d * numerator for d, numerator in sums.items()), common * scale
         )
 
+    def bound(self, y: dict[str, int], unit: int) -> Fraction:
+        return self.sign * self.least(y, unit) / unit + self.constant
+
     def __str__(self) -> str:
         """It is made from the very numbers that were checked, and the digest covers them all."""
 
@@ -187,10 +195,17 @@ def check(file: Any) -> tuple[str, Fraction | None, Fraction | None, str]:
     """The status, the lower and the upper bound on the optimum, and the LP in words."""
     lp = LP(file)
     proof = file["proof"]
-    if not isinstance(proof, dict) or set(proof) not in ({"x", "y"}, {"y"}, {"x", "ray"}):
-        raise Malformed('"proof" must have x and y, or only y, or x and a ray')
+    if not isinstance(proof, dict) or set(proof) not in PROOFS:
+        raise Malformed('"proof" must have x and y, or only y, or x and a ray, or only a bound')
     rows = {row.name for row in lp.rows}
-    vectors = {key: vector(proof[key], rows if key == "y" else lp.names) for key in proof}
+    vectors = {
+        key: vector(proof[key], rows if key in ("y", "bound") else lp.names) for key in proof
+    }
+    if "bound" in proof:
+        bound = lp.bound(*vectors["bound"])
+        return (
+            ("bounded", bound, None, str(lp)) if lp.sign > 0 else ("bounded", None, bound, str(lp))
+        )
     if "x" not in proof:
         bounds = (form[1:3] for form in lp.variables + lp.rows)
         is_crossed = any(None not in pair and pair[0] > pair[1] for pair in bounds)  # type: ignore[operator]
@@ -206,7 +221,7 @@ def check(file: Any) -> tuple[str, Fraction | None, Fraction | None, str]:
             raise Refuted("the ray does not improve the objective")
         return "unbounded", None, None, str(lp)
     reached = Fraction(lp.goal.of(x), lp.goal.unit * unit) + lp.constant
-    bound = lp.sign * lp.least(*vectors["y"]) / vectors["y"][1] + lp.constant
+    bound = lp.bound(*vectors["y"])
     lower, upper = (bound, reached) if lp.sign > 0 else (reached, bound)
     return "optimal" if lower == upper else "bounded", lower, upper, str(lp)
 
@@ -263,8 +278,9 @@ def main(path: str) -> int:
             file=sys.stderr,
         )
         return 1 if isinstance(error, Refuted) else 2
-    bounds = "" if lower is None or upper is None else f": {text(lower)} <= OPT <= {text(upper)}"
-    print(f"{lp}\nproved {status}{bounds}")
+    below = "" if lower is None else f"{text(lower)} <= "
+    above = "" if upper is None else f" <= {text(upper)}"
+    print(f"{lp}\nproved {status}" + (f": {below}OPT{above}" if below or above else ""))
     return 0
 
 

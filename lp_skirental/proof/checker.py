@@ -325,8 +325,8 @@ def check(file: Any) -> Verdict:
         raise Malformed(f"this kind has a check of its own: run {BESIDE[kind]}, beside this file")
     if kind not in KINDS:
         raise Malformed(f'"format" must be one of {", ".join(KINDS)}')
-    version = 2 if "rows" in file or (kind == LP and "rounded" in file) else 1
-    if type(file.get("version")) is not int or file["version"] != version:
+    is_known = type(file.get("version")) is int and file["version"] == (2 if "rows" in file else 1)
+    if kind != LP and not is_known:  # an LP's own check knows its versions
         raise Malformed(
             'unknown version: this checker reads version 1, and 2 for a file with "rows"'
         )

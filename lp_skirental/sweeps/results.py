@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ..core.atomic import PathLike
 from ..core.document import Displayable, Document, Table
 from ..core.errors import InputError
-from ..core.rationals import fraction_text, quote, to_fraction, to_whole
+from ..core.rationals import Value, fraction_text, quote, to_fraction, to_whole
 from ..core.words import Data, counted, headline, number, table_rows, yes
 from ..files.tables import reader as tables
 from ..files.tables.grids import Cell
@@ -45,13 +45,15 @@ class SweepRow:
     """What was varied, by name."""
     opt_exact: Fraction | None = None
     """From an exact sweep."""
+    duals: dict[str, Value] | None = field(default=None, hash=False)
+    """If the sweep was asked for them: the shadow prices, by the names of their constraints."""
 
     def as_json(self) -> Data:
         exact = {} if self.opt_exact is None else {_EXACT: fraction_text(self.opt_exact)}
         return {name: getattr(self, name) for name in (*COLUMNS, *_LATER)} | exact | self.values
 
 
-_STATUSES = "optimal", "infeasible", "error", "bounded"
+_STATUSES = "optimal", "infeasible", "error", "bounded", "unbounded", "undecided"
 COLUMNS = ("name", "status", "opt", "n", "tails", "shadow_prices", "verified", "message")
 _LATER = ("problem", "binding")
 """Version 2 of the table adds these, and after them what was varied."""
@@ -93,11 +95,30 @@ class Sweep(Displayable):
 
         counts = Counter(row.status for row in self)
         summary = ", ".join(
-            f"{counts[word]:,} {word}" for word in _STATUSES[: 3 + bool(counts["bounded"])]
+            f"{counts[word]:,} {word}"
+            for word in _STATUSES
+            if counts[word] or word in _STATUSES[:3]
         )
         resumed = f" {self.resumed:,} came from an interrupted run." if self.resumed else ""
         table = Table(("name", "status", "OPT", "verified", ""), table_rows(self.rows, show, 20))
-        return Document([table, f"{counted(len(self), 'instance')}: {summary}.{resumed}"])
+        return Document(
+            [table, f"{counted(len(self), 'instance')}: {summary}.{resumed}", *self._duals()]
+        )
+
+    def _duals(self) -> list[Table]:
+        """Side by side, with a column for each instance."""
+        solved = {row.name: row.duals for row in self if row.duals}
+        if not solved:
+            return []
+        names = list(dict.fromkeys(name for duals in reversed(solved.values()) for name in duals))
+
+        def show(name: str) -> list[str]:
+            return [
+                name,
+                *(number(duals[name]) if name in duals else "" for duals in solved.values()),
+            ]
+
+        return [Table(["dual variable", *solved], table_rows(names, show, 60))]
 
     def save(self, path: PathLike) -> None:
         """Write CSV, TSV or xlsx."""

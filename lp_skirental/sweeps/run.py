@@ -8,6 +8,7 @@ from concurrent.futures import Executor, as_completed
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 from ..analysis import verification
 from ..core.atomic import TABLES, PathLike, require_writable
@@ -16,10 +17,10 @@ from ..core.kernels import pays_to_compile
 from ..core.progress import progress_bar
 from ..core.rationals import to_whole
 from ..core.words import Data
-from ..problems.base import Problem
-from ..problems.solver import Solver
+from ..problems.question import Question
+from ..problems.solver import QuestionSolver
 from ..problems.solving import solve
-from ..problems.subjects import as_problem, is_subject
+from ..problems.subjects import Subject, as_problem, is_subject, pose
 from ..ski.fast.batches import least_ratios
 from ..ski.fast.cover import deficient_cover
 from ..ski.fast.days import Rental
@@ -36,12 +37,15 @@ _MOST_JOBS = 256
 @dataclass(slots=True)
 class _Job:
     name: str
-    problem: Problem
+    problem: Question
     rental: Rental | None
+    keeps_duals: bool = False
 
     def question(self) -> tuple[int | None, str, str]:
         """Its n, its tails, and the words and digest of anything more."""
-        tails = " ".join(map(str, self.problem.tails))
+        tails = " ".join(
+            map(str, self.rental.tails if self.rental else QuestionSolver.of(self.problem).tails)
+        )
         if self.rental:
             return self.rental.n, tails, ""
         stated = self.problem.statement()
@@ -69,7 +73,7 @@ Batch = list[_Job]
 
 
 def sweep(
-    instances: Cases | Iterable[Problem] | Problem,
+    instances: Cases | Iterable[Question] | Subject,
     *,
     vary: Ranges | None = None,
     out: PathLike | None = None,
@@ -77,20 +81,24 @@ def sweep(
     executor: Executor | None = None,
     verify: bool = False,
     exact: bool = False,
+    duals: bool = False,
     progress: bool = False,
 ) -> Sweep:
     """Solve many problems. One failure stops no other.
 
     Args:
-        instances: A problem of any kind, several, or {name: problem}.
+        instances: A problem of any kind, several, or {name: problem}. Or an `IndexedLP`.
         vary: {name: values}, to solve every combination of. A name is gamma1, delta1, gamma2 and
-            so on, or a number in the problem's file, such as n, buy, horizon or max_ratio.
+            so on, a number in the problem's file, such as n, buy, horizon or max_ratio, or a symbol
+            of an `IndexedLP`.
         out: A table to write at the end. Until then, finished rows go to a journal beside it, from
             which an interrupted sweep resumes.
         jobs: The most workers to use.
         executor: Any executor to run on, such as that of a Dask client.
         verify: Verify each problem too.
         exact: Solve in fractions, and give each row its `opt_exact`.
+        duals: Give each row its `duals`, which are its shadow prices by name, and print them side
+            by side.
         progress: Show a bar, on a terminal.
 
     Returns:
@@ -115,9 +123,9 @@ def sweep(
         if isinstance(case, InputError):
             done[name] = SweepRow(name, "error", message=str(case))
             continue
-        job = _Job(name, case, Solver.of(case).paper_instance)  # type: ignore[arg-type]
+        job = _Job(name, case, QuestionSolver.of(case).paper_instance, duals)  # type: ignore[arg-type]
         row = answers.get(job.key(verify)) if answers else None
-        if row and (row.opt_exact is not None) == exact:
+        if row and (row.opt_exact is not None) == exact and not duals:
             done[name], resumed = replace(row, name=name, values={}), resumed + 1
         else:
             todo.append(job)
@@ -126,7 +134,9 @@ def sweep(
         advance = stack.enter_context(progress_bar(len(cases), len(done), shown=progress))
         all_batched = not exact and all(job.rental for job in todo)
         pool = executor or stack.enter_context(local_pool(jobs, verify=verify or not all_batched))
-        compiled = not exact and pays_to_compile(sum(job.rental.n for job in todo if job.rental))
+        compiled = not (exact or duals) and pays_to_compile(
+            sum(job.rental.n for job in todo if job.rental)
+        )
         futures = []
         try:
             for batch in _batches(todo, one_by_one=verify or exact):
@@ -159,11 +169,13 @@ def sweep(
 
 
 def _named(
-    given: Cases | Iterable[Problem] | Problem, vary: Ranges | None
-) -> tuple[dict[str, Problem | InputError], dict[str, dict[str, float]]]:
+    given: Cases | Iterable[Question] | Subject, vary: Ranges | None
+) -> tuple[dict[str, Question | InputError], dict[str, dict[str, float]]]:
     """By name, each case, and the values that were varied in it."""
     if is_subject(given):
-        given = [as_problem(given, "sweep")]
+        question = pose(given, "sweep").question
+        is_a_family = question is given and QuestionSolver.of(question).is_a_family
+        given = [question if is_a_family else as_problem(given, "sweep")]
     if not isinstance(given, Iterable) or isinstance(given, str):
         raise InputError(f"a sweep needs one problem or several, and was given {described(given)}")
     if isinstance(given, Mapping):
@@ -176,12 +188,12 @@ def _named(
     require_count(len(listed) * math.prod(map(len, ranges.values())))
     # A million cases have few classes, and asking each case would take a second.
     for kind, case in {type(case): case for case in listed}.items():
-        if not issubclass(kind, Problem | InputError):
+        if not issubclass(kind, Question | InputError):
             name = next(name for name, other in zip(names, listed, strict=True) if other is case)
             raise InputError(f"case {name} of the sweep is {described(case)}, not a problem")
     if not ranges:
         return dict(zip(names, listed, strict=True)), {}
-    cases: dict[str, Problem | InputError] = {}
+    cases: dict[str, Question | InputError] = {}
     values = {}
     for name, case in zip(names, listed, strict=True):
         if isinstance(case, InputError):
@@ -229,14 +241,18 @@ def _suits_a_batch(rental: Rental) -> bool:
 
 def _solve_one(job: _Job, verify: bool, exact: bool) -> SweepRow:
     try:
-        solution = solve(job.problem, exact=exact)
+        solution: Any = solve(job.problem, exact=exact)
         checked = verification.verify(job.problem) if verify else None
     except (SkiRentalError, MemoryError) as error:
         return job.row("error", message=str(error) or "out of memory")
-    binding = Solver.of(job.problem).binding_tails(solution)
+    solver = QuestionSolver.of(job.problem)
     opt = None if solution.opt is None else float(solution.opt)
-    prices = tuple(map(float, solution.shadow_prices))
-    row = job.row(solution.status, opt, prices, binding)
+    prices = solver.prices(solution)
+    row = job.row(
+        solution.status, opt, tuple(map(float, prices.values())), solver.binding_tails(solution)
+    )
+    if job.keeps_duals:
+        row = replace(row, duals=prices)
     if exact and solution.status == "optimal":
         row = replace(row, opt_exact=Fraction(solution.opt))
     remarks = [_bounds(solution.as_json())] if solution.status == "bounded" else []

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from itertools import product
+from typing import Any
 
 from ..core.errors import InputError
 from ..core.rationals import Number, decimal_text, quote, to_fraction
-from ..problems.base import Problem
-from ..problems.solver import Solver
+from ..problems.question import Question
+from ..problems.solver import QuestionSolver, Solver
 from .cases import require_count
 from .ranges import parse_range
 
@@ -20,7 +21,7 @@ Ranges = Mapping[str, Iterable[Number] | str]
 _OF_A_TAIL = re.compile(r"(gamma|delta)([1-9]\d*)")
 
 
-Case = tuple[Problem | InputError, dict[str, float]]
+Case = tuple[Question | InputError, dict[str, float]]
 """A problem, or why there is none, and the values that were varied."""
 
 
@@ -38,19 +39,20 @@ def to_ranges(vary: Ranges) -> dict[str, list[Fraction]]:
     return {name: list(dict.fromkeys(values)) for name, values in ranges.items()}
 
 
-def varied(problem: Problem, ranges: Mapping[str, list[Fraction]]) -> dict[str, Case]:
+def varied(problem: Question, ranges: Mapping[str, list[Fraction]]) -> dict[str, Case]:
     """Every combination, by name. One that makes no problem holds its error."""
-    solver = Solver.of(problem)
-    count = len(problem.tails)
+    solver = QuestionSolver.of(problem)
+    count = len(solver.tails)
     known = [*(f"{x}{c}" for c in range(1, count + 1) for x in ("gamma", "delta")), *solver.numbers]
     unknown = [name for name in ranges if name not in known]
     if unknown:
         raise InputError(
-            f"there is no number {quote(unknown[0])} to vary; there are {', '.join(known)}"
+            f"there is no number {quote(unknown[0])} to vary; there are "
+            f"{', '.join(known) or 'none'}"
         )
-    of_tails = {match[0]: match for match in map(_OF_A_TAIL.fullmatch, ranges) if match}
-    bases: dict[tuple[Fraction, ...], Problem] = {(): problem}
-    tail = cache(solver.tail)
+    of_tails = {match[0]: match for match in map(_OF_A_TAIL.fullmatch, ranges) if match and count}
+    bases: dict[tuple[Fraction, ...], Any] = {(): problem}
+    tail = cache(lambda gamma, delta: Solver.of(problem).tail(gamma, delta))
     cases = {}
     labelled = (
         [(v, f"{name}={decimal_text(v)}", whole_if_possible(v)) for v in vs]
@@ -59,11 +61,11 @@ def varied(problem: Problem, ranges: Mapping[str, list[Fraction]]) -> dict[str, 
     for chosen in product(*labelled):
         exact, labels, floats = zip(*chosen, strict=True)
         own = dict(zip(ranges, exact, strict=True))
-        pairs = [list(pair) for pair in problem.tails]
+        pairs = [list(pair) for pair in solver.tails]
         for name, match in of_tails.items():
             place = 0 if match[1] == "gamma" else 1
             pairs[int(match[2]) - 1][place] = own.pop(name)
-        case: Problem | InputError
+        case: Question | InputError
         try:
             key = tuple(own.values())
             if key not in bases:

@@ -87,7 +87,7 @@ def test_a_far_answer_is_not_called_near(said):
         ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.6}, "mu is too high"),
         ("2.3", {"y": [0, 0.25, 0.75], "z": [0.375, 0, 0], "mu": 1.2}, "mu is too low"),
         ("2.6", lambda k: [1 / k] * (k - 1), "At k = 3, y is feasible, but proves"),
-        ("2.7", lambda n: [0] * n, "At n = 2, the dual's constraint for variable 2 falls short"),
+        ("2.7", lambda n: [0] * n, "At n = 2, the dual constraint of p[1] fails by 1/2"),
         ("7.1", {"4": 0.5, "4 1": 0.5}, "proves OPT >= 1."),
         ("3.1", 0.084, "Day 1 has two constraints"),
         ("3.3", [0.125, 0.1, 0.4, 0.375], "tail constraint of day 1 fails"),

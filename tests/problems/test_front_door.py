@@ -21,6 +21,7 @@ EVERY_KIND = [
     *("instance_solution", "risky_solution", "game_solution", "tcp_solution", "endless_solution"),
     *("mass_solution", "sure_solution", "own_solution", "lp_solution", "infeasible"),
     *("model", "sure", "mass", "map", "every_delta", "frontier"),
+    *("indexed", "indexed_at", "dual_bound", "family_bound"),
     *("plan", "limit", "certificate", "report", "text"),
 ]
 
@@ -72,7 +73,10 @@ CALLS = {
     "save_page": lambda given: ski.save_page(given, "a.html"),
     "load_policy": lambda given: ski.load_policy("policy.csv", instance=given),
     "load_prior": lambda given: ski.load_prior("policy.csv", given),
-    "bound": lambda given: course.bound(given, [1]),
+    "bound": ski.bound,
+    "bound by a guess": lambda given: ski.bound(given, {}),
+    "bound in the course": lambda given: course.bound(given, [1]),
+    "export to LaTeX": lambda given: ski.export(given, "a.tex"),
     "sheet": course.sheet,
     "check_dual": lambda given: course.check_dual(given, given),
     "plot_heatmap": lambda given: plots.plot_heatmap(given, gammas=[2, 3], deltas=[0.5, 1]),
@@ -89,9 +93,13 @@ CALLS = {
 MUST_WORK = {
     "solve": PROBLEMS | {"lp", "cvxpy", "changed", "model"},
     "verify": PROBLEMS | LPS | {"model", "mass", "own_solution"},
-    "certify": PROBLEMS | LPS | {"model", "mass", "map", "frontier", "own_solution"},
+    "certify": PROBLEMS
+    | LPS
+    | {"model", "mass", "map", "frontier", "own_solution", "limit", "dual_bound"},
     "report": (PROBLEMS - {"endless"}) | LPS | {"model", "own_solution"},
-    "dual": LPS | {"instance", "game", "model", "mass"},
+    "bound": LPS | {"instance", "model", "indexed_at"},
+    "explain": {"indexed", "indexed_at", "lp"},
+    "dual": LPS | {"indexed", "instance", "game", "model", "mass"},
     "sweep": PROBLEMS,
     "plot_heatmap": PROBLEMS,
     "plot_solution": (PROBLEMS - {"endless"}) | {"model", "endless_solution"},

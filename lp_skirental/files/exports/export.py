@@ -1,5 +1,7 @@
 """Programs and proofs for other people's tools."""
 
+from collections.abc import Iterable
+
 from ...core.atomic import EXPORTS, PathLike, replacing, require_writable
 from ...core.errors import InputError, notice
 from ...core.rationals import Number, quote
@@ -7,6 +9,7 @@ from ...lp.duality import dual_of
 from ...lp.vipr import vipr_lines
 from ...lp.writers import lp_lines, mps_lines
 from ...problems.base import Problem, require_problem
+from ...problems.presentation import QuestionPresentation
 from ...problems.solver import QuestionSolver
 from ...problems.subjects import Subject, pose
 
@@ -28,6 +31,7 @@ def export(
         instance: A problem, a solution, a model, or an LP of CVXPY, PuLP or highspy.
         path: Its suffix is .mps or .lp for the program, .vipr for the program with its exact
             proof, or .lean for a proof of ski rental's OPT that Lean checks from the definitions.
+            For an `IndexedLP` it is .tex.
         formulation: "dense" or "compact". The default is compact, where the problem has one.
         lambda_prime: For ski rental, a guess of OPT - 1. The program is then LP(λ′).
         dual: Write the dual of the program.
@@ -40,8 +44,14 @@ def export(
     >>> ski.export(ski.Instance(10, [(2, 0.1)]), "program.lp")
     """
     question, rows, _ = pose(instance, "export", lambda_prime=lambda_prime)
-    suffix = require_writable(path, EXPORTS).suffix.lower()
-    if suffix == ".lean":
+    suffix = require_writable(path, (*EXPORTS, ".tex")).suffix.lower()
+    lines: Iterable[str]
+    if suffix == ".tex":
+        if formulation is not None:
+            raise InputError("a .tex file has the LP as it was written; leave out the formulation")
+        shown = QuestionSolver.of(question).own_dual() if dual else None
+        lines = [QuestionPresentation.of(shown or question).latex(), "\n"]
+    elif suffix == ".lean":
         from .lean import lean_lines
 
         if formulation is not None or dual:

@@ -22,7 +22,7 @@ from ..general import GeneralLP, LPRow, LPVariable
 from .cvxpy_reading import read
 from .writing import in_floats
 
-__all__ = ["optimum", "read", "run", "write"]
+__all__ = ["Primal", "optimum", "read", "run", "write"]
 
 _MOSTLY_ZEROS = 100  # a row with this many entries for each one in use is written by its indices
 
@@ -35,11 +35,30 @@ class _Group(NamedTuple):
     shape: tuple[int, ...]
 
 
-def write(lp: GeneralLP) -> Handle:
-    return _problem(in_floats(lp))
+class Primal(NamedTuple):
+    """What the dual of one of our programs keeps of it."""
+
+    matrices: Mapping[tuple[str, str], tuple[str, Handle]]
+    """By the names of a variable and of a constraint: the name of their matrix, and its entries."""
+    right_sides: Mapping[str, Handle]
+    """By the name of a constraint with <=."""
 
 
-def _problem(lp: GeneralLP) -> Handle:
+_NO_PRIMAL = Primal({}, {})
+
+
+def write(lp: GeneralLP, primal: Primal = _NO_PRIMAL) -> Handle:
+    if primal.matrices and lp.maximise:  # its inequalities read better the other way round
+        lp = replace(lp, rows=[_turned(row) if row.lower is None else row for row in lp.rows])
+    return _problem(in_floats(lp), primal)
+
+
+def _turned(row: LPRow) -> LPRow:
+    lower = None if row.upper is None else -row.upper
+    return row._replace(lower=lower, upper=None, terms={j: -a for j, a in row.terms.items()})
+
+
+def _problem(lp: GeneralLP, primal: Primal = _NO_PRIMAL) -> Handle:
     """Each group becomes one variable, or one constraint for each sense that it has."""
     _, _, lower, upper, least, most = floats_of(lp)
     variables: list[Handle] = []
@@ -57,10 +76,12 @@ def _problem(lp: GeneralLP) -> Handle:
         for i, terms in enumerate(lines):
             for j, a in terms.items():
                 by_variable[homes[j][0]].append((i, homes[j][1], float(a)))
-        products = [
-            _times(entries, len(lines), variables[k], f"{name}_{variables[k].name()}")
-            for k, entries in sorted(by_variable.items())
-        ]
+        products = []
+        for k, entries in sorted(by_variable.items()):
+            product = _by_name(entries, len(lines), variables[k], name, primal)
+            if product is None:
+                product = _times(entries, len(lines), variables[k], f"{name}_{variables[k].name()}")
+            products.append(product)
         if not products:
             return cvxpy.Constant(np.zeros(len(lines)))
         return products[0] if len(products) == 1 else AddExpression(products)
@@ -83,13 +104,52 @@ def _problem(lp: GeneralLP) -> Handle:
                     right = right.reshape(shape, order="F")
                 right = right.flat[0] if np.ptp(right) == 0 else right
                 constraints.append(compare(left, right).set_label(name))
-    # Costs of 0 are listed too, so that every variable belongs to the problem.
-    objective = combine([{j: v.cost for j, v in enumerate(lp.variables)}], "objective")
+    # A cost of 0 is listed too if its variable would else not belong to the problem.
+    used = {homes[j][0] for row in lp.rows for j in row.terms} if primal.matrices else set()
+    used -= {homes[j][0] for j, v in enumerate(lp.variables) if v.cost}
+    moving = {k for k, variable in enumerate(variables) if variable.name() in primal.right_sides}
+    costs = {j: v.cost for j, v in enumerate(lp.variables) if homes[j][0] not in used | moving}
+    terms = [combine([costs], "objective")] if costs or not moving else []
+    for k in sorted(moving):
+        ones = cvxpy.Constant(np.ones(variables[k].size), name="ones")
+        product = primal.right_sides[variables[k].name()] * (ones @ variables[k])
+        terms.append(-product if lp.maximise else product)
+    objective = sum(terms[1:], terms[0])
     if lp.constant:
         objective += float(lp.constant)
     return cvxpy.Problem(
         (cvxpy.Maximize if lp.maximise else cvxpy.Minimize)(objective), constraints
     )
+
+
+def _by_name(
+    entries: Sequence[tuple[int, int, float]],
+    height: int,
+    variable: Handle,
+    name: str,
+    primal: Primal,
+) -> Handle | None:
+    """In the dual of one of our programs, a matrix is the primal's, transposed and perhaps
+    negated."""
+    if not (primal.matrices and variable.shape):
+        return None
+    row, column, value = zip(*entries, strict=True)
+    symbol, matrix = primal.matrices.get((name, variable.name()), ("", None))
+    if (
+        len(value) == height * variable.size
+        and set(value) in ({1}, {-1})
+        and 1 in (height, variable.size)
+    ):
+        sign = value[0]
+        shape = (variable.size,) if height == 1 else (height, 1)
+        product = cvxpy.Constant(np.ones(shape), name="ones") @ variable
+    elif symbol and matrix.shape == (variable.size, height):
+        ours = sparse.csr_array((value, (column, row)), shape=matrix.shape)
+        sign = -1 if ours.multiply(matrix).sum() < 0 else 1
+        product = cvxpy.Constant(sign * ours, name=symbol).T @ variable
+    else:
+        return None
+    return product if sign > 0 else -product
 
 
 def _times(

@@ -18,6 +18,18 @@ from .report import LPReport, examine
 from .solution import LPSolution
 from .solver import LPSolver
 
+RULES_OF_SIGNS = {
+    maximise: (
+        f"The primal is {verb}. So a constraint with {helps} has a dual variable >= 0, one with "
+        f"{other} has a dual variable <= 0, and an equation has a free one. A variable >= 0 has a "
+        f"dual constraint with {other}, a variable <= 0 has one with {helps}, and a free variable "
+        "has an equation."
+    )
+    for maximise, verb, helps, other in (
+        (True, "maximised", "<=", ">="),
+        (False, "minimised", ">=", "<="),
+    )
+}
 _OF_A_ROW = {
     "<=": "a constraint with <= has a dual variable >= 0",
     ">=": "a constraint with >= has a dual variable >= 0",

@@ -13,7 +13,7 @@ from ...core.rationals import Value, fits_a_float, fraction_text, from_gmp, to_f
 from ...core.rounded import rounding_text
 from ...core.words import Data, float_and_exact, headline, json_float, number, table_rows
 from ...lp.deciding import Decided
-from ...lp.duality import HalfRow, half_rows, multipliers, reduced_costs
+from ...lp.duality import HalfRow, half_prices, half_rows, multipliers, reduced_costs
 from ...lp.general import LPRow, LPVariable
 from ..conditions import Residuals
 from ..question import AnswerOfItsOwn
@@ -22,7 +22,8 @@ from .problem import LinearProgram
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LPSolution(AnswerOfItsOwn):
-    """Read its `status` first. The numbers are by name, and a CVXPY vector also comes whole."""
+    """Read its `status` first. The numbers are by name, and a CVXPY vector also comes whole.
+    An array of an `IndexedLP` comes as a dict by index."""
 
     instance: LinearProgram
     method: str
@@ -59,6 +60,16 @@ class LPSolution(AnswerOfItsOwn):
         return self._by_variable(self._found.ray)
 
     @cached_property
+    def shadow_prices(self) -> Mapping[str, Any]:
+        """The rate at which the optimum moves with each right-hand side, and with each bound of a
+        variable. These are the dual variables, with the textbooks' signs."""
+        if self.status != "optimal":
+            return {}
+        lp, y = self.instance.lp, self._found.y or []
+        halves = half_rows(lp)
+        return self._by_constraint([-lp.sign * v for v in y], halves, half_prices(lp, y, halves))
+
+    @cached_property
     def duals(self) -> Mapping[str, Any]:
         """An optimum of the `dual`, by the names of its variables. A range keeps its name too."""
         if self.status != "optimal":
@@ -68,11 +79,17 @@ class LPSolution(AnswerOfItsOwn):
             v if row.lower == row.upper else abs(v) for row, v in zip(lp.rows, y, strict=True)
         ]
         halves = half_rows(lp)
+        return self._by_constraint(of_rows, halves, multipliers(lp, y, halves))
+
+    def _by_constraint(
+        self, of_rows: Sequence[Fraction], halves: Sequence[HalfRow], of_halves: Sequence[Fraction]
+    ) -> dict[str, Any]:
+        lp = self.instance.lp
         shapes = {**lp.row_shapes}
         for group, shape in lp.shapes.items():
             shapes = {f"{group}_{end}": shape for end in ("lower", "upper", "fixed")} | shapes
         by_row = self._by_name(lp.rows, of_rows, shapes)
-        return by_row | self._by_name(halves, multipliers(lp, y, halves), shapes)
+        return by_row | self._by_name(halves, of_halves, shapes)
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Any]:
@@ -96,12 +113,16 @@ class LPSolution(AnswerOfItsOwn):
     ) -> dict[str, Any]:
         """Each entry under its own name, and each array under its name too."""
         named: dict[str, Any] = {}
-        groups: dict[str, list[Value]] = {}
+        groups: dict[str, dict[Any, Value]] = {}
+        indices = self.instance.lp.indices
         for part, value in zip(parts, values, strict=False):
             named[part.name] = self._number(value)
-            groups.setdefault(part.group, []).append(named[part.name])
-        for group, entries in groups.items():
-            if group and group not in named:
+            groups.setdefault(part.group, {})[indices.get(part.name, part.name)] = named[part.name]
+        for group, by_index in groups.items():
+            if group and indices:
+                named.setdefault(group, by_index)
+            elif group and group not in named:
+                entries = list(by_index.values())
                 shape = shapes.get(group, (len(entries),))
                 is_whole = np.prod(shape) == len(entries)
                 named[group] = np.array(entries).reshape(shape if is_whole else -1, order="F")
@@ -117,8 +138,10 @@ class LPSolution(AnswerOfItsOwn):
     def as_json(self) -> Data:
         data = self.instance.as_json() | {"method": self.method, "status": self.status}
         data |= float_and_exact("opt", self.opt) | {"why_undecided": self.why_undecided}
-        for key, named in (("values", self.values), ("duals", self.duals), ("ray", self.ray)):
-            single = {name: v for name, v in named.items() if not isinstance(v, np.ndarray)}
+        vectors = {"values": self.values, "duals": self.duals, "ray": self.ray}
+        vectors["shadow_prices"] = self.shadow_prices
+        for key, named in vectors.items():
+            single = {n: v for n, v in named.items() if not isinstance(v, np.ndarray | dict)}
             texts = {name: fraction_text(v) for name, v in single.items()} if self.exact else None
             data[key] = {name: json_float(v) for name, v in single.items()} or None
             data[f"{key}_exact"] = texts or None

@@ -9,6 +9,7 @@ from typing import Any
 from gmpy2 import lcm, mpq
 
 from ...core.errors import CannotRun, InputError, SolverError
+from ...core.rationals import Value
 from ...core.words import Data
 from ...lp.adapter import BACKENDS
 from ...lp.deciding import Decided
@@ -78,6 +79,10 @@ class LPSolver(QuestionSolver):
             found = Decided("unbounded")
         return LPSolution(instance=self.problem, method=backend, exact=False, _found=found)
 
+    def prices(self, solution: LPSolution) -> dict[str, Value]:
+        found = solution.shadow_prices
+        return {row.name: found[row.name] for row in self.problem.lp.rows} if found else {}
+
     def why_floats_differ(self, solution: LPSolution) -> str | None:
         return why_floats_differ(self.problem.lp, self.found, solution.opt)
 
@@ -86,20 +91,24 @@ class LPSolver(QuestionSolver):
         require_decided(found.why_undecided, "certificate")
         vectors = {}
         if found.x is not None:
-            vectors["x"] = _vector(lp.variables, found.x)
+            vectors["x"] = listed_vector(lp.variables, found.x)
         if found.y is not None:
-            vectors["y"] = _vector(lp.rows, found.y)
+            vectors["y"] = listed_vector(lp.rows, found.y)
         if found.ray is not None:
-            vectors["ray"] = _vector(lp.variables, found.ray)
+            vectors["ray"] = listed_vector(lp.variables, found.ray)
         return Proof(witness={"proof": vectors})
 
     def written_proof(self, weights: Weights) -> Data:
-        """Rounding raises the version, since an older checker would not report it."""
-        header = {"format": self.proof_format, "version": 2 if self.problem.lp.rounded else 1}
+        """Rounding raises the version, and so does one side alone. An older checker knows
+        neither."""
+        version = 2 if self.problem.lp.rounded else 1
+        if "bound" in weights.witness.get("proof", ()):
+            version = 3
+        header = {"format": self.proof_format, "version": version}
         return header | self.problem.statement() | weights.witness
 
 
-def _vector(parts: Sequence[LPVariable | LPRow], values: Sequence[Fraction]) -> Data:
+def listed_vector(parts: Sequence[LPVariable | LPRow], values: Sequence[Fraction]) -> Data:
     """Whole numbers over one denominator. Long ones are hexadecimal, which is read far sooner."""
 
     def text(whole: Any) -> str:
