@@ -31,7 +31,8 @@ def main() -> None:
         *plans.EVERY_RUN,
         *exploring.EVERY_RUN,
         *lean.EVERY_RUN,
-        *[targets.largest_n] * args.largest,
+        *([targets.largest_n] if args.largest else []),
+        *(any_lp.ON_REQUEST if args.only else ()),
     ):
         for *cells, target, met in (
             measure() if measure.__name__ in (args.only or [measure.__name__]) else ()

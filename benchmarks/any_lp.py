@@ -1,7 +1,10 @@
 """Any LP, as whole processes against exact SoPlex. MPS_FOLDER names a folder of .mps files."""
 
+import copy
 import json
+import math
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -11,8 +14,11 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
+from tempfile import TemporaryDirectory
+from typing import Any
 
 import cvxpy
+import highspy
 
 import lp_skirental as ski
 
@@ -101,4 +107,58 @@ def conflict() -> Iterator[Result]:
     yield at_most("a minimal conflict in a chain of 1,000 against solving it", *times, 10)
 
 
-EVERY_RUN = (any_lp, scalar_variables, conflict)
+def _highs_in_floats(lp: Any, **options: str) -> float:
+    """With HiGHS's own tolerances. Only the solve is timed against ours, and not the building."""
+    solver = highspy.Highs()
+    for option, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(option, value)
+    solver.passModel(lp)
+    solver.run()
+    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return float(solver.getObjectiveValue())
+
+
+def one_side() -> Iterator[Result]:
+    family = ski.families.mahdian_yan()
+    program = family.at(n=20)
+    with TemporaryDirectory() as folder:
+        ski.export(program, path := Path(folder, "n20.lp"))
+        reader = highspy.Highs()
+        reader.setOptionValue("output_flag", False)
+        reader.readModel(str(path))
+        soplex = _timed("soplex", *SOPLEX.split(), path)[0] if shutil.which("soplex") else None
+    lp = reader.getLp()
+    bounded, built, exact, highs, pdlp = side_by_side(
+        lambda: ski.bound(program).value,
+        lambda: family.at(n=20),
+        lambda: ski.solve(copy.copy(program), exact=True).opt,
+        lambda: _highs_in_floats(lp, solver="ipm", run_crossover="off"),
+        lambda: _highs_in_floats(lp, solver="hipdlp"),
+        rounds=3,
+        memory=False,
+    )
+    fastest = min(highs, pdlp, key=lambda timed: timed.median)
+    what = "`bound` on Mahdian and Yan's LP at n = 20, against HiGHS's fastest float method"
+    yield at_most(what, bounded, fastest, 1.3)
+    gap = float(exact.answer - bounded.answer)
+    yield Result(
+        "that bound against the optimum", "", "", f"below by {gap:.0e}", "≤ 1e-4", gap <= 1e-4
+    )
+    yield at_most("`at` for that LP, against HiGHS", built, fastest, 1)
+    yield at_most("its exact `solve`, against HiGHS", exact, fastest, 1.5)
+    if soplex:
+        said = f"{soplex / exact.median:.1f}× faster"
+        yield Result("its exact `solve`, against exact SoPlex", exact, f"{soplex:.3g} s", said)
+
+
+def mahdian_yan_at_fifty() -> Iterator[Result]:
+    start = time.perf_counter()
+    found = ski.bound(ski.families.mahdian_yan(), at={"n": 50})
+    seconds, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    proved = f"at least {math.floor(found.value * 10**6) / 10**6}"
+    took = f"{seconds:,.0f} s, {peak / 1000:,.0f} MB"
+    yield Result("Mahdian and Yan's LP at n = 50", took, "", proved, "0.696", found.value >= 0.696)
+
+
+EVERY_RUN = (any_lp, scalar_variables, conflict, one_side)
+ON_REQUEST = (mahdian_yan_at_fifty,)

@@ -31,7 +31,7 @@ LIVE_PAGE = (
 CONTENTS = {
     "Verify the greedy": "docs/tutorial docs/theory docs/lean docs/paper-notes",
     "Explore": "docs/tails docs/continuous docs/risks",
-    "Teach": "docs/teaching docs/any-lp notebooks/?-* notebooks/??-*"
+    "Teach": "docs/teaching docs/any-lp docs/indexed-lps notebooks/?-* notebooks/??-*"
     + (" notebooks/solutions" if has_solutions else ""),
     "Your own problem": "docs/plans docs/games docs/machines docs/closing-question docs/methods",
     "Reference": "docs/reference docs/terms docs/formats docs/limits docs/api",

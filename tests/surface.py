@@ -63,6 +63,8 @@ HELD = {
     "indexed_at": "indexed.at(n=3)",
     "dual_bound": "ski.bound(indexed_at, {'y': [1, 1]})",
     "family_bound": "ski.bound(indexed, {'y': 1}, sizes=[1, 2])",
+    "lp_frontier": "ski.frontier(indexed_at, vary='y[1]')",
+    "sheet": "ski.course.sheet(1, kind='lp')",
     "map": "ski.frontier(ski.Instance(4), [2, 3])",
     "map_certificate": "ski.certify(map)",
 }

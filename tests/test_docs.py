@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import lp_skirental
+import lp_skirental as ski
 from lp_skirental.core import limits
 from lp_skirental.course.exercises import JUDGES
 from lp_skirental.proof import checker
@@ -148,3 +149,10 @@ def test_the_notes_on_the_paper_name_real_tests():
     tests = "".join(read(path) for path in ROOT.glob("tests/**/test_*.py"))
     for name in re.findall(r"`(test_\w+)`", read("docs/paper-notes.md")):
         assert f"def {name}(" in tests
+
+
+def test_the_duals_that_are_shown_are_those_that_are_computed():
+    page = (ROOT / "docs/indexed-lps.md").read_text(encoding="utf-8")
+    assert str(ski.dual(ski.families.balance())) in page
+    beside = str(ski.explain(ski.families.min_max())).split("\n\n")[1]
+    assert beside in (ROOT / "README.md").read_text(encoding="utf-8")

@@ -182,7 +182,7 @@ def test_a_changed_signature_is_noticed():
     assert breaks("solve(instance,*,method=,exact=)", ski) is None
     for member in ("gone", "solve(problem)", "solve(instance,method=)", "solve(instance,*,how=)"):
         assert breaks(member, ski), member
-    assert breaks("frontier(instance,gamma=)", ski)
+    assert breaks("least_delta(instance,gamma=)", ski)
 
 
 @pytest.mark.filterwarnings("ignore::lp_skirental.Notice")
@@ -289,3 +289,8 @@ def test_a_saved_proof_for_every_n_still_checks(samples):
     verdict = ski.check(samples / "limit-certificate-v1.json")
     assert 1.740145 < verdict.lower < verdict.upper < 1.740148
     assert verdict.digest == "7b9f42aa2fd0b7514ebc708a5e113ced"
+
+
+def test_a_saved_bound_on_one_side_still_checks(samples):
+    verdict = ski.check(samples / "lp-certificate-v3.json")
+    assert (verdict.status, verdict.lower, verdict.upper) == ("bounded", None, Fraction(1, 3))

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ..core.errors import SolverError
+from ..core.convex import Tangent
+from ..core.document import Table
+from ..core.errors import InputError, SolverError
 from ..core.rationals import Value, to_fraction
+from ..core.words import table_rows
 from ..problems.base import Problem
 from ..problems.lp_solutions import exact_solution
 from ..problems.rows import OwnRow, with_rows
 from ..problems.solver import Solver
 from ..problems.solving import least_feasible_delta, solve
-from .convex import Tangent
 
 Warm = Callable[[float], tuple[float, float] | None]
 
@@ -25,6 +27,22 @@ def warm(problem: Problem, block: str, rows: Sequence[OwnRow] = ()) -> Warm | No
 
     program = with_rows(problem.program(problem.formulations[-1]), rows)
     return None if program.is_wide else Parametric(program, block).at
+
+
+def require_same_variables(rows: Sequence[OwnRow], problem: Problem, other: Problem) -> None:
+    """A state machine's program has more variables once a tail makes it count what it has paid."""
+    if rows and problem.axes[0].size != other.axes[0].size:
+        raise InputError(
+            "your own constraints are about variables that change with the tails; build the model "
+            'with every tail, and use frontier(model, vary="delta1") in CVXPY'
+        )
+
+
+def own_constraints(rows: Sequence[OwnRow], problem: Problem) -> list[Table]:
+    lines = table_rows(
+        rows, lambda row: (f"own constraint {row.name}", row.text(problem.axes[0])), 8
+    )
+    return [Table(None, lines)] if rows else []
 
 
 @dataclass(frozen=True)

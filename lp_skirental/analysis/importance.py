@@ -8,10 +8,14 @@ from ..core.rationals import Value, magnitude
 from ..core.tails import Tail
 from ..core.words import Data, float_and_exact, headline, number, tail_names, yes
 from ..problems.base import Problem
+from ..problems.lp_solutions import exact_solution
+from ..problems.model import Model
+from ..problems.optimum import require_decided
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
 from ..problems.solving import solve
-from ..problems.subjects import as_problem
+from ..problems.subjects import as_problem_and_rows
+from .curves import own_constraints, require_same_variables
 from .slopes import Sides, sides, sides_table
 
 _SAME = 1e-11
@@ -76,6 +80,7 @@ class TailAnalysis(Displayable):
             for c, effect in enumerate(self.effects, 1)
         ]
         blocks: list[Block] = [Table(None, Presentation.of(problem).facts())]
+        blocks += own_constraints(self.solution.rows, problem)
         blocks += [Table(("", "γ:δ", "OPT without it", "redundant"), rows)] if rows else []
         if self.conflict is not None:
             verdict = f"Infeasible. A minimal set that conflicts: {tail_names(self.conflict)}."
@@ -86,11 +91,11 @@ class TailAnalysis(Displayable):
         return Document([*blocks, f"OPT = {opt}. A minimal set that gives this OPT: {kept}."])
 
 
-def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
+def analyse_tails(instance: Problem | Model, *, exact: bool = False) -> TailAnalysis:
     """Find what each tail costs, which tails are redundant, and which conflict.
 
     Args:
-        instance: Any problem.
+        instance: Any problem, or a model with constraints of your own, which stay in force.
         exact: Work in fractions, and not in floats.
 
     Returns:
@@ -104,13 +109,24 @@ def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
     >>> ski.analyse_tails(ski.Instance(9, [(3, 0.9), (1, 0.6), (8, 0.3)])).conflict
     (2, 3)
     """
-    instance = as_problem(instance, "analysis of the tails")
-    instance.require("multipliers")
-    solution = solve(instance, exact=exact)
-    everything = range(1, len(instance.tails) + 1)
+    problem, rows = as_problem_and_rows(instance, "analysis of the tails")
+    problem.require("multipliers")
+    everything = range(1, len(problem.tails) + 1)
+
+    def solved_with(kept: Sequence[int]) -> Solution:
+        fewer = problem.with_tails(problem.tails[c - 1] for c in kept)
+        if not rows:
+            return solve(fewer, exact=exact)
+        require_same_variables(rows, problem, fewer)
+        fewer.require("exact")
+        found = exact_solution(fewer, fewer.formulations[-1], rows)
+        return found if exact else found.in_floats()
 
     def opt_with(kept: Sequence[int]) -> Value:
-        return solve(instance.with_tails(instance.tails[c - 1] for c in kept), exact=exact).opt
+        return solved_with(kept).opt
+
+    solution = solved_with(everything)
+    require_decided(solution.why_undecided, "analysis of the tails")
 
     def unchanged(opt: Value | None) -> bool:
         if opt is None or solution.opt is None:
@@ -119,7 +135,7 @@ def analyse_tails(instance: Problem, *, exact: bool = False) -> TailAnalysis:
 
     effects, solved = [], solution.status == "optimal"
     slopes = sides(solution) if solved else (Sides(),) * len(everything)
-    for c, tail in enumerate(instance.tails, 1):
+    for c, tail in enumerate(problem.tails, 1):
         without = opt_with([other for other in everything if other != c])
         price = solution.shadow_prices[c - 1] if solved else None
         effects.append(TailEffect(tail, price, without, unchanged(without), slopes[c - 1]))

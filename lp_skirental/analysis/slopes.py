@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..core.convex import straight_stretch
 from ..core.document import Table
 from ..core.rationals import Value
 from ..core.tails import Tail
 from ..core.words import Data, float_and_exact, number
 from ..problems.solution import Solution
-from .convex import straight_stretch
 from .curves import Curve
 
 # In floats we look near first: a large problem soon bends, and is hardest at the least δ.

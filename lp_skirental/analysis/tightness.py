@@ -1,5 +1,6 @@
 """Which constraints are tight at an optimum, and whether that matches the theory."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
 
@@ -45,18 +46,23 @@ class Report(Findings, Displayable):
 @overload
 def report(subject: Problem | Solution | Model) -> Report: ...
 @overload
-def report(subject: "LinearProgram | LPSolution | LibraryLP") -> "LPReport": ...
+def report(
+    subject: "LinearProgram | LPSolution | LibraryLP", *, ranges: Iterable[str] | None = None
+) -> "LPReport": ...
 @overload
-def report(subject: Question | AnswerOfItsOwn) -> Any: ...
-def report(subject: Subject) -> "Report | LPReport":
+def report(subject: Question | AnswerOfItsOwn, *, ranges: Iterable[str] | None = None) -> Any: ...
+def report(subject: Subject, *, ranges: Iterable[str] | None = None) -> "Report | LPReport":
     """Find which constraints are tight at an optimum, and whether that matches the theory.
 
     Args:
         subject: A solution by any method, or a problem, a model or an LP of your own, which is
             solved first.
+        ranges: For an LP of your own, the constraints and variables whose ranges are printed. By
+            default that is all of them in a small LP, and none in a large one.
 
     Returns:
-        A `Report`. That of an LP of your own has its `rows` and `variables`, or a `conflict`.
+        A `Report`. That of an LP of your own has its `rows`, `variables`, `rhs_ranges`,
+        `cost_ranges` and `slopes`, or a `conflict`.
 
     Raises:
         InputError: The problem is infeasible, and is no LP of your own.
@@ -67,11 +73,14 @@ def report(subject: Subject) -> "Report | LPReport":
     True
     """
     if is_about_ratios(subject):
+        if ranges is not None:
+            raise InputError("ranges are for an LP of your own; this report has each tail's slopes")
         return report_on_ratios(subject)
     question = pose(subject, "report").question
     question.require("analysis")
     solution = solve(question, exact=getattr(subject, "exact", True))
-    own: LPReport = QuestionPresentation.of(question).own_report(solution)
+    asked = None if ranges is None else [ranges] if isinstance(ranges, str) else list(ranges)
+    own: LPReport = QuestionPresentation.of(question).own_report(solution, asked)
     return own
 
 

@@ -79,8 +79,11 @@ def report_blocks(report: Findings) -> Iterator[Block]:
     elif not one_by_one:
         yield "In a run, f and the dual variables are sums, and the rest are at their tightest."
     if solution.rows:
-        rows = [(name, row, number(slack), number(v)) for name, row, slack, v in _own(report)]
-        yield Table(("own constraint", "", "slack", "dual variable"), rows)
+        rows = [
+            (name, text, number(slack), number(-problem.sense * row.sign * dual))
+            for row, (name, text, slack, dual) in zip(solution.rows, _own(report), strict=True)
+        ]
+        yield Table(("own constraint", "", "slack", "shadow price"), rows)
     if problem.prior is None and report.adversary is not None:
         played = Conditions.of(solution).priced()[0]
         top = int(np.argmax(report.adversary))

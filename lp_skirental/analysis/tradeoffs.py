@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
+from ..core.convex import Tangent, trace
 from ..core.errors import InputError
 from ..core.rationals import Value
 from ..problems.base import Problem
 from ..problems.solving import optimum_of, solve
 from ..problems.subjects import as_problem
-from .convex import Tangent, trace
 from .curves import warm
 
 _ROOM = 1e-9  # HiGHS may call a cap of exactly OPT infeasible

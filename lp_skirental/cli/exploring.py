@@ -14,19 +14,33 @@ from ..core.document import Block, Table
 from ..core.errors import InputError
 from ..core.rationals import fraction_text, quote, to_fraction
 from ..core.words import Data, float_and_exact, headline, names
-from ..problems.base import Problem
+from ..problems.base import Problem, require_problem
 from ..problems.presentation import Presentation
 from ..problems.solver import Solver
-from .options import Args, Commands, add_exact, add_instance, check_output, command, instance_of
+from .options import (
+    Args,
+    Commands,
+    add_exact,
+    add_instance,
+    check_output,
+    command,
+    instance_of,
+    question_from,
+)
 from .output import emit, show, show_infeasible, show_written, wrote
 
 
 def register(commands: Commands) -> None:
-    parser = command(commands, "frontier", _frontier, "trace OPT as a function of one δ, or of two")
+    parser = command(
+        commands, "frontier", _frontier, "trace OPT over one δ or two, or a number of an LP"
+    )
     add_instance(parser)
     add_exact(parser)
     varies = "of the tail whose δ varies; G1,G2 maps two tails exactly"
-    parser.add_argument("--gamma", metavar="G", required=True, help=varies)
+    parser.add_argument("--gamma", metavar="G", help=varies)
+    parser.add_argument(
+        "--vary", metavar="NAME", help="instead, a right-hand side or a cost of an LP"
+    )
     least = "instead, find the least δ, or the safest pairs, with OPT <= R"
     parser.add_argument("--ratio", metavar="R", help=least)
     parser.add_argument("-o", "--out", metavar="FILE", help="save it: .csv, .tsv, .xlsx or .tex")
@@ -62,14 +76,27 @@ def register(commands: Commands) -> None:
         help="default: solution",
     )
     parser.add_argument("--gamma", metavar="G", help="of the frontier, or G1,G2; default: 2")
+    parser.add_argument("--vary", metavar="NAME", help="draw OPT over a right-hand side or a cost")
 
 
 def _frontier(args: Args) -> int:
     from ..files.tables.writing import write_table
 
+    check_output(args, args.out, (*TABLES, ".tex"))
+    if (args.gamma is None) == (args.vary is None):
+        raise InputError(
+            "give either --gamma, or --vary with the name of a constraint or a variable"
+        )
+    if args.vary is not None:
+        if (args.ratio, args.certificate, args.tolerance) != (None, None, None):
+            raise InputError("--ratio, --certificate and --tolerance go with --gamma")
+        curve = ski.frontier(question_from(args).alone, vary=args.vary)
+        if args.out:
+            write_table(args.out, curve.table_rows)
+        show(args, curve, args.out)
+        return 0
     instance = instance_of(args)
     gammas = args.gamma.split(",")
-    check_output(args, args.out, (*TABLES, ".tex"))
     check_output(args, args.certificate)
     if args.ratio is not None:
         to_fraction(args.ratio, "the ratio")
@@ -184,10 +211,21 @@ def _function(given: str) -> Callable[..., Any] | None:
 
 
 def _plot(args: Args) -> int:
-    instance = instance_of(args)
+    question = question_from(args).alone
     check_output(args, args.out, PICTURES)
-    if args.gamma is not None and args.kind != "frontier":
+    if args.gamma is not None and (args.kind != "frontier" or args.vary is not None):
         raise InputError("--gamma goes with --kind frontier; for a tail, write --tail G:D")
+    if args.vary is not None:
+        if args.kind not in ("solution", "frontier"):
+            raise InputError("--vary draws a frontier; leave out --kind")
+        ski.plots.save_figure(
+            ski.plots.plot_frontier(ski.frontier(question, vary=args.vary)), args.out
+        )
+        return show_written(args, args.out)
+    if args.kind == "solution" and not question.allows("ratios"):
+        ski.plots.save_figure(ski.plots.plot_solution(question), args.out)
+        return show_written(args, args.out)
+    instance = require_problem(question)
     instance.require("analysis")
     solution = ski.solve(instance)
     if solution.status == "infeasible":

@@ -104,6 +104,7 @@ HELP = {
     "exercise": """
         Write a problem sheet on LP duality, for a small instance.
         exercise --seed 1 --solutions
+        exercise --kind lp --seed 1-60 -o homework
         exercise 4 --tail 2:1/10 --title Homework -o sheet.tex""",
 }
 

@@ -21,15 +21,9 @@ _SPELLED = {
     "α": "alpha", "ρ": "rho", "Φ": "Phi", "–": "-",
     "γ": "gamma", "δ": "delta", "λ": "lambda", "μ": "mu", "Σ": "sum", "′": "'", "≈": "~",
     "×": "x", "·": "*", "∞": "infinity", "…": "...", "≤": "<=", "≥": ">=", "→": "->",
+    **{chr(ord("₀") + digit): str(digit) for digit in range(10)},
 }  # fmt: skip
 _FORMAT_OF_SUFFIX = {".md": "markdown", ".tex": "latex", ".html": "html", ".htm": "html"}
-_HTML_FRAME = """<!DOCTYPE html>
-<html lang="en">
-<head><meta charset="utf-8"><title>lp-skirental</title></head>
-<body>
-%s
-</body>
-</html>"""
 
 
 class Result(Protocol):
@@ -103,9 +97,7 @@ def add_document(parser: Parser) -> None:
 
 def show_document(args: Args, document: Document, data: Data | None = None) -> None:
     style = args.format or _FORMAT_OF_SUFFIX.get(Path(args.out or "").suffix.lower(), "text")
-    text = document.render(style)
-    if style == "html":
-        text = _HTML_FRAME % text
+    text = document.as_a_file(style).removesuffix("\n")
     if args.out:
         write_text(args.out, text + "\n")
         emit(args, lambda: (data or {}) | {"file": args.out}, lambda: wrote(args.out))

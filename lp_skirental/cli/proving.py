@@ -66,6 +66,7 @@ def register(commands: Commands) -> None:
     add_instance(parser)
     add_method(parser)
     parser.add_argument("--html", metavar="FILE", help="also write an interactive page")
+    parser.add_argument("--ranges", metavar="NAME", nargs="+", help="of these, in a large LP")
 
     parser = command(commands, "explain", _explain, "write out the proof by duality")
     add_instance(parser)
@@ -231,7 +232,7 @@ def _report(args: Args) -> int:
         return show_infeasible(args, solution)
     if args.html:
         ski.save_page(require_problem(instance), args.html)
-    show(args, ski.report(solution), args.html)
+    show(args, ski.report(solution, ranges=args.ranges), args.html)
     return int(solution.status != "optimal")
 
 

@@ -60,6 +60,11 @@ class Document:
         body = "\n\n".join(map(draw, self.blocks))
         return _LATEX_FRAME % body if style == "latex" else body
 
+    def as_a_file(self, style: str) -> str:
+        """As `render`, but HTML is a whole page too."""
+        text = self.render(style)
+        return (_HTML_FRAME % text if style == "html" else text) + "\n"
+
     def __str__(self) -> str:
         return self.render()
 
@@ -124,7 +129,7 @@ def _markdown(block: Block) -> str:
     if isinstance(block, Heading):
         return f"### {plain(block.text)}"
     if isinstance(block, Displays):
-        return "\n\n".join(f"$$\n{formula}\n$$" for formula in block.as_latex())
+        return block.as_markdown()
     if isinstance(block, Formulas):
         return f"$$\n{_aligned(block)}\n$$"
     header = block.header or [""] * len(block.rows[0])
@@ -152,6 +157,13 @@ def _html(block: Block) -> str:
     )
 
 
+_HTML_FRAME = """<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><title>lp-skirental</title></head>
+<body>
+%s
+</body>
+</html>"""
 _LATEX_FRAME = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,graphicx}
@@ -209,7 +221,7 @@ def _latex(block: Block) -> str:
     if isinstance(block, Heading):
         return rf"\subsection*{{{_prose(block.text)}}}"
     if isinstance(block, Displays):
-        return "\n".join(f"\\fitted{{\n{formula}\n}}" for formula in block.as_latex())
+        return block.as_latex()
     if isinstance(block, Formulas):
         return f"\\fitted{{\n{_aligned(block)}\n}}"
     lines = [

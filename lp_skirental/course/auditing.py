@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..core.document import Block, Displayable, Document, Table
-from ..core.errors import InputError
+from ..core.errors import InputError, notice
 from ..core.rationals import Number, Value, quote, to_fraction
 from ..core.words import headline, number, table_rows
 from .small_lps import optimum, small_lp
@@ -50,7 +50,8 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Audit(Displayable):
-    """What an update did on one input. The numbers are fractions, unless the rule gave a float."""
+    """What an update did on one input. The numbers are fractions, unless the rule gave a float. It
+    is true if there is no fault and a ratio follows, so that a grader can `assert` it."""
 
     steps: tuple[AuditStep, ...]
     x: tuple[Value, ...]
@@ -58,7 +59,7 @@ class Audit(Displayable):
     primal: Value
     dual: Value
     overload: Value
-    """The largest factor by which the dual breaks one of its rows, and at least 1."""
+    """The largest factor by which the dual breaks one of its constraints, and at least 1."""
     proved: Value | None
     """The ratio that these prove for this input. None after a fault, or if they prove none."""
     offline: Fraction
@@ -66,9 +67,15 @@ class Audit(Displayable):
     faults: tuple[Fault, ...]
     exact: bool
     packing: bool
+    rounding: str | None = None
+    """In floats: where rounding may have misled the rule, and so have changed the ratio."""
+
+    def __bool__(self) -> bool:
+        return self.proved is not None
 
     def __repr__(self) -> str:
-        return f"<Audit of {len(self.steps)} steps: ratio {self.proved}, {len(self.faults)} faults>"
+        ratio = f"{self.proved}" if self.exact else f"{self.proved} in floats"
+        return f"<Audit of {len(self.steps)} steps: ratio {ratio}, {len(self.faults)} faults>"
 
     def describe(self) -> Document:
         steps = table_rows(self.steps, lambda s: [str(s.step), *map(number, s[1:])])
@@ -86,9 +93,10 @@ class Audit(Displayable):
             verdict = f"Proved for this input: the ratio is {bound}."
             if not self.exact:
                 verdict = (
-                    f"In floats, to within {_TOLERANCE:g}, the ratio on this input is {bound}."
+                    f"In floats, the ratio on this input is {bound}. That is no proof: the checks "
+                    f"allow {_TOLERANCE:g} for rounding, and rounding can change what a rule does."
                 )
-        return Document([*blocks, Table(None, facts), verdict])
+        return Document([*blocks, Table(None, facts), verdict, *filter(None, [self.rounding])])
 
     def plot(self) -> "Figure":
         """Draw the two objectives as they rise, with the offline optimum."""
@@ -111,13 +119,13 @@ def audit(
     *,
     packing: bool = False,
 ) -> Audit:
-    """Run an online update on one input, and see what its multipliers prove.
+    """Run an online update on one input, and see what its dual variables prove.
 
     The LP is to minimise costs · x, with each row · x >= 1. The rows arrive one by one, and x
     starts at 0. The rule gets lists of fractions, and is checked exactly if it returns no float.
 
     Args:
-        rule: `rule(x, row)` returns the new x, and that row's multiplier y.
+        rule: `rule(x, row)` returns the new x, and that row's dual variable y.
         costs: One for each entry of x.
         rows: Each has a coefficient for each entry of x. Where several rows arrive together, give a
             list of them. The rule then gets that list, and returns a list for y.
@@ -151,6 +159,8 @@ def audit(
     proved = None
     if not run.faults and overload < math.inf and (dual or not primal):
         proved = kind(primal / dual * overload ** (-1 if packing else 1) if dual else 1)
+    if run.rounding:
+        notice(run.rounding)
     return Audit(
         steps=tuple(AuditStep(step, kind(p), kind(d)) for step, p, d in run.steps),
         x=tuple(map(kind, run.x)),
@@ -163,6 +173,7 @@ def audit(
         faults=tuple(run.faults),
         exact=run.is_exact,
         packing=packing,
+        rounding=run.rounding,
     )
 
 
@@ -174,11 +185,24 @@ class _Run:
         self.y = Vector()
         self.steps: list[tuple[int, Any, Any]] = []
         self.faults: list[Fault] = []
+        self.rounding: str | None = None
 
     def take(self, step: int, rows: list[Vector], x: Vector, y: Vector) -> None:
         self.is_exact &= not any(isinstance(value, float) for value in (*x, *y))
         loads = [load + _dot(column, y) for load, *column in zip(self.loads, *rows, strict=True)]
         self.faults += (Fault(step, what) for what in self._faults(rows, x, y, loads))
+        for row, dual in zip(rows, y, strict=True):
+            before = _dot(row, self.x)
+            if (
+                not (self.is_exact or self.rounding)
+                and dual > _TOLERANCE
+                and 1 - _TOLERANCE <= before < 1
+            ):
+                self.rounding = (
+                    f"At step {step}, rounding left row · x at {float(before)!r}, and the rule "
+                    "went on as if that were below 1. So the ratio may be far off; work in "
+                    "Fractions."
+                )
         covered = _dot(self.costs, x) - _dot(self.costs, self.x)
         packed = sum(y)
         self.steps.append((step, packed, covered) if self.packing else (step, covered, packed))

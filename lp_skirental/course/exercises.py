@@ -8,7 +8,7 @@ from ..analysis.frontiers import frontier, least_delta
 from ..analysis.measuring import evaluate
 from ..analysis.slopes import sides
 from ..core.errors import InputError
-from ..core.rationals import Value, from_gmp, quote
+from ..core.rationals import Value, from_gmp, magnitude, quote
 from ..extensions.machines.problem import Online
 from ..planning.plan import plan
 from ..problems.building import build_model
@@ -22,6 +22,7 @@ from .judges import (
     a_potential,
     a_proof,
     a_rule,
+    either,
     several,
     the_dual_of,
     the_policy,
@@ -92,11 +93,15 @@ JUDGES: dict[str, Judge] = {
         "OPT rises by the sum of the z, times the amount by which δ falls.",
     ),
     "2.3": a_proof(Instance(3, [(2, "1/10")]), Fraction(29, 20)),
-    "2.4": several(
-        _dual_of_the_small_lp,
-        ["v_1", "v_2", "v_3"],
-        "At the optimum u = (2, 1) one constraint is slack, and the constraint with <= has a "
-        "dual variable <= 0.",
+    "2.4": either(
+        several(
+            _dual_of_the_small_lp,
+            ["v_1", "v_2", "v_3"],
+            "At the optimum u = (2, 1) one constraint is slack, and the constraint with <= has a "
+            "dual variable <= 0.",
+        ),
+        several(lambda: list(map(magnitude, _dual_of_the_small_lp())), ["v_1", "v_2", "v_3"], ""),
+        "You gave the signs of `duals`. By the rules for signs, v_2 is at most 0.",
     ),
     "2.5": the_dual_of(small_lp([5, 3, -1], _MIXED, free=2)),
     "2.6": a_dual_for_every_size("balance", "k"),

@@ -16,7 +16,7 @@ from ..problems.base import Problem
 from ..problems.solving import solve
 from .answers import NEAR, ROUNDING, how_near, number, numbers, rounds_from
 from .auditing import audit
-from .duals import fault_in_dual, read_lp
+from .duals import mark_dual, read_lp
 from .graphs import COSTS, as_rows, edge_lists
 from .proofs import bound, multipliers, weight_rows
 
@@ -32,6 +32,16 @@ def a_number(right: Callable[[], Any], hint: str) -> Judge:
         return (
             (True, "") if rounds_from(given, truth) else (False, how_near([given], [truth]) + hint)
         )
+
+    return judge
+
+
+def either(usual: Judge, other: Judge, remark: str) -> Judge:
+    """A wrong answer hears from the usual judge."""
+
+    def judge(answer: object) -> tuple[bool, str]:
+        verdict = usual(answer)
+        return (True, remark) if not verdict[0] and other(answer)[0] else verdict
 
     return judge
 
@@ -185,8 +195,7 @@ def _reaches_before_rounding(problem: Problem, given: Array, goal: Fraction) -> 
 
 def the_dual_of(primal: GeneralLP) -> Judge:
     def judge(answer: Any) -> tuple[bool, str]:
-        fault = fault_in_dual(primal, read_lp(answer))
-        return not fault, fault
+        return mark_dual(primal, read_lp(answer))
 
     return judge
 

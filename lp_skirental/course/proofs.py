@@ -1,17 +1,19 @@
 """What a student's weights prove. The verdict is that of the checker which referees use."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
 
+from ..analysis import bounds
 from ..core.errors import InputError
 from ..core.rationals import Array, Number, quote, to_fraction, to_gmp, zero_like
+from ..lp.general import GeneralLP
 from ..problems.base import Problem
 from ..problems.presentation import Presentation
 from ..problems.solving import optimum_of, solve
-from ..problems.subjects import as_problem
+from ..problems.subjects import Subject, any_lp, as_problem, pose
 from ..problems.weights import Multipliers, weigh
 from ..proof.certificate import Certificate
 from .answers import numbers
@@ -20,13 +22,14 @@ WeightsLike: TypeAlias = Iterable[Number] | Mapping[int | str, Number]
 """One for each scenario, or {scenario: weight}."""
 
 
-def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
+def bound(problem: Subject, y: WeightsLike, *fines: WeightsLike) -> Fraction:
     """The bound on OPT that the adversary y proves, with a list of dual variables z for each tail.
 
     It is a lower bound for costs, and an upper bound for gains. Only the weights' ratios matter.
 
     Args:
-        problem: Any problem without a prior.
+        problem: Any problem without a prior. Or an LP, for which y has the dual variables, in
+            order or by the constraints' names.
         y: A weight for each scenario, or {scenario: weight}. An input with idle requests, such
             as hits in a cache, counts as the input without them. One that is free is left out.
         *fines: The same for each tail. Those left out are 0.
@@ -35,12 +38,15 @@ def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
         The bound, which the checker has confirmed.
 
     Raises:
-        InputError: A weight is negative, or y is all 0.
+        InputError: A weight is negative, or y is all 0. For an LP, y is not feasible for the dual.
 
     >>> import lp_skirental as ski
     >>> ski.course.bound(ski.Instance(2), [1, 2])
     Fraction(4, 3)
     """
+    posed = pose(problem, "bound")
+    if not posed.question.allows("ratios"):
+        return _bound_on_an_lp(posed.whole_lp(), y, fines)
     problem = as_problem(problem, "bound")
     problem.require("policy table")
     if problem.prior is not None:
@@ -49,6 +55,19 @@ def bound(problem: Problem, y: WeightsLike, *fines: WeightsLike) -> Fraction:
     weights = weigh(best.f, multipliers(problem, y, *fines), problem.offline)
     proof = Certificate(instance=problem, f=weights.f, w=weights.w, z=weights.z)
     return Fraction((proof.lower if problem.sense > 0 else proof.upper) or 0)
+
+
+def _bound_on_an_lp(lp: GeneralLP, y: WeightsLike, more: Sequence[object]) -> Fraction:
+    if more:
+        raise InputError("an LP has no tails; give all its dual variables in y")
+    names = [row.name for row in lp.rows]
+    guess = (
+        y if isinstance(y, Mapping) else dict(zip(names, numbers(y, len(names), "y"), strict=True))
+    )
+    found = bounds.bound(any_lp(lp), guess)
+    if found.broken:
+        raise InputError(f"y proves no bound: {found.broken}")
+    return Fraction(found.value)
 
 
 def multipliers(problem: Problem, y: object, *fines: object) -> Multipliers:

@@ -3,14 +3,18 @@
 import random
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
+from functools import cache
+from itertools import chain, islice
+from typing import NamedTuple
 
 from ..core.document import Block, Document, Formulas, Heading, Prose, Table
-from ..core.errors import LimitError
+from ..core.errors import InputError, LimitError
 from ..core.rationals import Number, fraction_text, to_whole
 from ..problems.base import Problem, require_problem
 from ..problems.conditions import Conditions
+from ..problems.presentation import QuestionPresentation
 from ..problems.question import Question
 from ..problems.solution import Solution
 from ..problems.solver import Solver
@@ -18,18 +22,38 @@ from ..problems.solving import solve
 from ..problems.subjects import Subject, is_subject, pose
 from ..views import explanation
 from ..views.rows import WrittenProgram, exact, ratio_table
-from .small_problems import SHEETS, games, one_tail, two_tails
+from .small_problems import SHEETS, games, of_four_days, one_tail, small_programs, two_tails
 
 _TIDY = 400
 """The largest denominator anywhere in a worked answer."""
 _MOST_DAYS, _LARGEST = 8, 200
 _GUESSES = sorted({Fraction(top, bottom) for bottom in range(2, 13) for top in range(1, bottom)})
 
-Sheet = tuple[list[Block], list[Block]]
-"""The questions, and the answers."""
+KINDS = ("one-tail", "two-tails", "game", "lp")
+SHEETS_OF_A_KIND = 120
+_EQUALLY_HARD = range(25, 121)
+"""In the sheets of one kind, the largest denominator of the optimum and of its dual variables."""
 
 
-def sheet(seed: Number | Subject, *, solutions: bool = False, title: str | None = None) -> Document:
+class SheetDraft(NamedTuple):
+    problem: Question
+    questions: list[Block]
+    answers: list[Block]
+
+
+@dataclass(frozen=True, repr=False)
+class ProblemSheet(Document):
+    problem: Question
+    """What it asks about, so that `bound` can mark a student's dual variables."""
+
+
+def sheet(
+    seed: Number | Subject,
+    *,
+    kind: str | None = None,
+    solutions: bool = False,
+    title: str | None = None,
+) -> ProblemSheet:
     """Write the LP, find the policy, take the dual, and prove the bound. Print it, or `render` it.
 
     A seed picks ski rental with one tail or two, or a game of three choices. Any 1,000 seeds in a
@@ -37,11 +61,13 @@ def sheet(seed: Number | Subject, *, solutions: bool = False, title: str | None 
 
     Args:
         seed: A whole number, from 0. Or a small problem or LP of your own.
+        kind: "one-tail", "two-tails", "game" or "lp". Sheets of one kind have one size, and
+            fractions that are about as long. Any 120 seeds in a row then give different problems.
         solutions: Add the worked answer.
         title: The heading. The default gives the seed, from which anyone can make the answers.
 
     Returns:
-        A document.
+        A document, which also has its `problem`.
 
     Raises:
         InputError: An argument cannot be used as given.
@@ -53,18 +79,27 @@ def sheet(seed: Number | Subject, *, solutions: bool = False, title: str | None 
     >>> "or 4 to buy" in str(ski.course.sheet(ski.Instance(4, [(2, 0.1)]), title="Week 3"))
     True
     """
+    if kind is not None and (kind not in KINDS or is_subject(seed)):
+        raise InputError(f"the kind goes with a seed, and is one of {', '.join(KINDS)}")
     if is_subject(seed):
-        questions, answers = _own(pose(seed, "sheet").as_one())
+        draft = _own(pose(seed, "sheet").as_one())
         usual = "Problem sheet"
     else:
         number = to_whole(seed, "the seed", least=0)
-        questions, answers = next(filter(_is_tidy, _drafts(number % SHEETS)))
+        drafts = (
+            _drafts(number % SHEETS)
+            if kind is None
+            else _of_a_kind(kind, number % SHEETS_OF_A_KIND)
+        )
+        draft = next(filter(_is_tidy, drafts))
         usual = f"Problem sheet {number}"
     heading = Heading(usual if title is None else title)
-    return Document([heading, *questions, *(answers if solutions else ())])
+    return ProblemSheet(
+        [heading, *draft.questions, *(draft.answers if solutions else ())], draft.problem
+    )
 
 
-def _own(problem: Question) -> Sheet:
+def _own(problem: Question) -> SheetDraft:
     """Ski rental gets the usual questions. Anything else is set as its LP."""
     problem.require("multipliers")
     has_ratios = problem.allows("ratios")
@@ -88,24 +123,63 @@ def _own(problem: Question) -> Sheet:
         "3. Prove your answer. For an optimum, use complementary slackness to find dual variables, "
         "and add up the weighted constraints.",
     ]
-    return [*given, *questions], [Heading("Worked answer"), *explanation.explain(problem).blocks]
+    given = QuestionPresentation.of(problem).on_a_sheet() or given
+    worked = explanation.explain(problem).blocks
+    return SheetDraft(problem, [*given, *questions], [Heading("Worked answer"), *worked])
 
 
-def _drafts(place: int) -> Iterator[Sheet]:
+def _drafts(place: int) -> Iterator[SheetDraft]:
     """The three kinds take turns. Where a kind has no tidy problem left, the next one stands in."""
     kinds = [one_tail(place), two_tails(place)]  # the third kind is the games, below
     for instance in chain.from_iterable(kinds[place % 3 :]):
         best = _worth_asking(instance)
         if best:
-            guesses = [guess for guess in _GUESSES if Fraction(1, 5) <= guess < best.opt - 1]
-            random.Random(place).shuffle(guesses)
-            for guess in guesses:
-                if _are_small(solve(instance, lambda_prime=guess, exact=True).f):
-                    yield _ski_sheet(best, guess)
-    for game in games(place):
-        best = _worth_asking(game)
+            yield from _ski_sheets(best, place)
+    yield from map(_game_sheet, _games_worth_asking(place))
+
+
+def _of_a_kind(kind: str, place: int) -> Iterator[SheetDraft]:
+    if kind == "lp":
+        return map(_own, small_programs(place))
+    if kind == "game":
+        return map(_game_sheet, filter(_is_as_hard, _games_worth_asking(place)))
+    found, more = _equally_hard(1 if kind == "one-tail" else 2)
+    found += islice(more, max(0, place + 1 - len(found)))
+    return iter([found[place]])
+
+
+@cache
+def _equally_hard(tails: int) -> tuple[list[SheetDraft], Iterator[SheetDraft]]:
+    """The sheets that have been found so far, and a source of more."""
+    optima = filter(_is_as_hard, filter(None, map(_worth_asking, of_four_days(tails))))
+    optima = filter(_has_a_tidy_proof, optima)
+    drafts = (next(filter(_is_tidy, _ski_sheets(best, k)), None) for k, best in enumerate(optima))
+    return [], filter(None, drafts)
+
+
+def _has_a_tidy_proof(best: Solution) -> bool:
+    """That part of the answer is the same for every guess, so this saves trying them."""
+    rows = WrittenProgram(best.instance)
+    proof = [*explanation.multipliers(rows, best), *explanation.weighted_sum(rows, best)]
+    return _is_tidy(SheetDraft(best.instance, [], proof))
+
+
+def _is_as_hard(best: Solution) -> bool:
+    return max(number.denominator for number in _numbers_of(best)) in _EQUALLY_HARD
+
+
+def _ski_sheets(best: Solution, place: int) -> Iterator[SheetDraft]:
+    guesses = [guess for guess in _GUESSES if Fraction(1, 5) <= guess < best.opt - 1]
+    random.Random(place).shuffle(guesses)
+    for guess in guesses:
+        if _are_small(solve(best.instance, lambda_prime=guess, exact=True).f):
+            yield _ski_sheet(best, guess)
+
+
+def _games_worth_asking(place: int) -> Iterator[Solution]:
+    for best in map(_worth_asking, games(place)):
         if best and all(best.f) and Conditions.of(best).priced().sum() == 3:
-            yield _game_sheet(best)
+            yield best
 
 
 def _worth_asking(problem: Problem) -> Solution | None:
@@ -113,22 +187,26 @@ def _worth_asking(problem: Problem) -> Solution | None:
     best = solve(problem, exact=True)
     if best.status != "optimal" or not all(best.shadow_prices):
         return None
+    return best if _are_small(_numbers_of(best)) else None
+
+
+def _numbers_of(best: Solution) -> list[Fraction]:
     y, z, _ = Conditions.of(best).multipliers
-    return best if _are_small([Fraction(best.opt), *best.f, *y, *z.flat]) else None
+    return [Fraction(best.opt), *best.f, *y, *z.flat]
 
 
 def _are_small(numbers: Iterable[Fraction]) -> bool:
     return all(number.denominator <= _TIDY for number in numbers)
 
 
-def _is_tidy(draft: Sheet) -> bool:
+def _is_tidy(draft: SheetDraft) -> bool:
     """It reads the worked answer as a student would, since its fractions come from many steps."""
-    text = Document(draft[1]).render()
+    text = Document(draft.answers).render()
     is_whole = "≈" not in text and "..." not in text
-    return is_whole and max(map(int, re.findall(r"\d/(\d+)", text))) <= _TIDY
+    return is_whole and max(map(int, re.findall(r"\d/(\d+)", text)), default=1) <= _TIDY
 
 
-def _ski_sheet(best: Solution, guess: Fraction) -> Sheet:
+def _ski_sheet(best: Solution, guess: Fraction) -> SheetDraft:
     n = best.instance.size
     story = Prose(
         f"Skis cost 1 a day to rent, or {n} to buy. You buy on the morning of day $t$ with "
@@ -145,7 +223,7 @@ def _ski_sheet(best: Solution, guess: Fraction) -> Sheet:
     return _assembled(best, [story], "season", question, answer)
 
 
-def _game_sheet(best: Solution) -> Sheet:
+def _game_sheet(best: Solution) -> SheetDraft:
     rows = WrittenProgram(best.instance)
     costs = best.instance.statement()["cost"]
     story: list[Block] = [
@@ -180,7 +258,7 @@ def _game_sheet(best: Solution) -> Sheet:
 
 def _assembled(
     best: Solution, story: list[Block], scenario: str, question: str, answer: list[Block]
-) -> Sheet:
+) -> SheetDraft:
     """Questions 1, 3 and 4 are the same for every kind."""
     problem = best.instance
     rows = WrittenProgram(best.instance)
@@ -216,4 +294,4 @@ def _assembled(
         *explanation.multipliers(rows, best),
         *explanation.weighted_sum(rows, best),
     ]
-    return [*story, *map(Prose, questions)], answers
+    return SheetDraft(problem, [*story, *map(Prose, questions)], answers)

@@ -18,10 +18,11 @@ def small_lp(
     *,
     maximise: bool = False,
     free: int | None = None,
+    letter: str = "u",
 ) -> GeneralLP:
     """Over u >= 0, but for the entry `free`. A row is (lower, coefficients, upper)."""
     variables = [
-        LPVariable(f"u_{j + 1}", None if j == free else ZERO, None, mpq(cost))
+        LPVariable(f"{letter}_{j + 1}", None if j == free else ZERO, None, mpq(cost))
         for j, cost in enumerate(costs)
     ]
     listed = []

@@ -7,7 +7,9 @@ from functools import cache
 from itertools import combinations, product
 
 from ..extensions.games.problem import Game
+from ..problems.any_lp.problem import LinearProgram
 from ..ski.instance import Instance
+from .small_lps import small_lp
 
 SHEETS = 1000
 _DEAREST = 9  # a game's costs run from 1 to this
@@ -37,6 +39,40 @@ def _ski_rentals(tails: int, finest: int) -> list[tuple[int, Tails]]:
         found += [(n, tuple(zip(*case, strict=True))) for case in cases]
     random.Random(0).shuffle(found)
     return found
+
+
+def of_four_days(tails: int) -> Iterator[Instance]:
+    return (
+        Instance(*case) for case in _ski_rentals(tails, 60 if tails == 1 else 24) if case[0] == 4
+    )
+
+
+def small_programs(place: int) -> Iterator[LinearProgram]:
+    """Two variables and three constraints, built round an optimum in whole numbers. Two constraints
+    are tight there, and one of them points the other way, so its dual variable is negative."""
+    pick = random.Random(place)
+    while True:
+        point = 1 + place % 6, 1 + place // 6 % 5  # so that near seeds differ
+        upper, lower, slack = ([pick.randint(1, 6), pick.randint(1, 6)] for _ in range(3))
+        costs = [pick.randint(1, 9), pick.randint(1, 9)]
+        determinant = upper[0] * lower[1] - upper[1] * lower[0]
+        if (
+            not 2 <= abs(determinant) <= 7
+            or len({Fraction(*one) for one in (upper, lower, slack, costs)}) < 4
+        ):
+            continue
+        price = Fraction(costs[0] * lower[1] - costs[1] * lower[0], determinant)
+        other = Fraction(upper[0] * costs[1] - upper[1] * costs[0], determinant)
+        if other < 0 < price and price.denominator > 1:
+            at_point = [a * point[0] + b * point[1] for a, b in (upper, lower, slack)]
+            rows = [
+                (None, upper, at_point[0]),
+                (at_point[1], lower, None),
+                (None, slack, at_point[2] + pick.randint(2, 6)),
+            ]
+            pick.shuffle(rows)
+            named = dict(zip(("first", "second", "third"), rows, strict=True))
+            yield LinearProgram(small_lp(costs, named, maximise=True, letter="x"))
 
 
 def games(place: int) -> Iterator[Game]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ..core.displays import latex_name, latex_text
 from ..core.document import Table, as_math
 from ..core.linear_text import added, between, exact, plus, times
 from ..core.words import shorten, table_rows
@@ -52,19 +53,12 @@ def as_latex(lp: GeneralLP, symbols: Mapping[str, str]) -> str:
         name = lp.variables[int(mark[1])].name
         if name in symbols:
             return as_math(symbols[name])
-        indexed = re.fullmatch(r"([a-zA-Z])(?:_(\d+)|\[([\d,]+)\])", name)
-        if indexed:
-            return f"{indexed[1]}_{{{indexed[2] or indexed[3]}}}"
-        return name if re.fullmatch("[a-zA-Z]", name) else _as_text(name)
+        return latex_name(name)
 
     # Each variable is first written as a number between two marks that no formula has.
     marked = replace(lp, variables=[v._replace(name=f"@{j}@") for j, v in enumerate(lp.variables)])
     lines = []
     for label, formula in listing(marked).rows:
         formula = re.sub(r"@(\d+)@", typeset, as_math(formula))
-        lines.append(f"&{_as_text(label)} && {formula}")
+        lines.append(f"&{latex_text(label)} && {formula}")
     return "$$\\begin{aligned}" + r" \\ ".join(lines) + "\\end{aligned}$$"
-
-
-def _as_text(name: str) -> str:
-    return r"\text{" + re.sub(r"[^a-zA-Z0-9(),.\[\]]", " ", name) + "}"

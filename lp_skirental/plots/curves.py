@@ -1,16 +1,19 @@
 """How OPT moves: with δ, with γ and δ together, and with the cap on the worst ratio."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.frontiers import Frontier
+from ..analysis.lp_frontiers import LPFrontier
 from ..analysis.tradeoffs import tradeoff
 from ..core.errors import InputError, require_type
 from ..core.rationals import decimal_text
 from ..core.tails import tails_text
+from ..core.words import number
 from ..extensions.every_delta.solution import FrontierMap
 from ..problems.base import Problem
 from ..problems.presentation import Presentation
@@ -23,7 +26,7 @@ from .regions import draw_map
 _HEATMAP_N = 10_000  # OPT is then within about 2e-4 of its limit, less than a shade
 
 
-def plot_frontier(curve: Frontier | FrontierMap) -> Figure:
+def plot_frontier(curve: Frontier | FrontierMap | LPFrontier) -> Figure:
     """OPT against δ, beside the paper's interpolation baseline. For two tails, the regions.
 
     Args:
@@ -41,6 +44,8 @@ def plot_frontier(curve: Frontier | FrontierMap) -> Figure:
     """
     if isinstance(curve, FrontierMap):
         return draw_map(curve)
+    if isinstance(curve, LPFrontier):
+        return _draw_lp_frontier(curve)
     require_type(curve, Frontier, "what frontier(problem, gamma) returns")
     if not curve.points:
         raise InputError(f"no frontier to draw: {curve.instance} is infeasible for every δ")
@@ -48,6 +53,22 @@ def plot_frontier(curve: Frontier | FrontierMap) -> Figure:
     draw_frontier(panel, curve)
     risk = f"P[ratio {Presentation.of(curve.instance).beyond} {decimal_text(curve.gamma)}] ≤ δ"
     return titled(figure, f"The cost of {risk}, when added to: {curve.instance}")
+
+
+def _draw_lp_frontier(curve: LPFrontier) -> Figure:
+    figure, [panel] = canvas(1, 4.0)
+    first, last = curve.points[0].value, curve.points[-1].value
+    margin = (last - first) / 4 or abs(first) / 2 or Fraction(1)
+    values = [first - margin, *(point.value for point in curve.points), last + margin]
+    line = [(value, curve.opt(value)) for value in values if curve.opt(value) is not None]
+    panel.plot(*np.array(line, dtype=float).T, color=colour(0))
+    panel.plot(*np.array(curve.points, dtype=float).T, "o", color=colour(0), markersize=4)
+    for value, opt in curve.points if len(curve.points) <= 8 else ():
+        label = f"({number(value, 4, longest=9)}, {number(opt, 4, longest=9)})"
+        panel.annotate(label, (float(value), float(opt)), (6, -12), textcoords="offset points")
+    panel.set_xlabel(curve.vary, parse_math=False)
+    panel.set(ylabel="optimum", xlim=(float(values[0]), float(values[-1])))
+    return titled(figure, f"The optimum against {curve.vary}")
 
 
 def draw_frontier(panel: Axes, curve: Frontier) -> None:

@@ -18,11 +18,12 @@ from ..problems.axis import Axis
 from ..problems.conditions import Conditions
 from ..problems.presentation import Presentation
 from ..problems.solution import Solution
-from ..problems.subjects import Subject, as_problem, is_about_ratios
+from ..problems.subjects import Subject, any_lp, as_problem, is_about_ratios, pose
 from ..ski.bursts import Burst, sequence_text
 from .canvas import canvas, colour, draw_curve, draw_masses, draw_strip, samples, titled
 from .listings import draw_listing
 from .trees import plot_tree
+from .two_variables import draw_lp
 
 
 def plot_solution(subject: Subject) -> Figure:
@@ -30,8 +31,11 @@ def plot_solution(subject: Subject) -> Figure:
     the constraint that binds. The last panel has the left-hand side of each dual constraint, which
     touches μ where f > 0. Choices and scenarios that have names are listed, one to a line.
 
+    For an LP of two variables, draw its feasible region, its optimum, and the objective as a
+    combination of the tight constraints. Or show that it is infeasible, or unbounded.
+
     Args:
-        subject: A problem, a solution or a model.
+        subject: A problem, a solution, a model, or an LP of two variables.
 
     Returns:
         A Matplotlib Figure.
@@ -46,7 +50,10 @@ def plot_solution(subject: Subject) -> Figure:
     if isinstance(subject, Solution) and Presentation.of(subject.instance).diagrams(subject):
         return plot_tree(subject)
     if not is_about_ratios(subject):
-        as_problem(subject, "picture")  # it refuses, and says why
+        posed = pose(subject, "picture")
+        if posed.question.allows("ratios") or not posed.question.allows("export"):
+            as_problem(subject, "picture")  # it refuses, and says why
+        return draw_lp(any_lp(posed.whole_lp()))
     examined = report_on_ratios(subject)
     solution, rows = examined.solution, examined.stopping_rows
     problem = solution.instance

@@ -64,12 +64,16 @@ class QuestionPresentation(Companion):
         facts = self.facts()[1:]
         return [Table(None, facts)] if facts else []
 
-    def own_report(self, solution: Any) -> Any:
+    def own_report(self, solution: Any, ranges: Sequence[str] | None = None) -> Any:
         """The report, where it is not the usual one on ratio constraints and tails."""
         return None
 
     def own_proof(self) -> list[Block]:
         """The proof written out, where it is not the usual one by the LP's dual."""
+        return []
+
+    def on_a_sheet(self) -> list[Block]:
+        """The problem as a student gets it, where that is not its usual description."""
         return []
 
     def latex(self) -> str:

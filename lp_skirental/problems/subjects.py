@@ -4,7 +4,7 @@ This is the one module that asks what it was given.
 """
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
 
 from ..core.errors import InputError, described
 from ..core.rationals import Number
@@ -143,6 +143,21 @@ def _changes(subject: Subject) -> tuple[str, ...]:
 def lp_of(subject: Subject) -> "GeneralLP":
     """Its constraints and variables. Those of a model are as they stand in its library."""
     return pose(subject.as_lp() if isinstance(subject, Model) else subject, "LP").whole_lp()
+
+
+def cvxpy_problem_of(subject: Subject) -> Any:
+    """The `cvxpy.Problem` that it is or holds, or None."""
+    if backend_of(subject) != "cvxpy":
+        return None
+    return subject.problem if isinstance(subject, Model) else subject
+
+
+def as_problem_and_rows(subject: Subject, wanted: str) -> tuple[Problem, tuple[OwnRow, ...]]:
+    """For a caller that can also take linear constraints on the policy."""
+    posed = pose(subject, wanted)
+    if posed.rows and posed._replace(rows=()).is_plain:
+        return require_problem(posed.question), posed.rows
+    return as_problem(subject, wanted), ()
 
 
 def backend_of(subject: Subject) -> str | None:

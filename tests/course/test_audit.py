@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from lp_skirental import InputError
+from lp_skirental import InputError, Notice
 from lp_skirental.course import audit, check
 
 SEASON = [[1] + [int(j == day) for j in range(6)] for day in range(6)]
@@ -107,3 +107,47 @@ def test_the_exercises_refuse_a_rule_that_proves_too_little():
     assert "prove only" in check("10.1", matching).message
     assert "fault at step" in check("10.2", lambda x, row: ([1] * 6, 2)).message
     assert check("10.2", matching)
+
+
+def test_an_audit_is_true_only_if_it_proves_a_ratio():
+    assert audit(lambda x, row: ([1, 1], 1), [1, 1], [[1, 1]])
+    assert not audit(lambda x, row: (row, 1), [1, 1], [[1, 0], [0, 1]])
+    assert not audit(lambda x, row: ([1, 1], 0), [1, 1], [[1, 1]])
+
+
+def test_rounding_that_misleads_a_rule_is_named():
+    def rent_first(n, one):
+        kappa = (one + one / n) ** n - 1
+
+        def rule(x, row):
+            if x[0] >= 1:
+                return x, 0
+            x[row.index(1, 1)] = 1 - x[0]
+            x[0] += (x[0] + 1 / kappa) / n
+            return x, 1
+
+        season = [[1, *(int(j == day) for j in range(n + 2))] for day in range(n + 2)]
+        return audit(rule, [n] + [1] * (n + 2), season)
+
+    assert float(rent_first(6, Fraction(1)).proved) == pytest.approx(1.657, abs=1e-3)
+    with pytest.warns(Notice, match="rounding left row · x at 0.99999"):
+        rough = rent_first(6, 1.0)
+    assert rough.proved == pytest.approx(1.933, abs=1e-3)
+    assert "work in Fractions" in " ".join(str(rough).split())
+    assert "in floats" in repr(rough)
+
+
+def test_buying_the_cheaper_end_is_refused_with_a_counterexample():
+    costs = [9, 1, 4, 1, 5, 2]
+
+    def cheaper(x, row):
+        ends = [i for i, a in enumerate(row) if a]
+        if any(x[i] for i in ends):
+            return x, 0
+        end = min(ends, key=costs.__getitem__)
+        x[end] = 1
+        return x, Fraction(costs[end], 2)
+
+    mark = check("10.1", cheaper)
+    assert not mark
+    assert "the offline optimum is" in mark.message

@@ -1,5 +1,6 @@
 """The exercises' checker, a student's proofs, and problem sheets."""
 
+import csv
 import re
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import islice, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -214,10 +216,81 @@ def test_a_sheet_on_the_lecturers_own_instance_proves_its_opt(tails):
 def test_a_sheet_on_a_small_lp_or_game_sets_it_in_full(cli, write):
     write("diet.lp", "Minimize\n 2 x + 3 y\nSubject To\n a: 3 x + y >= 4\n b: x + 2 y >= 3\nEnd")
     questions = cli("exercise --file diet.lp").out
-    assert "3 x + y >= 4" in questions
+    assert "3 x +   y >= 4" in questions
     assert "OPT is 5" not in questions
     assert "OPT is 5" in cli("exercise --file diet.lp --solutions").out
     game = ski.Game(["rent", "buy"], ["short", "long"], [[1, 4], [3, 1]], tails=[(3, 0.25)])
     assert "5/2" in str(course.sheet(game, solutions=True))
     assert "No policy exists" in str(course.sheet(Instance(3, [(1, 0.1)]), solutions=True))
     assert cli("exercise 50").refused("too large for a sheet")
+
+
+CLASSIC_MISTAKES = {
+    "1.1": [0, 1],  # break even
+    "1.2": 0.38,  # the risk of a ratio above 2
+    "2.1": [1, 1, 1],
+    "2.2": 1.48,
+    "2.3": {"y": [3, 4, 12], "z": [0, 0, 0]},  # the adversary without the tail
+    "2.4": [2, 1, 0],  # the primal's optimum
+    "2.6": lambda k: [(1 - 1 / k) ** (i - 1) / k for i in range(1, k)],  # from the wrong end
+    "2.7": lambda n: [(1 - sum(1 / j for j in range(i, n))) / n for i in range(1, n + 1)],  # no 0
+    "3.1": "1/8",
+    "3.2": 1.582,
+    "3.3": [0.1, 0.1, 0.1, 0.7],
+    "3.4": {"y": [1, 1, 1, 1, 1], "z": [0, 0, 0, 0, 0]},
+    "4.1": 1,
+    "4.2": 5,
+    "5.1": 0.38,
+    "5.2": 1.705,  # without the new constraint
+    "5.3": [0, "-12/53"],
+    "6.1": 1.582,
+    "6.2": 2,
+    "7.1": {"4 1": 1},  # a deterministic adversary
+    "7.2": "1/3",
+    "8.1": 2,
+    "8.2": [0, 0, 0, 0],
+    "9.1": "4/3",
+    "9.2": 1.577,
+    "10.1": lambda x, row: ([max(a, b) for a, b in zip(x, row, strict=True)], 1),  # both ends
+    "10.2": lambda x, row: ([a + b for a, b in zip(x, row, strict=True)], 1),  # every edge
+}
+
+
+def test_each_exercise_refuses_its_classic_mistake():
+    assert {*CLASSIC_MISTAKES, "2.5"} == {*JUDGES}
+    assert [name for name, answer in CLASSIC_MISTAKES.items() if course.check(name, answer)] == []
+
+
+def test_three_decimals_are_enough_for_a_formula_and_both_signs_for_a_dual():
+    assert course.check(
+        "2.6", lambda k: [round((1 - 1 / k) ** (k - 1 - i) / k, 3) for i in range(1, k)]
+    )
+    assert course.check("2.4", [3, 1, 0])
+
+
+@pytest.mark.parametrize("kind", ["one-tail", "two-tails", "game", "lp"])
+def test_a_class_gets_different_sheets_of_one_size_and_a_key(cli, kind):
+    assert cli(f"exercise --kind {kind} --seed 1-120 -o week").code == 0
+    texts = [Path(f"week/sheet-{seed}.tex").read_text(encoding="utf-8") for seed in range(1, 121)]
+    assert len({text.partition("Problem sheet")[2].partition("}")[2] for text in texts}) == 120
+    with open("week/key.csv", encoding="utf-8") as stream:
+        key = list(csv.DictReader(stream))
+    for line in key[::7]:
+        problem = course.sheet(line["seed"], kind=kind).problem
+        lists = [part.split(", ") for part in re.findall(r"\((.*?)\)", line["dual variables"])]
+        assert f"OPT = {course.bound(problem, *lists)}" == line["optimum"]
+        assert problem.size == course.sheet(0, kind=kind).problem.size
+
+
+def test_the_answer_to_an_lp_uses_complementary_slackness():
+    worked_out = course.sheet(3, kind="lp", solutions=True)
+    assert "A constraint that is slack has the dual variable 0" in str(worked_out)
+    with pytest.raises(ski.InputError, match="proves no bound: the dual constraint of x_1 fails"):
+        course.bound(worked_out.problem, [0, 0, 0])
+
+
+def test_a_range_of_seeds_needs_a_folder_and_a_known_kind(cli):
+    assert cli("exercise --seed 1-60").refused("folder")
+    assert cli("exercise --seed 1-200 --kind lp -o a").refused("repeat")
+    assert cli("exercise --seed 1-2 --kind easy -o a").refused("one-tail")
+    assert not Path("a").exists()

@@ -67,7 +67,7 @@ def written(text, library):
         ("b <= 0", "b >= 0", "The sign of b is wrong"),
         ("; a >= 0", "", "The sign of a is wrong"),
         ("a >= 0", "a >= 0; c >= 0", "The sign of c is wrong. Its constraint is an equation"),
-        ("c", "d", "'d' is not the dual variable of a constraint"),
+        ("c", "d", "correct"),
     ],
 )
 def test_an_equivalent_dual_passes_and_a_wrong_one_is_told_why(library, old, new, words):
@@ -104,3 +104,94 @@ def test_seeded_duals_pass_in_any_signs_and_scales_and_fail_after_one_change():
             left = (matrix * scales).T @ turned
             theirs = cvxpy.Problem(cvxpy.Maximize(sides @ turned), [left <= costs * scales])
             assert bool(check_dual(given, theirs)) == (not change)
+
+
+def renamed(text):
+    """Under names that tell nothing, and in another order."""
+    return text.replace("max", "MAX").translate(str.maketrans("abc", "dab")).replace("MAX", "max")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("", "", "we read"),
+        ("2*a + b", "3*a + b", "In the constraint for u, a has the coefficient 3. It should be 2"),
+        ("b <= 0", "b >= 0", "The sign of b is wrong"),
+        ("== -1", "<= -1", "The constraint for w should be an equation"),
+    ],
+)
+def test_variables_are_matched_by_structure_and_a_fault_is_still_named(old, new, words):
+    text = renamed(RIGHT.replace(old, new) if old else RIGHT)
+    mark = check_dual(primal(), written(text, "cvxpy"))
+    assert (bool(mark), words in mark.message) == (not old, True), mark.message
+    assert ("d for a" if old else "d as a") in mark.message
+
+
+def their_dual(goal, rows, nonneg="", free=""):
+    known = {name: cvxpy.Variable(name=name, nonneg=name in nonneg) for name in nonneg + free}
+    aim = cvxpy.Maximize if goal.startswith("max") else cvxpy.Minimize
+    return cvxpy.Problem(aim(eval(goal[4:], known)), [eval(row, known) for row in rows.split(";")])
+
+
+@pytest.mark.parametrize(
+    ("goal", "rows", "nonneg", "free", "words"),
+    [
+        (
+            "max 4*p - 6*q + r",
+            "2*p - q + r + s == 5; p - r + t == 3; r - 3*q == -1",
+            "pqst",
+            "r",
+            "s, t as slack",
+        ),
+        (
+            "max 4*p - 6*q + r - s",
+            "2*p - q + r - s <= 5; p - r + s <= 3; r - s - 3*q == -1",
+            "pqrs",
+            "",
+            "r - s as one free",
+        ),
+        (
+            "min 6*q - 4*p - r",
+            "2*p - q + r <= 5; p - r <= 3; r - 3*q == -1",
+            "pq",
+            "r",
+            "negative of the dual's",
+        ),
+        ("max 2*p - 6*q + r", "p - q + r <= 5; p/2 - r <= 3; r - 3*q == -1", "pq", "r", "p as 2 a"),
+        (
+            "max 4*p - 6*q + r - s",
+            "2*p - q + r <= 5; p - r <= 3; r - 3*q == -1; 0*p <= 2",
+            "pqs",
+            "r",
+            "left out s",
+        ),
+        (
+            "min 6*q - 4*p - r + s",
+            "2*p - q + r - s + t == 5; p - r + s <= 3; r - s - 3*q == -1",
+            "pqrst",
+            "",
+            "t as slack",
+        ),
+    ],
+)
+def test_other_ways_to_write_the_dual_pass_and_fail_after_one_change(
+    goal, rows, nonneg, free, words
+):
+    mark = check_dual(primal(), their_dual(goal, rows, nonneg, free))
+    assert (bool(mark), words in mark.message) == (True, True), mark.message
+    assert not check_dual(primal(), their_dual(goal, rows.replace("3*q", "4*q"), nonneg, free))
+    assert not check_dual(primal(), their_dual(goal, rows, nonneg.replace("q", ""), free + "q"))
+
+
+@pytest.mark.filterwarnings("ignore::lp_skirental.Notice")
+def test_the_dual_of_notebook_two_passes():
+    x = np.arange(1, 5)
+    alpha = np.where(x[:, None] > x, 1, (3 + x[:, None]) / x)
+    y, z, mu = cvxpy.Variable(4, nonneg=True), cvxpy.Variable(4, nonneg=True), cvxpy.Variable()
+    rows = [alpha @ y + (alpha > 2).astype(float) @ z >= mu, cvxpy.sum(y) == 1]
+    instance = ski.Instance(4, ["2:1/8"])
+    for given in (instance, ski.build_model(instance, formulation="dense")):
+        assert check_dual(given, cvxpy.Problem(cvxpy.Maximize(mu - cvxpy.sum(z) / 8), rows))
+        assert not check_dual(
+            given, cvxpy.Problem(cvxpy.Maximize(mu - cvxpy.sum(z) / 4 - y[0]), rows)
+        )

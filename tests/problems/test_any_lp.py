@@ -279,7 +279,7 @@ def test_files_are_read_exactly(cli, write):
     )
     assert cli("export --file a.lp --dual -o d.lp").code == 0
     assert cli("solve --file d.lp --exact --json").json["opt_exact"] == "8/3"
-    assert "Hence the objective is at least -7/3, plus the constant 5" in " ".join(
+    assert "Hence the objective, with the constant 5, is at least 8/3" in " ".join(
         cli("explain --file a.lp").out.split()
     )
     for line in (
@@ -288,7 +288,7 @@ def test_files_are_read_exactly(cli, write):
         "solve --tail 2:0",
         "solve -o f.csv",
         "sweep",
-        "plot -o p.png",
+        "plot --kind heatmap -o p.png",
     ):
         assert cli(f"{line} --file a.lp").refused("an LP of your own"), line
 

@@ -59,6 +59,7 @@ CALLS = {
     "export to VIPR": lambda given: ski.export(given, "a.vipr"),
     "export to Lean": lambda given: ski.export(given, "a.lean"),
     "frontier": lambda given: ski.frontier(given, 2),
+    "frontier of an LP": lambda given: ski.frontier(given, vary="x"),
     "least_delta": lambda given: ski.least_delta(given, 2),
     "analyse_tails": ski.analyse_tails,
     "evaluate on it": lambda given: ski.evaluate([1], given),
@@ -135,9 +136,7 @@ def test_each_pair_works_or_is_refused_with_a_cause(cli, name):
     assert "ten" in refusals["text"] or name == "evaluate"
 
 
-@pytest.mark.parametrize(
-    "call", [plots.plot_solution, plots.plot_heatmap, plots.plot_tree, ski.sweep]
-)
+@pytest.mark.parametrize("call", [plots.plot_heatmap, plots.plot_tree, ski.sweep])
 def test_a_refusal_says_what_to_use(call):
     with pytest.raises(ski.InputError, match="an LP of your own takes solve, verify"):
         call(subjects()["cvxpy"])

@@ -45,8 +45,8 @@ class IndexedLP(Question):
     ... )
     >>> print(ski.dual(lp))
     minimise    Σ_{i=1}^n y_i
-    subject to  i y_i >= 1      1 <= i <= n  (x_i)
-                y_i >= 0        1 <= i <= n
+    subject to  i y_i >= 1     1 <= i <= n  (x_i)
+                y_i >= 0       1 <= i <= n
     >>> ski.solve(lp.at(n=3), exact=True).values["x"][3]
     Fraction(1, 3)
     """

@@ -1,22 +1,25 @@
-"""Any LP beside its dual, and the weighted sum that settles it."""
+"""Any LP beside its dual, and the weighted sum that settles it, with the textbooks' signs."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import groupby
 
-from ...core.document import Block, Heading, Table
-from ...core.linear_text import between, exact
+from ...core.displays import DisplayLine, Displays
+from ...core.document import Block, Heading
+from ...core.linear_text import between
 from ...core.rounded import rounding_text
-from ...core.words import table_rows
 from ...lp.deciding import Decided, without_objective
-from ...lp.duality import HalfRow, dual_of, half_rows, multipliers, sign_of
-from ...lp.general import ZERO, GeneralLP
-from ...lp.listing import MOST_LINES, goal, left_side, row_text
+from ...lp.duality import half_prices, half_rows, sign_of
+from ...lp.general import ZERO, GeneralLP, LPRow, LPVariable
+from ...lp.linear import dot
 from ..optimum import require_decided
 from ..presentation import QuestionPresentation
 from .problem import LinearProgram
 from .report import LPReport, examine
 from .solution import LPSolution
 from .solver import LPSolver
+from .typesetting import TextStyle, display
 
 RULES_OF_SIGNS = {
     maximise: (
@@ -30,11 +33,9 @@ RULES_OF_SIGNS = {
         (False, "minimised", ">=", "<="),
     )
 }
-_OF_A_ROW = {
-    "<=": "a constraint with <= has a dual variable >= 0",
-    ">=": "a constraint with >= has a dual variable >= 0",
-    "=": "an equation has a free dual variable",
-}
+_LARGEST_WHOLE = 20_000
+_SENSES = {1: ">=", -1: "<=", 0: "="}
+_NAMES_ON_A_LINE = 8
 
 
 class LPPresentation(QuestionPresentation):
@@ -46,133 +47,223 @@ class LPPresentation(QuestionPresentation):
             facts.append(("rounding", rounding_text(self.problem.lp.rounded)))
         return facts
 
-    def own_report(self, solution: LPSolution) -> LPReport:
-        return examine(solution, LPSolver.of(self.problem).found)
+    def own_report(self, solution: LPSolution, ranges: Sequence[str] | None = None) -> LPReport:
+        return examine(solution, ranges)
+
+    def on_a_sheet(self) -> list[Block]:
+        proof = _WrittenProof(self.problem.lp, LPSolver.of(self.problem).found)
+        return [Displays([display(proof.primal, is_whole=True)])]
 
     def own_proof(self) -> list[Block]:
-        lp = self.problem.lp
         found = LPSolver.of(self.problem).found
         require_decided(found.why_undecided, "written proof")
-        blocks = [Heading("1. The primal, beside its dual"), *_pair(lp)]
+        proof = _WrittenProof(self.problem.lp, found)
+        ending = {
+            "optimal": proof.optimal,
+            "infeasible": proof.infeasible,
+            "unbounded": proof.unbounded,
+        }
+        return [*proof.pair(), *ending[found.status]()]
+
+
+class _WrittenProof:
+    """A bound such as x <= 4 counts as a constraint here, so each variable has only a sign."""
+
+    def __init__(self, lp: GeneralLP, found: Decided) -> None:
+        self.lp, self.found, self.halves = lp, found, half_rows(lp)
+        self.is_whole = lp.size <= _LARGEST_WHOLE
+        self.text = TextStyle(is_whole=self.is_whole)
+        self.x_names = [variable.name for variable in lp.variables]
+        numbered = {name[0] for name in self.x_names if re.match(r".[_\[]?\d", name)}
+        letter = next((one for one in "yuvwz" if one not in numbered), "price")
+        self.y_names = [f"{letter}{k}" for k in range(1, len(self.halves) + 1)]
+        self.costs = dict(enumerate(variable.cost for variable in lp.variables))
+        self.columns: list[dict[int, Fraction]] = [{} for _ in lp.variables]
+        for k, half in enumerate(self.halves):
+            for j, a in half.terms.items():
+                self.columns[j][k] = a
+
+    def pair(self) -> Iterator[Block]:
+        lp, whole = self.lp, self.is_whole
+        yield Heading("1. The primal, beside its dual")
+        yield Displays([display(self.primal, is_whole=whole), display(self._dual, is_whole=whole)])
+        yield (
+            "After each constraint stands its variable in the other LP. Each variable of the "
+            "primal has a constraint in the dual, which is its column, read downwards."
+        )
+        yield RULES_OF_SIGNS[lp.maximise]
         if lp.rounded:
-            blocks.append(
-                f"This proof is about the LP as it was read. {rounding_text(lp.rounded)}."
-            )
-        ending = {"optimal": _optimal, "infeasible": _infeasible, "unbounded": _unbounded}
-        return [*blocks, *ending[found.status](lp, found)]
+            yield f"This proof is about the LP as it was read. {rounding_text(lp.rounded)}."
 
-
-def _pair(lp: GeneralLP) -> Iterator[Block]:
-    dual, halves = dual_of(lp), half_rows(lp)
-    helps, other = ("<=", ">=") if lp.maximise else (">=", "<=")
-    yield (
-        "Each constraint of the primal gets a dual variable. A bound such as x <= 4 counts as a "
-        "constraint, and x >= 0 does not. Each variable of the primal gets a constraint in the "
-        "dual, which is its column, read downwards. Both keep their names. The primal is "
-        f"{goal(lp)[0]}d, so a constraint with {helps} enters the dual as it stands, and one with "
-        f"{other} is negated. An equation enters as a constraint with <= does."
-    )
-
-    def of_row(k: int) -> tuple[str, ...]:
-        half, y = halves[k], dual.variables[k]
-        return _half_text(half, lp), between(y.lower, y.name, None), _OF_A_ROW[half.sense]
-
-    def of_variable(j: int) -> tuple[str, ...]:
-        sign = sign_of(lp.variables[j])
-        name = lp.variables[j].name
-        own = between(ZERO if sign > 0 else None, name, ZERO if sign < 0 else None)
-        kind = {1: "a variable >= 0", -1: "a variable <= 0", 0: "a free variable"}[sign]
-        row = {1: "a constraint with <=", -1: "a constraint with >=", 0: "an equation"}[
-            lp.sign * sign
+    def primal(self, style: TextStyle) -> Iterator[DisplayLine]:
+        x, y = style.names(self.x_names), style.names(self.y_names)
+        rows = [
+            (h.terms, h.sense, h.rhs, style.words(h.name), own)
+            for h, own in zip(self.halves, y, strict=True)
         ]
-        return own, f"{name}: {row_text(dual.rows[j], dual)}", f"{kind} gives {row}"
+        signs = list(map(sign_of, self.lp.variables))
+        return self._program(style, self.lp.maximise, self.costs, rows, x, signs)
 
-    lines = [(" ".join(goal(lp)), " ".join(goal(dual)), "the right-hand sides become the costs")]
-    rest = table_rows(range(len(halves)), of_row, MOST_LINES)
-    rest += table_rows(range(len(lp.variables)), of_variable, MOST_LINES)
-    yield Table(("primal", "dual", "rule"), [*lines, *rest])
+    def _dual(self, style: TextStyle) -> Iterator[DisplayLine]:
+        lp, x, y = self.lp, style.names(self.x_names), style.names(self.y_names)
+        rows = [
+            (column, _SENSES[-lp.sign * sign_of(v)], v.cost, "", own)
+            for v, column, own in zip(lp.variables, self.columns, x, strict=True)
+        ]
+        signs = [0 if half.sense == "=" else -lp.sign * half.turn for half in self.halves]
+        sides = dict(enumerate(half.rhs for half in self.halves))
+        return self._program(style, not lp.maximise, sides, rows, y, signs)
 
+    def _program(
+        self,
+        style: TextStyle,
+        maximise: bool,
+        costs: Mapping[int, Fraction],
+        rows: Sequence[tuple[Mapping[int, Fraction], str, Fraction, str, str]],
+        names: Sequence[str],
+        signs: Sequence[int],
+    ) -> Iterator[DisplayLine]:
+        goal, *lefts = style.in_columns([costs, *(row[0] for row in rows)], names)
+        if self.lp.constant:
+            goal = style.total(costs, names, self.lp.constant)
+        yield DisplayLine("maximise" if maximise else "minimise", goal)
+        words = "subject to"
+        for left, (_, sense, rhs, name, other) in zip(lefts, rows, strict=True):
+            yield DisplayLine(
+                words, style.relation(left, sense, style.number(rhs)), name, f"({other})"
+            )
+            words = ""
+        for sign, same in groupby(
+            sorted(range(len(names)), key=lambda j: (1, -1, 0).index(signs[j])), signs.__getitem__
+        ):
+            listed = [names[j] for j in same]
+            for start in range(0, len(listed), _NAMES_ON_A_LINE):
+                some = ", ".join(listed[start : start + _NAMES_ON_A_LINE])
+                free = some + style.align + style.words(" free")
+                yield DisplayLine(words, style.relation(some, _SENSES[sign], "0") if sign else free)
+                words = ""
 
-def _half_text(half: HalfRow, lp: GeneralLP) -> str:
-    return f"{half.name}: {left_side(half.terms, lp.variables)} {half.sense} {exact(half.rhs)}"
+    def _shown(self, lines: Callable[[TextStyle], Iterable[DisplayLine]]) -> Iterator[Block]:
+        shown = display(lines, is_whole=self.is_whole)
+        if shown.text:
+            yield Displays([shown])
 
+    def _values(self, names: Sequence[str], values: Sequence[Fraction]) -> Iterator[Block]:
+        def lines(style: TextStyle) -> Iterator[DisplayLine]:
+            for name, value in zip(style.names(names), values, strict=True):
+                yield DisplayLine("", style.relation(name, "=", style.number(value)))
 
-def _values(lp: GeneralLP, **vectors: list[Fraction] | None) -> Iterator[Block]:
-    def show(j: int) -> list[str]:
-        return [lp.variables[j].name, *(exact(one[j]) for one in vectors.values() if one)]
+        return self._shown(lines)
 
-    if lp.variables:
-        yield Table(["variable", *vectors], table_rows(range(len(lp.variables)), show, MOST_LINES))
+    def _checked(self, point: Sequence[Fraction], *, is_ray: bool = False) -> Iterator[Block]:
+        """Each constraint's left-hand side at the point, against its right-hand side."""
 
+        def lines(style: TextStyle) -> Iterator[DisplayLine]:
+            for half in self.halves:
+                left, right = dot(half.terms, point), ZERO if is_ray else half.rhs
+                sense = "=" if left == right else half.sense[0]
+                state = "" if is_ray else style.words("tight" if left == right else "slack")
+                formula = style.relation(style.number(left), sense, style.number(right))
+                yield DisplayLine("", formula, style.words(half.name), state)
 
-def _weighted_sum(lp: GeneralLP, y: list[Fraction], turn: int) -> tuple[Table, Fraction]:
-    """It reads <= if `turn` is 1, and else >=. Also its right-hand side."""
-    halves = half_rows(lp)
-    weights = dict(zip((half.name for half in halves), multipliers(lp, y, halves), strict=True))
-    used = [half for half in halves if weights[half.name]]
-    left: dict[int, Fraction] = {}
-    right = ZERO
-    sense = "<=" if turn > 0 else ">="
-    for half in used:
-        factor = turn * half.turn * weights[half.name]
-        right += factor * half.rhs
-        left |= {j: left.get(j, ZERO) + factor * a for j, a in half.terms.items()}
+        return self._shown(lines)
 
-    def show(half: HalfRow) -> tuple[str, ...]:
-        factor = turn * half.turn * weights[half.name]
-        terms = left_side({j: factor * a for j, a in half.terms.items()}, lp.variables)
-        own = "=" if half.sense == "=" else sense
-        return half.name, exact(weights[half.name]), f"{terms} {own} {exact(factor * half.rhs)}"
+    def _weighted_sum(self, prices: Sequence[Fraction]) -> Iterator[Block]:
+        sense = "<=" if self.lp.maximise else ">="
 
-    total = (
-        "sum",
-        "",
-        f"{left_side(dict(sorted(left.items())), lp.variables)} {sense} {exact(right)}",
-    )
-    lines = [*table_rows(used, show, MOST_LINES), total]
-    return Table(("constraint", "dual variable", "their product"), lines), right
+        def lines(style: TextStyle) -> Iterator[DisplayLine]:
+            x = style.names(self.x_names)
+            used = [(half, price) for half, price in zip(self.halves, prices, strict=True) if price]
+            products = [{j: price * a for j, a in half.terms.items()} for half, price in used]
+            total = {j: dot(column, prices) for j, column in enumerate(self.columns)}
+            *lefts, left = style.in_columns([*products, total], x)
+            for one, (half, price) in zip(lefts, used, strict=True):
+                formula = style.relation(
+                    one, "=" if half.sense == "=" else sense, style.number(price * half.rhs)
+                )
+                yield DisplayLine(
+                    "", formula, style.number(price) + style.words(f" times {half.name}")
+                )
+            right = sum((price * half.rhs for half, price in used), ZERO)
+            yield DisplayLine("sum", style.relation(left, sense, style.number(right)))
 
+        return self._shown(lines)
 
-def _optimal(lp: GeneralLP, found: Decided) -> Iterator[Block]:
-    value = exact(found.value or ZERO)
-    most, least = ("most", "least") if lp.maximise else ("least", "most")
-    yield Heading("2. A feasible point")
-    yield from _values(lp, value=found.x)
-    yield f"It meets every constraint, and has the value {value}. So OPT is at {least} that."
-    yield Heading("3. The weighted sum")
-    yield "Every feasible point also meets these multiples of the constraints, and so their sum."
-    table, right = _weighted_sum(lp, found.y or [], -lp.sign)
-    yield table
-    constant = f", plus the constant {exact(lp.constant)}" if lp.constant else ""
-    yield (
-        "The dual variables meet the constraints of the dual. So, given the variables' signs, "
-        f"each term of the objective is at {most} the same term of the sum. Hence the objective "
-        f"is at {most} {exact(right)}{constant}. Our point reaches that, so OPT is {value}."
-    )
+    def optimal(self) -> Iterator[Block]:
+        lp, x = self.lp, self.found.x or []
+        prices = half_prices(lp, self.found.y or [], self.halves)
+        value = self.text.number(self.found.value or ZERO)
+        most, least = ("most", "least") if lp.maximise else ("least", "most")
+        yield Heading("2. A feasible point")
+        yield from self._values(self.x_names, x)
+        yield (
+            f"It has the value {value}, and it meets every constraint. So OPT is at {least} "
+            f"{value}."
+        )
+        yield from self._checked(x)
+        yield Heading("3. The dual variables, by complementary slackness")
+        yield (
+            "A constraint that is slack has the dual variable 0. A variable that is not 0 has a "
+            "tight dual constraint, and so has a free one. That leaves these equations."
+        )
+        yield from self._shown(self._equations)
+        yield "These values solve them, and meet the rest of the dual. They are the shadow prices."
+        yield from self._values(self.y_names, prices)
+        yield Heading("4. The weighted sum")
+        yield "Multiply each constraint by its dual variable. Every feasible point meets their sum."
+        yield from self._weighted_sum(prices)
+        constant = f", with the constant {self.text.number(lp.constant)}," if lp.constant else ""
+        yield (
+            f"Given the variables' signs, each term of the objective is at {most} the same term "
+            f"of the sum. Hence the objective{constant} is at {most} {value}. Our point reaches "
+            f"that, so OPT is {value}."
+        )
 
+    def _equations(self, style: TextStyle) -> Iterator[DisplayLine]:
+        point = self.found.x or []
+        x, y = style.names(self.x_names), style.names(self.y_names)
+        tight = {k for k, half in enumerate(self.halves) if dot(half.terms, point) == half.rhs}
+        used = [j for j, v in enumerate(self.lp.variables) if point[j] or not sign_of(v)]
+        sums = [{k: a for k, a in self.columns[j].items() if k in tight} for j in used]
+        for j, terms in zip(used, sums, strict=True):
+            formula = style.relation(style.total(terms, y), "=", style.number(self.costs[j]))
+            yield DisplayLine("", formula, "", f"({x[j]})")
 
-def _infeasible(lp: GeneralLP, found: Decided) -> Iterator[Block]:
-    yield Heading("2. No point is feasible")
-    if found.crossed:
-        name, lower, upper, *_ = (lp.variables if found.crossed[1] else lp.rows)[found.crossed[0]]
-        yield f"The bounds {between(lower, name, upper)} cross."
-        return
-    yield (
-        "Every feasible point would also meet these multiples of the constraints, and so their sum."
-    )
-    yield _weighted_sum(without_objective(lp), found.y or [], 1)[0]
-    yield (
-        "But given the variables' signs, no term on the left is below 0, and the right-hand side "
-        "is. That is Farkas's lemma."
-    )
+    def infeasible(self) -> Iterator[Block]:
+        yield Heading("2. No point is feasible")
+        if self.found.crossed:
+            place, is_variable = self.found.crossed
+            parts: Sequence[LPVariable | LPRow] = self.lp.variables if is_variable else self.lp.rows
+            name, lower, upper, *_ = parts[place]
+            yield f"The bounds {between(lower, name, upper)} cross."
+            return
+        yield (
+            "Every feasible point would also meet these multiples of the constraints, and so "
+            "their sum."
+        )
+        yield from self._weighted_sum(
+            half_prices(without_objective(self.lp), self.found.y or [], self.halves)
+        )
+        side = "below" if self.lp.maximise else "above"
+        yield (
+            f"But given the variables' signs, no term on the left is {side} 0, and the right-hand "
+            "side is. That is Farkas's lemma."
+        )
 
-
-def _unbounded(lp: GeneralLP, found: Decided) -> Iterator[Block]:
-    yield Heading("2. A feasible point, and a ray")
-    yield from _values(lp, value=found.x, ray=found.ray)
-    gain = exact(abs(lp.value(found.ray or []) - lp.constant))
-    yield (
-        "The point meets every constraint, and a step along the ray brings no constraint nearer "
-        f"to a bound. Each step improves the objective by {gain}. So the primal is unbounded, and "
-        "its dual is infeasible."
-    )
+    def unbounded(self) -> Iterator[Block]:
+        x, ray = self.found.x or [], self.found.ray or []
+        yield Heading("2. A feasible point")
+        yield from self._values(self.x_names, x)
+        yield from self._checked(x)
+        yield Heading("3. A ray")
+        yield from self._values(self.x_names, ray)
+        yield (
+            "A step along it keeps each variable's sign, and changes each left-hand side as "
+            "follows."
+        )
+        yield from self._checked(ray, is_ray=True)
+        gain = self.text.number(abs(self.lp.value(ray) - self.lp.constant))
+        yield (
+            f"So no step breaks a constraint, and each improves the objective by {gain}. The "
+            "primal is unbounded, and its dual is infeasible."
+        )

@@ -29,7 +29,7 @@ class LinearProgram(Question):
         "page": "the page is for problems with tails; for an LP, leave out --html",
         "method": "an LP of your own is solved exactly; leave out the method",
         "ratios": "this needs a problem with ratios and tails; an LP of your own takes solve, "
-        "verify, certify, report, explain, dual and export",
+        "verify, certify, bound, report, explain, dual, export, plot, and frontier with vary",
     }
 
     confirm: Confirm | None = None

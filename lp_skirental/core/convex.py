@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..core.rationals import Value, magnitude
+from .rationals import Value, magnitude
 
 NOISE = 1e-13
 
