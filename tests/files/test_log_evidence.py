@@ -12,6 +12,7 @@ import pytest
 import lp_skirental as ski
 from lp_skirental.planning.logs import AtLeast
 
+EXPORT = "export a CSV with one line for each job"
 TIMES = "2024-03-01T10:00:00|2024-03-01T12:00:00"
 CUT = """\
        JobID    JobName  Partition    Elapsed
@@ -120,13 +121,86 @@ def test_the_best_evidence_decides(write, text, options, hours, notice):
         (f"hours|start|end/3600|{TIMES}", "differs from the end minus the start in 1 row"),
         (f"duration|start|end/999|{TIMES}", "--start and --end"),
         ("start,end/20240131,20240232/20240101,20240102", "line 2: 20240232 is no date"),
-        ("-[ RECORD 1 ]--/id | 1/duration | 01:00:00/-[ RECORD 2 ]--/id | 2", "psql -x"),
-        ("id|1/duration|01:00:00//id|2/duration|02:00:00", "psql -x"),
+        ("-[ RECORD 1 ]--/id | 1/duration | 01:00:00/-[ RECORD 2 ]--/id | 2", EXPORT),
+        ("id|1/duration|01:00:00//id|2/duration|02:00:00", EXPORT),
     ],
 )
 def test_where_the_evidence_runs_out_we_ask(write, text, words):
     with pytest.raises(ski.InputError, match=words):
         read(write("log.txt", text.replace("/", "\n")))
+
+
+HOUR = "2025-06-02T07:00:00|2025-06-02T08:00:00"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("task,Resource_List.walltime;x,12:00:00", "'Resource_List.walltime' is a limit or an age"),
+        ("task,ReqTime;x,12:00:00", "'ReqTime' is a limit or an age"),
+        ("walltime_requested;12:00:00", "is a limit or an age"),
+        ("vm,age_days;x,12", "'age_days' is a limit or an age"),
+        ("POD AGE;web 4d7h", "'AGE' is a limit or an age"),
+        (f"8|{HOUR}|12:00:00", "the column 4 is mostly longer than the times"),
+        ("8|1748847600|1748851200|12:00:00", "the column 4 is mostly longer than the times"),
+        ("8|50|04:00:00;9|70|04:00:00;10|90|08:00:00", "the column 3 looks like a time limit"),
+        ("=====;qname  long;ru_wallclock 50s", EXPORT),
+        ("host a;user bo;used 50s;host b;user cy;used 70s", EXPORT),
+        (" ID  WHEN  RUN_TIME;7.0  6/2 07:00  0+01:00:00;8.0  6/2 08:00  0+02:00:00", EXPORT),
+        ('[{"id": 1, "duration": 5},;{"id": 2, "duration": 6}]', EXPORT),
+        ("JobId=7 JobName=x;   RunTime=01:00:00 TimeLimit=12:00:00", EXPORT),
+    ],
+)
+def test_limits_ages_and_other_layouts_are_refused(write, text, words):
+    with pytest.raises(ski.InputError, match=words):
+        read(write("log.txt", text.replace(";", "\n")))
+
+
+@pytest.mark.parametrize(
+    ("text", "hours", "notice"),
+    [
+        # Any two times check the column and its unit.
+        (f"8|{HOUR}|01:00:00", "1", ""),
+        (f"made|last seen|runtime;{HOUR}|60", "1", "the times in the log show that it is minutes"),
+        ("out,back,duration;13/6/25 11:00 PM,14/6/25 1:00 AM,7200", "2", "it is seconds"),
+        ("out,back,duration;6.2.2025 7:00,6.3.2025 7:00,1440", "24", "it is minutes"),
+        (f"made|changed|lease_hours;{HOUR}|720", "720", "longer than the times in the log allow"),
+        (f"made|changed|runtime;{HOUR}|1/2", "1/2", "was read in hours"),
+        # What else could be the durations is named.
+        ("duration,busy;5h,30 min;7h,90 min;9h,?", "5 7 9", "'busy', whose median is 60 minutes,"),
+        ("hours,setup_sec;5,10;7,30", "5 7", "'setup_sec', whose median is 20 seconds,"),
+        ("8|4|01:00:00;9|4|02:00:00", "1 2", "the column 2, whose median is 4,"),
+        ("JobID|Elapsed|ElapsedRaw|CPUTime;8|01:00:00|3600|04:00:00", "1", ""),
+        # Only sure evidence makes a line a step.
+        ("JobID,hours;test-py3.13,1;test-py3,2;8.server,3", "1 2 3", ""),
+        ("JobID,hours;8.1,1;8.2,2;9,3", "1 2 3", "2 lines counted as jobs, though they could be"),
+        ("JobID,hours;8.1,1;8,2", "2", "left out 1 step"),
+        ("JobName|User|Elapsed;interactive|bo|01:00:00;python||01:00:00", "1", "left out 1 step"),
+        ("Partition|Elapsed;a|01:00:00;|01:00:00;b|02:00:00", "1 2", "left out 1 step"),
+        ("user,elapsed;bo,01:00:00;,02:00:00", "1 2", "1 line counted as jobs, though"),
+        ("JobName|Elapsed;x|01:00:00;batch|01:00:00", "1", "left out 1 step"),
+        ("JobName|Elapsed;batch|01:00:00;interactive|02:00:00", "1 2", "2 lines counted as jobs"),
+        # Repeated IDs, and unknown states.
+        ("id,hours;8,1;8,2;9,3", "1 2 3", "1 line with the ID of an earlier line"),
+        (
+            "JobID,hours,State;8,1,RESIZING;8,2,RESIZING;8,0,CANCELLED",
+            "3",
+            "2 lines with the state",
+        ),
+        ("JobID,hours,State;8,1,RESIZING;8,2,RUNNING;9,4,RESIZING", "3+ 4+", "1 line with the"),
+        ("hours,ST;1,R;2,done;3,R", "1 2 3", "2 jobs with a state that we do not know (R)"),
+    ],
+)
+def test_what_was_guessed_is_announced(write, text, hours, notice):
+    found, said = read(write("log.txt", text.replace(";", "\n")))
+    assert found == hours
+    assert notice in said if notice else not said
+
+
+def test_a_flag_leaves_nothing_to_announce(write):
+    path = write("log.csv", "duration,busy,age_hours\n5h,30 min,9")
+    assert read(path, column="busy") == ("1/2", "")
+    assert read(path, column="age_hours") == ("9", "")
 
 
 def test_durations_in_workbooks(tmp_path):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -43,6 +44,13 @@ class Column(NamedTuple):
 
     def has(self, form: Form) -> Array:
         return self.forms.get(form, np.zeros(len(self.values), dtype=bool))
+
+
+def cells_at(rows: list[list[Cell]], column: int) -> list[Cell]:
+    try:
+        return list(map(itemgetter(column), rows))
+    except IndexError:
+        return [row[column] if column < len(row) else "" for row in rows]
 
 
 def is_iso(cell: Cell) -> bool:

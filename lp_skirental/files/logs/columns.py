@@ -7,13 +7,9 @@
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple, NoReturn
-
-import numpy as np
+from typing import NamedTuple, NoReturn
 
 from ...core.cells import SUMMARIES, is_blank
 from ...core.errors import InputError
@@ -22,18 +18,10 @@ from ...core.times import SECONDS
 from ..tables.grids import Cell
 from ..tables.numbers import is_number
 from ..tables.reader import InputTable, key
-from . import names, slurm, spans
-from .cells import (
-    Column,
-    is_iso,
-    is_moment,
-    is_surely_a_duration,
-    is_value,
-    read_column,
-    read_duration,
-    read_moment,
-)
-from .layout import sample
+from . import names, slurm, witnesses
+from .cells import is_iso, is_moment, is_surely_a_duration, is_value
+from .layout import UNREAD, sample
+from .rivals import could_be_a_limit_on, find_rivals
 
 _COUNTS = {"probability", "count", "counts", "frequency", "freq", "share", "proportion"}
 
@@ -49,6 +37,14 @@ class LogLayout(NamedTuple):
     ended: int | None
     state: int | None
     order: int | None
+    id: int | None
+    rivals: list[int]
+    """Other columns that could be the durations, if no flag says which they are."""
+
+    def places(self) -> dict[str, int]:
+        """Each column to read, by its role."""
+        roles = {role: place for role, place in self._asdict().items() if isinstance(place, int)}
+        return roles | {f"rival {place}": place for place in self.rivals}
 
 
 def label(table: InputTable, column: int) -> str:
@@ -62,6 +58,8 @@ def choose_columns(table: InputTable, **flags: str | int | None) -> LogLayout:
     keys = table.keys
     width = max([len(keys), *(len(r.cells) for r in rows if key(r.at(0)) not in SUMMARIES)])
     too_wide = [row for row in rows if len(row.cells) == width > len(keys)]
+    if keys and 2 * len(too_wide) > len(rows) and table.grid.delimiter not in (",", ";"):
+        raise InputError(UNREAD)
     if keys and too_wide:
         raise InputError(f"line {too_wide[0].line} has {width} cells under {len(keys)} headers")
     no_weights = str(flags["weights"]).lower() == "none" and flags["weights"] is not None
@@ -94,7 +92,8 @@ def choose_columns(table: InputTable, **flags: str | int | None) -> LogLayout:
     began, stopped = only(names.START), only(names.END)
     if stopped is not None and cells[stopped] and set(map(str, cells[stopped])) <= {"0", "1"}:
         stopped = None if names.HAS_ENDED.fullmatch(keys[stopped]) else stopped
-    if column is None and start is None:
+    is_given = column is not None or start is not None
+    if not is_given:
         column = _durations(table, free, cells)
         if column is not None and not names.says_duration(table.header.at(column)):
             times = readable(began), readable(stopped)
@@ -114,14 +113,31 @@ def choose_columns(table: InputTable, **flags: str | int | None) -> LogLayout:
         if is_a_flag and i not in (end, column):
             table.notice(f"the column {label(table, i)} is not used; --ended would use it")
     order = readable(only(names.SUBMIT)) if start is None else None
-    return LogLayout(column, start, end, weights, ended, only(names.STATE), order)
+    unused = [i for i in free if i not in (column, start, end)]
+    rivals = [] if is_given else find_rivals(table, unused, cells)
+    if column is not None and not table.header.line:
+        _refuse_a_limit(column, rivals, cells)
+    ids = next((i for i in unused if names.ID.fullmatch(key(table.header.at(i)))), None)
+    return LogLayout(column, start, end, weights, ended, only(names.STATE), order, ids, rivals)
+
+
+def _refuse_a_limit(column: int, rivals: list[int], cells: Sequence[list[Cell]]) -> None:
+    for rival in rivals:
+        if could_be_a_limit_on(cells[column], cells[rival]):
+            raise InputError(
+                f"the column {column + 1} looks like a time limit, and the column {rival + 1} like "
+                "the durations in seconds; pick them with --column, and give --history-unit"
+            )
 
 
 def _ask_for_a_column(table: InputTable, width: int) -> NoReturn:
     listed = ", ".join(label(table, i) for i in range(width))
+    limits = [i for i in range(width) if names.is_limit_or_age(table.header.at(i))]
     hint = ""
     if table.header.line and slurm.is_sacct(table.header.cells):
         hint = "; if it has none, ask sacct for Elapsed, as in sacct -P -o JobID,Elapsed,State"
+    elif limits:
+        hint = f"; {label(table, limits[0])} is a limit or an age, and not how long a job ran"
     elif not table.keys and table.grid.delimiter == ",":
         hint = "; if the commas are decimal marks, add a header"
     raise InputError(
@@ -160,6 +176,7 @@ def _durations(table: InputTable, free: list[int], cells: Sequence[list[Cell]]) 
     """The one column with the best evidence, if only one has it."""
     titles = {i: table.header.at(i) for i in free}
     others = [i for i in free if key(titles[i]) not in slurm.NO_TIMES]
+    others = [i for i in others if not names.is_limit_or_age(titles[i])]
     if len(others) == 1 and (len(free) == 1 or not table.header.line):
         is_an_id = re.search(r"(?:^|job|task)id$", key(titles[others[0]]))
         if len(free) == 1 or not any(map(is_number, cells[others[0]])):
@@ -192,23 +209,12 @@ def _times_say_otherwise(
     rows bear it out, or the times are numbers of no known unit."""
     if start is None or end is None:
         return False
-    rows = sample(table)
-    numbers = replace(table, numeric=[column, start, end]).numbers
-    lines = [row.line for row in rows]
-    unit = names.unit_in(table.header.at(column))
-
-    def read(place: int, reader: Callable[..., Any]) -> Column:
-        cells = [row.at(place) for row in rows]
-        return read_column(cells, lines, partial(reader, numbers=numbers), quick=False)
-
-    try:
-        times = read(start, read_moment), read(end, read_moment)
-        titled = names.unit_in(table.header.at(start))
-        found = spans.between(*times, np.array(lines), titled, lambda message: None)
-    except InputError:
+    readings = witnesses.spans_between(table, start, end)
+    if not readings:
         return False
+    found, unit = readings[0], names.unit_in(table.header.at(column))
     with suppress(InputError):
-        tried = spans.compare(read(column, partial(read_duration, clock=unit)), unit, found)
+        tried = witnesses.compare(table, column, unit, found)
         are_only_dates = found.precision == SECONDS["day"]
         return bool(tried) and not (tried[0].agrees and len(tried) == 1) and not are_only_dates
     return True

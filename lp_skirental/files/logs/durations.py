@@ -13,11 +13,11 @@ from ...core.times import SECONDS, seconds_in
 from ...core.words import counted
 from ...planning.logs import Log, Origin
 from ..tables.reader import InputTable, key
-from . import spans
+from . import spans, witnesses
 from .cells import Column
 from .columns import LogLayout, label
-from .names import unit_in
-from .spans import Spans
+from .names import hints_at_duration, unit_in
+from .spans import Comparison, Spans
 
 _CLOSE = 1.25  # a factor by which rounding may move a duration
 _FAR_APART = 20  # pauses make a duration shorter than its span, but hardly by this factor
@@ -108,8 +108,8 @@ class Durations:
         """The unit of bare numbers, once the durations are set beside end minus start."""
         tried = spans.compare(column, bare, self._spans) if self._spans else []
         if not tried:
-            return bare
-        best = next((one for one in tried if one.unit == (self.unit or "day")), tried[0])
+            return self._witnessed_unit(name, bare)
+        best = self._as_read(tried)
         closest = min(tried, key=lambda one: one.error)
         if len(tried) > 1 and closest.agrees and closest.error < _CLOSE:
             best, bare = closest, closest.unit
@@ -123,6 +123,28 @@ class Durations:
             )
         if best.differing:
             self.table.notice(f"{said}, and was used; --start and --end would use those")
+        return bare
+
+    def _as_read(self, tried: list[Comparison]) -> Comparison:
+        return next((one for one in tried if one.unit == (self.unit or "day")), tried[0])
+
+    def _witnessed_unit(self, name: str, bare: str | None) -> str | None:
+        """The same, where no start and end are known. Any two times that agree with the durations
+        settle their unit. Durations that are longer than all the times allow are in doubt."""
+        place = self.layout.duration or 0
+        pairs = [tried for tried in witnesses.comparisons(self.table, place, bare) if tried]
+        agreeing = [one for tried in pairs for one in tried if one.agrees and one.error < _CLOSE]
+        if agreeing and len(pairs[0]) > 1:
+            bare = min(agreeing, key=lambda one: one.error).unit
+            self.table.notice(f"{name} has no unit; the times in the log show that it is {bare}s")
+        elif pairs and not agreeing and all(self._as_read(tried).exceeds for tried in pairs):
+            said = f"{name} is mostly longer than the times in the log allow"
+            is_named = hints_at_duration(self.table.header.at(place))
+            if not (self.is_certain or self.bare or is_named):
+                raise InputError(
+                    f"{said}, as a time limit would be; give --start and --end, or --column"
+                )
+            self.table.notice(f"{said}, and was used")
         return bare
 
     def _mind_bare_durations(self, name: str) -> None:

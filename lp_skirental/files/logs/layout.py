@@ -16,22 +16,27 @@ from .cells import is_value
 from .names import hints_at_duration
 
 _FOOTER = re.compile(r"\(\d+ rows?\)")
-_RECORD = re.compile(rb"^(?:-\[ RECORD \d+ \]|\+-\[ RECORD \d+ \]|\*+ \d+\. row \*)", re.MULTILINE)
-_EXPANDED = (
-    "it has a block of lines for each job, as from psql -x or from \\G in MySQL; export it with "
-    "one row for each job, as psql --csv does"
+_NO_TABLE = re.compile(
+    rb"""^[-+]+\[\ RECORD\ \d+\ \]    # psql -x
+    | ^\*+\ \d+\.\ row\ \*           # \\G in MySQL
+    | \A\s*(?:\[\s*)?\{\s*"            # JSON
+    | \A\s*\w+=\S*\ \w+=               # scontrol show job
+    | \A=+\s+qname\                   # qacct""",
+    re.MULTILINE | re.VERBOSE,
 )
+UNREAD = "we do not read this layout; export a CSV with one line for each job"
 
 
 def find_log(source: Source) -> InputTable:
-    if _RECORD.search(source.content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
-        raise InputError(f"{source}: {_EXPANDED}")
+    beginning = source.content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    if _NO_TABLE.search(beginning):
+        raise InputError(f"{source}: {UNREAD}")
     table = find_table(source, _locate, "duration, so the history is empty")
     below = sample(table)
     if not below:
         return table
-    if table.grid.delimiter == "|" and _is_expanded([table.header, *below]):
-        raise InputError(f"{source}: {_EXPANDED}")
+    if _is_in_blocks([row for row in table.head if len(row.cells) > 1]):
+        raise InputError(f"{source}: {UNREAD}")
     if not table.header.cells:
         return _with_slurms_names(table, below)
     return _with_bars_in_text(table) if table.grid.delimiter == "|" else aligned(table, below)
@@ -50,11 +55,18 @@ def is_aside(cells: Sequence[Cell]) -> bool:
     return is_comment or bool(_FOOTER.fullmatch(" ".join(map(str, cells))))
 
 
-def _is_expanded(rows: list[Row]) -> bool:
-    """Pairs of a name and a value, in which a name for the duration comes round again."""
-    labels = Counter(str(row.at(0)) for row in rows)
-    comes_round = any(count > 1 and hints_at_duration(label) for label, count in labels.items())
-    return comes_round and len(labels) > 1 and all(len(row.cells) <= 2 for row in rows)
+def _is_in_blocks(rows: list[Row]) -> bool:
+    """Whether each job has a block of lines, with a field's name and its value on each. The names
+    then come round in the same order, and some name a duration, or hold only text."""
+    labels = [str(row.at(0)) for row in rows]
+    period = len(set(labels))
+    comes_round = 1 < period <= len(labels) / 2 and labels[period:] == labels[:-period]
+    if not comes_round or any(map(is_value, labels)):
+        return False
+    fields = [[row.at(1) for row in rows[i::period]] for i in range(period)]
+    has_text = any(not any(is_value(c) or is_blank(c) for c in cells) for cells in fields)
+    has_values = any(all(map(is_value, cells)) for cells in fields)
+    return has_values and (has_text or any(map(hints_at_duration, labels)))
 
 
 def _with_slurms_names(table: InputTable, rows: list[Row]) -> InputTable:

@@ -16,21 +16,23 @@ from ...core.atomic import PathLike
 from ...core.errors import InputError
 from ...core.rationals import Array, quote
 from ...core.times import SECONDS, Seconds, to_unit, unit_named
-from ...core.words import counted
+from ...core.words import counted, names
 from ...planning.logs import Log, has_ended
 from ...problems.policy import exactly_normalised
 from ..tables.grids import Cell, Row
 from ..tables.reader import InputTable, key
 from ..tables.text import Source, located
 from . import cells as log_cells
-from . import slurm
-from .cells import Column, Form, read_column
+from . import repeats, slurm
+from .cells import Column, Form, cells_at, read_column
 from .columns import LogLayout, choose_columns, label
 from .durations import Durations
-from .jobs import Jobs, cells_at
+from .jobs import jobs_of
 from .layout import find_log
 from .names import HAS_NOT_ENDED, clock_unit, unit_in
+from .rivals import median_of
 from .slurm import Fate
+from .steps import Steps
 
 
 def load_history(
@@ -93,19 +95,29 @@ def read_log(
         used = [layout.start, layout.end] if layout.duration is None else [layout.duration]
         table = replace(table, numeric=[i for i in (*used, layout.weights) if i is not None])
         with _without_collection():
-            jobs = Jobs(table)
-            found = _read(table, layout, jobs, bare)
+            steps = Steps(table)
+            found, unknown_states = _read(table, layout, steps, bare)
         title = table.header.at(layout.duration or 0)
         is_certain = columns["column"] is not None or title in ("Elapsed", "ElapsedRaw")
         durations = Durations(table, layout, found, unit and to_unit(unit), bare, is_certain)
         log, missing = durations.converted()
         fates = found["state"].values if "state" in found else np.zeros(len(log), dtype=int)
-        missing = missing | (fates == Fate.WAITING) | ((fates >= Fate.STOPPED) & (log.ticks == 0))
+        lines, merged = found["line"].values, np.zeros(len(log), dtype=bool)
+        if "id" in found:
+            merged = repeats.before_resizing(table, found["id"], fates == Fate.RESIZED, log.ticks)
+        never_began = np.isin(fates, (Fate.STOPPED, Fate.CALLED_OFF)) & (log.ticks == 0)
+        missing = missing | (fates == Fate.WAITING) | never_began
         running = _unfinished(found, fates, durations.have_no_end)
         weights = None if layout.weights is None else _weights(table, layout, found, missing)
-        left_out = int(missing.sum()) + _empty_lines(table, found["line"].values)
+        left_out = int(missing.sum()) + _empty_lines(table, lines)
         _give_notices(table, layout, left_out)
-        kept = ~missing & ~_lesser_parts(table, jobs, found["line"].values, log.ticks, running)
+        merged |= repeats.lesser_parts(table, steps.parts.values(), lines, log.ticks, running)
+        kept = ~missing & ~merged
+        if "id" in found:
+            repeats.mind_repeated_ids(table, found["id"], kept)
+        if "ended" not in found:
+            _mind_states(table, unknown_states, kept & ~running & (fates == Fate.UNKNOWN))
+        _mind_rivals(table, layout, found, kept)
         rows = np.flatnonzero(kept)
         if not len(rows):
             raise InputError("no row has a duration, so the history is empty")
@@ -131,21 +143,30 @@ def _unfinished(found: dict[str, Column], fates: Array, have_no_end: Array | Non
     """A flag decides. Without one, any sign will do."""
     if "ended" in found:
         return np.asarray(found["ended"].values == 0)
-    return np.isin(fates, (Fate.RUNNING, Fate.STOPPED)) | (have_no_end is not None and have_no_end)
+    return np.isin(fates, (Fate.RUNNING, Fate.RESIZED, Fate.STOPPED)) | (
+        have_no_end is not None and have_no_end
+    )
 
 
-def _lesser_parts(
-    table: InputTable, jobs: Jobs, lines: Array, ticks: Array, running: Array
-) -> Array:
-    """A job in several parts lasts as long as its longest, and runs on while any of them does."""
-    lesser = np.zeros(len(lines), dtype=bool)
-    for part_lines in jobs.parts.values():
-        rows = np.searchsorted(lines, part_lines)
-        lesser[rows], running[rows] = True, running[rows].any()
-        lesser[rows[ticks[rows].argmax()]] = False
-    if lesser.any():
-        table.notice(f"{counted(int(lesser.sum()), 'part')} such as 10+1 counted with their jobs")
-    return lesser
+def _mind_states(table: InputTable, unknown: list[str], rows: Array) -> None:
+    if rows.any():
+        table.notice(
+            f"{counted(int(rows.sum()), 'job')} with a state that we do not know "
+            f"({names(unknown)}) counted as finished; --ended names a column that says which jobs "
+            "have ended"
+        )
+
+
+def _mind_rivals(
+    table: InputTable, layout: LogLayout, found: dict[str, Column], rows: Array
+) -> None:
+    for place in layout.rivals:
+        median = median_of(table.header.at(place), found[f"rival {place}"], rows)
+        if median is not None:
+            table.notice(
+                f"the column {label(table, place)}, whose median is {median}, could also be the "
+                "durations; --column chooses"
+            )
 
 
 @contextmanager
@@ -160,8 +181,10 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _read(table: InputTable, layout: LogLayout, jobs: Jobs, bare: str | None) -> dict[str, Column]:
-    """Each column that the layout names, and each row's line."""
+def _read(
+    table: InputTable, layout: LogLayout, steps: Steps, bare: str | None
+) -> tuple[dict[str, Column], list[str]]:
+    """Each column that the layout names, with each row's line; and the states that are unknown."""
     numbers = table.numbers
     title = table.header.at(layout.duration or 0)
     is_slurms = slurm.is_sacct(table.header.cells)
@@ -186,16 +209,32 @@ def _read(table: InputTable, layout: LogLayout, jobs: Jobs, bare: str | None) ->
                 raise
             return "other", 0  # beside a column of durations, we can do without it
 
+    def rival(cell: Cell) -> tuple[Form, Seconds]:
+        try:
+            return log_cells.read_duration(cell, numbers, clock)
+        except InputError:
+            return "other", 0
+
+    def state(cell: Cell) -> tuple[Form, Seconds]:
+        fate = slurm.fate_of(cell)
+        if fate is None:
+            unknown_states.add(str(cell))
+        return "number", int(Fate.UNKNOWN if fate is None else fate)
+
+    unknown_states: set[str] = set()
     readers: dict[str, Callable[[Cell], tuple[Form, Seconds]]] = defaultdict(
-        lambda: moment,
+        lambda: rival,
         duration=partial(log_cells.read_duration, numbers=numbers, clock=clock),
+        start=moment,
+        end=moment,
+        order=moment,
         weights=weight,
         ended=lambda cell: ("number", int(has_ended(cell) != is_turned)),
-        state=lambda cell: ("number", int(slurm.fate_of(cell) or Fate.FINISHED)),
+        state=state,
     )
-    places = {name: place for name, place in layout._asdict().items() if place is not None}
+    places = layout.places()
     parts = defaultdict(list)
-    for lines, rows in jobs:
+    for lines, rows in jobs_of(table, steps):
         if table.keys and max(map(len, rows), default=0) > len(table.keys):
             row = next(
                 Row(*pair) for pair in zip(lines, rows, strict=True) if pair[1][len(table.keys) :]
@@ -207,15 +246,17 @@ def _read(table: InputTable, layout: LogLayout, jobs: Jobs, bare: str | None) ->
             cells = cells_at(rows, place)
             if name == "weights" and place in table.in_percent:
                 cells = [table.record(row)[table.keys[place]] for row in map(Row, lines, rows)]
-            parts[name].append(
-                read_column(cells, lines, readers[name], quick=name not in ("ended", "state"))
-            )
+            if name == "id":
+                parts[name].append(repeats.read_ids(cells))
+            else:
+                quick = name not in ("ended", "state")
+                parts[name].append(read_column(cells, lines, readers[name], quick=quick))
     if not parts:
         raise InputError("there are no rows under the header, so the history is empty")
     found = {name: log_cells.joined(columns) for name, columns in parts.items()}
     if "ended" in found:
         _refuse_blanks(found, "ended", "whether the job ended is missing; write 1 or 0")
-    return found
+    return found, sorted(unknown_states)
 
 
 def _refuse_blanks(found: dict[str, Column], name: str, message: str) -> None:

@@ -29,6 +29,8 @@ STEP_NAMES = ("batch", "extern", "interactive")
 
 JOB_ID = re.compile(r"(\d+(?:_\d+|_\[.*|\+\d+)?)(?:\.(\w*))?\+?")
 """A job, a task of an array, or a part of a job; then any step; and + if it was cut short."""
+STEP = re.compile(r"(\d+(?:[_+]\d+)?)\.(?:(batch|extern|interactive|[a-z]*\+)|[\d+]+)")
+"""Its job, and its name if it has one, and not a number. A name may be cut short."""
 PART = re.compile(r"(\d+)\+\d+")
 
 
@@ -42,11 +44,15 @@ class Fate(IntEnum):
     WAITING = 3
     CALLED_OFF = 4
     """Perhaps before it started."""
+    RESIZED = 5
+    """The job went on in a later line, with the same ID."""
+    UNKNOWN = 6
 
 
 _STATES = {
-    Fate.FINISHED: "completed completing failed out_of_memory",
-    Fate.RUNNING: "running suspended resizing",
+    Fate.FINISHED: "completed completing failed out_of_memory done finished success succeeded",
+    Fate.RUNNING: "running suspended",
+    Fate.RESIZED: "resizing",
     Fate.STOPPED: "timeout preempted node_fail requeued deadline",
     Fate.WAITING: "pending queued",
     Fate.CALLED_OFF: "cancelled canceled revoked boot_fail",
@@ -64,6 +70,13 @@ def fate_of(cell: Cell) -> Fate | None:
 
 def is_sacct(header: Sequence[Cell]) -> bool:
     return bool({"JobID", "JobIDRaw", "JobName", "ExitCode"} & set(header))
+
+
+def lists_steps(ids: Sequence[str]) -> bool:
+    """Beyond doubt. Other schedulers have jobs such as 501.0, but then they have no job 501."""
+    jobs = set(ids)
+    steps = (STEP.fullmatch(text) for text in ids if "." in text)
+    return any(step and (step[2] or step[1] in jobs) for step in steps)
 
 
 def field_of(cells: Sequence[Cell], *, has_bars: bool) -> str:

@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.rationals import Array
 from ...core.times import SECONDS
 from ...core.words import counted
+from ..tables.grids import Cell
 from .cells import Column, Form
 
 _RECENT = 6.3e8, 4.1e9  # the years 1990 to 2100, in seconds since 1970
@@ -69,6 +70,12 @@ def between(
     return Spans(column, has_start & ~has_end, (unit or epoch) if is_bare else None, precision)
 
 
+def is_recent(cell: Cell) -> bool:
+    """Whether it could be a time in seconds since 1970."""
+    text = str(cell)
+    return len(text) <= 10 and text.isdecimal() and _RECENT[0] < int(text) < _RECENT[1]
+
+
 def _compact_dates(times: Array, known: Array, lines: Array) -> Array | None:
     """Numbers such as 20240131, in seconds since 1970. A 0 stays 0."""
     given = times[known & (times != 0)]
@@ -100,9 +107,9 @@ def _stand_ins(times: Array, known: Array, unit: str | None) -> tuple[Array, str
     floats = times.astype(float)
     for tried in [unit] if unit else ["second", "millisecond", "microsecond", "nanosecond"]:
         seconds = floats * float(SECONDS[tried])
-        is_recent = known & (seconds > _RECENT[0]) & (seconds < _RECENT[1])
+        recent = known & (seconds > _RECENT[0]) & (seconds < _RECENT[1])
         is_none = known & ((floats <= 86_400) | (abs(seconds - 2.534e11) < 4e7))
-        if is_recent[0].any() and (is_recent | is_none)[known].all():
+        if recent[0].any() and (recent | is_none)[known].all():
             return is_none, tried
     return np.zeros_like(known), None
 
