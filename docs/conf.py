@@ -14,7 +14,8 @@ root_doc = "README"
 include_patterns = ["README.md", "C*.md", "benchmarks/README.md", "docs/*", "notebooks/*"]
 has_solutions = os.environ.get("SOLUTIONS", "yes") == "yes"
 exclude_patterns = [] if has_solutions else ["notebooks/solutions.md"]
-html_static_path, html_css_files = ["site.css"], ["site.css"]
+html_static_path = ["site.css", "site.js"]
+html_css_files, html_js_files = ["site.css"], ["site.js"]
 html_theme, html_title, html_show_copyright = "furo", project, False
 napoleon_custom_sections = ["Returns"]  # or else the words before a colon would pass for a type
 default_role = "code"

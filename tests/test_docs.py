@@ -156,3 +156,10 @@ def test_the_duals_that_are_shown_are_those_that_are_computed():
     assert str(ski.dual(ski.families.balance())) in page
     beside = str(ski.explain(ski.families.min_max())).split("\n\n")[1]
     assert beside in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_every_picture_in_a_notebook_is_described():
+    for path in ROOT.glob("notebooks/*.ipynb"):
+        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+            if any("image/png" in output.get("data", {}) for output in cell.get("outputs", [])):
+                assert cell["metadata"]["mystnb"]["image"]["alt"], path.name

@@ -72,9 +72,10 @@ def row_name(row: int) -> str:
 
 
 def names(items: Sequence[str], most: int = 8) -> str:
-    """A list of a user's names, cut short if long."""
-    shown = shorten(items, most, lambda name: name[:29] + ("…" if len(name) > 29 else ""), "...")
-    return ", ".join(shown)
+    """A list of a user's names, cut short if long, unless two would then look the same."""
+    shown = shorten(items, most, str, "...")
+    cut = [name[:29] + "…" if len(name) > 29 else name for name in shown]
+    return ", ".join(cut if len(set(cut)) == len(set(shown)) else shown)
 
 
 def float_and_exact(name: str, value: Value | None) -> Data:

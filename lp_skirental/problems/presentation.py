@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from ..core.companions import Companion
 from ..core.document import Block, Document, Table
@@ -96,12 +96,30 @@ class Presentation(QuestionPresentation):
     problem: Problem
 
     @property
+    def title(self) -> str:
+        """What the problem is, without its tail constraints."""
+        return str(self.problem.with_tails([])).replace(", no tails", "")
+
+    @property
     def story(self) -> str:
         """How a written-out proof introduces f and the ratio."""
         choice, scenario = (axis.noun for axis in self.problem.axes)
-        return (
-            f"We make {choice} $t$ with probability $f_t$. The adversary picks the {scenario} $x$."
-        )
+        return f"We make {choice} $t$ with probability $f_t$. {self.picking(f'{scenario} $x$')}"
+
+    def introduction(self) -> list[str]:
+        """What a page says besides the `story`, in plain paragraphs that may hold users' names."""
+        return []
+
+    @property
+    def picked_by(self) -> Literal["adversary", "prior", "draws"]:
+        """Where the scenario comes from."""
+        return "adversary" if self.problem.prior is None else "prior"
+
+    def picking(self, scenario: str) -> str:
+        """A sentence that says so."""
+        if self.picked_by == "adversary":
+            return f"The adversary picks the {scenario}."
+        return f"The {scenario} is drawn at random, with known probabilities."
 
     @property
     def beyond(self) -> str:

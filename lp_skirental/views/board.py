@@ -34,7 +34,7 @@ def board(problems: Sequence[Problem]) -> Data:
             return {
                 "note": note + f"The table of ratios and the game need at most {_MOST_CHOICES}."
             }
-        small = str(problems[-1].with_tails([])).replace(", no tails", "")
+        small = Presentation.of(problems[-1]).title
         note += f"So this table and the game below are about a smaller one: {small}."
     problem = problems[-1]
     ratio, bad = ratios_and_marks(problem)

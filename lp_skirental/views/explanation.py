@@ -83,8 +83,11 @@ def primal(rows: WrittenProgram) -> Iterator[Block]:
     yield f"Take {problem}."
     cap = "$λ$" if problem.prior is None else "the maximum, if there is one"
     bounded = f"at most {cap}" if problem.sense > 0 else f"at least {cap}, written negated"
+    story = words.story
+    if words.picked_by == "adversary":
+        story += " The adversary is oblivious: it knows $f$, but not our draw."
     yield Prose(
-        f"{words.story} The adversary is oblivious: it knows $f$, but not our draw. Each $x$ "
+        f"{story} Each $x$ "
         f"gives a ratio constraint: our expected ratio is {bounded}. Each tail constraint $(γ, "
         f"δ)$ says that the chance of a ratio ${words.beyond} γ$ is at most $δ$."
     )

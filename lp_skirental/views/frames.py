@@ -1,6 +1,7 @@
 """The optima that a page replays: one frame for each stop of the first tail's δ."""
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from .board import board
 
 _MOST_STOPS = 60
 _STEPS = [Fraction(1, parts) for parts in (1000, 500, 200, 100, 50)]
-_MOST_LINES = 40
+_FIRST_LINES = 40
 
 
 def recording(problem: Problem) -> Data:
@@ -32,9 +33,9 @@ def recording(problem: Problem) -> Data:
     problems = [problem.with_tails([(gamma, delta), *fixed]) for delta in deltas]
     situations: dict[str, int] = {}  # frames share most of them, so they hold only their numbers
     return {
-        "axes": [_axis(axis, words.is_listed) for axis in problems[0].axes],
+        "axes": list(map(_axis, problem.axes)),
         "listed": words.is_listed,
-        "drawnBy": "adversary" if problem.prior is None else "prior",
+        "drawnBy": words.picked_by,
         "gammas": [decimal_text(tail.gamma) for tail in problem.tails],
         "start": deltas.index(own),
         "frontier": curve.points,
@@ -45,8 +46,8 @@ def recording(problem: Problem) -> Data:
     }
 
 
-def _axis(axis: Axis, is_listed: bool) -> Data:
-    is_named = (axis.names or axis.last) and not is_listed
+def _axis(axis: Axis) -> Data:
+    is_named = (axis.names or axis.last) and not axis.details  # those are shown as `decisions`
     names = list(map(axis.name, range(axis.size))) if is_named else None
     return {"noun": axis.noun, "size": axis.size, "names": names}
 
@@ -72,42 +73,38 @@ def _frame(problem: Problem, situations: dict[str, int]) -> Data:
     words = Presentation.of(problem)
     allowed = words.allowances(solution)
     stack = conditions.charge_stack()
-    if stack and problem.prior is not None:  # the maximum ratio's multipliers count as fines
+    if stack and problem.prior is not None:  # the maximum ratio's dual variables go on top too
         mean = problem.charges(problem.sense * odds(examined), zero_like(solution.tail_duals))
         stack = mean, np.add(*stack) - mean
-    choices, scenarios = (list(range(size)) for size in problem.shape)
     if words.is_listed:
-        choices = telling_choices(examined, _MOST_LINES)
-        scenarios = telling_scenarios(examined, _MOST_LINES)
-        frame |= _names(solution, choices, scenarios, situations)
+        frame["first"] = [
+            telling(examined, _FIRST_LINES) for telling in (telling_choices, telling_scenarios)
+        ]
+        frame["decisions"] = _decisions(solution, situations)
+    has_choices = frame.get("decisions") is None
     return frame | {
         "worst": None if problem.prior is None else solution.worst_ratio,
         "prices": solution.shadow_prices,
         "cap": _short(np.array([conditions.ratio_cap]))[0],
         "binding": None if allowed is None else examined.stopping_rows.tolist(),
         "allowed": None if allowed is None else list(map(_short, allowed)),
-        "f": _short(solution.f[choices]),
-        "ratio": _short(examined.ratio[scenarios]),
-        "adversary": _short(odds(examined)[scenarios]),
-        "tails": [_short(row[scenarios]) for row in examined.tail_probability],
-        "stack": stack and [_short(part[choices]) for part in stack],
+        "f": _short(solution.f) if has_choices else None,
+        "ratio": _short(examined.ratio),
+        "adversary": _short(odds(examined)),
+        "tails": list(map(_short, examined.tail_probability)),
+        "stack": list(map(_short, stack)) if stack and has_choices else None,
         "least": conditions.least_charge,
     }
 
 
-def _names(
-    solution: Solution, choices: list[int], scenarios: list[int], situations: dict[str, int]
-) -> Data:
-    problem = solution.instance
-    names: Data = {"scenarios": list(map(problem.axes[1].name, scenarios))}
-    decisions = Presentation.of(problem).decisions(solution)
+def _decisions(solution: Solution, situations: dict[str, int]) -> list[Any] | None:
+    decisions = Presentation.of(solution.instance).decisions(solution)
     if decisions is None:
-        return names | {"choices": list(map(problem.axes[0].name, choices))}
-    numbered = [
+        return None
+    return [
         (situations.setdefault(situation, len(situations)), [(m, round(p, 5)) for m, p in moves])
         for situation, moves in decisions
     ]
-    return names | {"decisions": numbered}
 
 
 def _short(values: Array) -> list[float | None]:

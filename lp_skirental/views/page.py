@@ -18,6 +18,7 @@ from ..problems.solver import Solver
 from ..problems.subjects import as_problem
 from .frames import recording
 
+_SCRIPTS = "fractions.js", "charts.js", "handling.js", "explorer.js", "game.js"
 _RATIO = "The ratio is our result divided by the offline optimum."
 _PROMISE = "OPT is the best competitive ratio that a randomised algorithm can then have."
 _WITH_AN_ADVERSARY = {
@@ -25,16 +26,24 @@ _WITH_AN_ADVERSARY = {
     "odds": "<b>Adversary.</b> The dual solution: how to draw the scenario.",
     "charges": (
         "Each choice's ratio against that adversary (blue), plus the dual variables z of the "
-        "scenarios in which it is bad (orange)."
+        "scenarios in which it is bad (grey)."
     ),
+    "column": "the adversary picks a column",
+    "outcomes": "The last column is how often an optimal adversary picks it.",
 }
-_WITH_A_PRIOR = {
-    "goal": "OPT under the prior",
-    "odds": "<b>Prior.</b> The chance of each scenario, as it was given.",
-    "charges": (
-        "Each choice's mean ratio under the prior (blue), plus the terms of the tail constraints "
-        "and of the maximum ratio (orange)."
-    ),
+_CAPTIONS = {
+    "adversary": _WITH_AN_ADVERSARY,
+    "prior": {
+        "goal": "OPT under the prior",
+        "odds": "<b>Prior.</b> The chance of each scenario, as it was given.",
+        "charges": (
+            "Each choice's mean ratio under the prior (blue), plus the dual terms of any "
+            "constraints (grey)."
+        ),
+        "column": "a column is drawn from the prior",
+        "outcomes": "The last column is its probability under the prior.",
+    },
+    "draws": _WITH_AN_ADVERSARY | {"outcomes": "With random draws, one line averages all inputs."},
 }
 _LIVE_REMARKS = (
     '<p id="theorem" class="small"></p><p class="small">This page solves in floats, so its numbers '
@@ -44,7 +53,7 @@ _LIVE_REMARKS = (
 
 class _Contents(NamedTuple):
     problem: str
-    story: str
+    story: list[str]
     controls: str
     scripts: tuple[str, ...]
     data: Data
@@ -69,9 +78,10 @@ def save_page(instance: Problem, path: PathLike) -> None:
     instance = as_problem(instance, "page")
     instance.require("page")
     solver = Solver.of(instance)
-    tails = instance.tails or (solver.tail(Presentation.of(instance).usual_gamma, 1),)
+    words = Presentation.of(instance)
+    tails = instance.tails or (solver.tail(words.usual_gamma, 1),)
     plain = solver.paper_instance
-    contents = _live(plain[0], tails) if plain else _replayed(instance.with_tails(tails))
+    contents = _live(plain[0], tails) if plain else _replayed(instance, tails)
     assets = files(__package__) / "assets"
 
     def asset(*names: str) -> str:
@@ -79,13 +89,14 @@ def save_page(instance: Problem, path: PathLike) -> None:
 
     data = json.dumps(contents.data, separators=(",", ":"), allow_nan=False)
     text = Template(asset("page.html")).substitute(
-        _WITH_AN_ADVERSARY if instance.prior is None else _WITH_A_PRIOR,
+        _CAPTIONS[words.picked_by],
+        scenario=html.escape(instance.axes[1].noun),
         problem=html.escape(contents.problem),
-        story=html.escape(contents.story),
+        story="".join(f"<p>{html.escape(text)}</p>" for text in contents.story),
         controls=asset(contents.controls),
         remarks=contents.remarks,
         style=asset("page.css"),
-        script=asset("fractions.js", "charts.js", "explorer.js", "game.js", *contents.scripts),
+        script=asset(*_SCRIPTS, *contents.scripts),
         data=data.replace("<", r"\u003c"),
     )
     write_text(path, text)
@@ -104,21 +115,38 @@ def _live(n: int, tails: tuple[Tail, ...]) -> _Contents:
         "mostTails": MAX_TAILS,
     }
     scripts = "greedy.js", "ski.js", "live.js"
-    return _Contents("ski rental", story, "live.html", scripts, data, _LIVE_REMARKS)
+    return _Contents("ski rental", [story], "live.html", scripts, data, _LIVE_REMARKS)
 
 
-def _replayed(problem: Problem) -> _Contents:
+def _replayed(problem: Problem, tails: tuple[Tail, ...]) -> _Contents:
+    """`tails` are the problem's own or, if it has none, one for the slider to add."""
     words = Presentation.of(problem)
-    first, *fixed = problem.tails
+    first, *fixed = tails
     held = f", with {tails_text(fixed)} held fixed" if fixed else ""
-    goal = _PROMISE
-    if problem.prior is not None:
-        goal = f"OPT is the best mean {words.goal}. It is no promise for any one scenario."
-        if problem.max_ratio is not None:
-            goal += f" No scenario's expected ratio may pass {decimal_text(problem.max_ratio)}."
-    story = (
-        f"{words.story.replace('$', '').replace('f_t', 'f')} {_RATIO} Whatever happens, the chance "
-        f"of a ratio {words.beyond} {decimal_text(first.gamma)} must be at most δ{held}. {goal}"
-    )
-    name = str(problem.with_tails([])).replace(", no tails", "")
-    return _Contents(name, story, "replay.html", ("listings.js", "replay.js"), recording(problem))
+    risk = f"the chance of a ratio {words.beyond} {decimal_text(first.gamma)} must be at most δ"
+    if not problem.tails:
+        risk = f"You gave no tail constraint. Below δ = 1, the slider adds one: {risk}."
+    else:
+        risk = f"The slider moves the first tail constraint: {risk}{held}."
+    story = [
+        *words.introduction(),
+        f"{words.story.replace('$', '').replace('f_t', 'f')} {_RATIO} {_goal(problem)}",
+        risk,
+    ]
+    data = recording(problem.with_tails(tails))
+    return _Contents(words.title, story, "replay.html", ("listings.js", "replay.js"), data)
+
+
+def _goal(problem: Problem) -> str:
+    words = Presentation.of(problem)
+    if words.picked_by == "adversary":
+        return _PROMISE
+    if words.picked_by == "draws":
+        return (
+            "OPT is the best that our expected result can be, over the expected offline optimum. "
+            "Every chance counts the draws and our own random choices together."
+        )
+    goal = f"OPT is the best mean {words.goal}. It is no promise for any one scenario."
+    if problem.max_ratio is not None:
+        goal += f" No scenario's expected ratio may pass {decimal_text(problem.max_ratio)}."
+    return goal

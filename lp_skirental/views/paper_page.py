@@ -9,7 +9,8 @@ from string import Template
 
 from ..core.atomic import PathLike, make_folder, write_text
 from ..core.errors import SkiRentalError
-from ..paper.reproduction import MISPRINTS, NOT_TESTED, Reproduction, try_claims
+from ..core.words import yes
+from ..paper.reproduction import MISPRINTS, NOT_TESTED, Outcome, Reproduction, try_claims
 
 
 def reproduce_paper(
@@ -39,6 +40,7 @@ def reproduce_paper(
         page = Template((assets / "paper.html").read_text(encoding="utf-8")).substitute(
             verdict=escape(result.verdict),
             seed=result.seed,
+            overview="\n".join(_overview(result)),
             claims="\n".join(_claims(result)),
             figures="\n".join(_figures(target, result.holds)),
             untested="".join(f"<li>{escape(text)}</li>" for text in NOT_TESTED),
@@ -51,14 +53,27 @@ def reproduce_paper(
     return result
 
 
+def _notes(claim: Outcome) -> str:
+    return ", ".join(f'<a href="#note-{i}">note {i}</a>' for i in claim.misprints)
+
+
+def _overview(result: Reproduction) -> Iterator[str]:
+    for place, claim in enumerate(result.claims, 1):
+        name = f'<a href="#claim-{place}">{escape(claim.name)}</a>'
+        cells = "holds" if claim.holds else "fails", _notes(claim) or "no", yes(bool(claim.lean))
+        rest = "".join(f"<td>{cell}</td>" for cell in cells)
+        yield f'<tr><th scope="row">{name}</th>{rest}</tr>'
+
+
 def _claims(result: Reproduction) -> Iterator[str]:
-    for claim in result.claims:
+    for place, claim in enumerate(result.claims, 1):
         word = "holds" if claim.holds else "fails"
-        notes = ", ".join(f'<a href="#note-{i}">note {i}</a>' for i in claim.misprints)
+        notes = _notes(claim)
         verdict = f"holds as corrected ({notes})" if claim.holds and notes else word
         lean = f"<dt>In Lean</dt><dd>For every instance: <code>{claim.lean}</code></dd>"
         yield (
-            f'<article class="{word}"><h3>{escape(claim.name)} <span>{verdict}</span></h3>'
+            f'<article class="{word}" id="claim-{place}">'
+            f"<h3>{escape(claim.name)} <span>{verdict}</span></h3>"
             f"<p>{escape(claim.says)}</p><dl><dt>Computed</dt><dd>{escape(claim.computed)}</dd>"
             f"<dt>Evidence</dt><dd>{claim.checks} checks: {escape(claim.evidence)}.</dd>"
             f"{lean if claim.lean else ''}"

@@ -146,7 +146,7 @@ HOUR = "2025-06-02T07:00:00|2025-06-02T08:00:00"
         ("8|50|04:00:00;9|70|04:00:00;10|90|08:00:00", "the column 3 looks like a time limit"),
         ("=====;qname  long;ru_wallclock 50s", EXPORT),
         ("host a;user bo;used 50s;host b;user cy;used 70s", EXPORT),
-        (" ID  WHEN  RUN_TIME;7.0  6/2 07:00  0+01:00:00;8.0  6/2 08:00  0+02:00:00", EXPORT),
+        ("ID FROM RUN_TIME TO;7.0 6/2 07:00 0+01:00:00 6/2 08:00", EXPORT),
         ('[{"id": 1, "duration": 5},;{"id": 2, "duration": 6}]', EXPORT),
         ("JobId=7 JobName=x;   RunTime=01:00:00 TimeLimit=12:00:00", EXPORT),
     ],

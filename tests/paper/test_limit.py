@@ -108,6 +108,11 @@ def test_every_numbered_claim_holds_and_the_page_is_whole(cli, tmp_path):
     assert [int(claim["name"].split()[1]) for claim in claims] == [*range(1, 27), 1, 2]
     page = (tmp_path / "site/paper/index.html").read_text(encoding="utf-8")
     assert (page.count("data:image/png"), "http:" in page, "https:" in page) == (3, False, False)
+    overview = page[page.index("<table>") : page.index("</table>")].splitlines()[2:]
+    assert page.index("</table>") < page.index("<article")
+    assert [("#note-" in line, "<td>yes</td>" in line) for line in overview] == [
+        (bool(claim["misprints"]), bool(claim["lean"])) for claim in claims
+    ]
     assert cli(claims[2]["command"].removeprefix("skirental") + " --json").json["claims"] == [
         claims[2]
     ]

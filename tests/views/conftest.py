@@ -20,7 +20,7 @@ def browser():
 @pytest.fixture
 def visit(browser, tmp_path):
     """Opens an instance's page offline. The test fails on any console message or request."""
-    context, noise = browser.new_context(offline=True), []
+    context, noise = browser.new_context(offline=True, has_touch=True), []
     address = (tmp_path / "page.html").as_uri()
 
     def open_page(instance, width=1100, fragment=""):

@@ -140,8 +140,53 @@ def test_a_nudge_does_not_lose_the_revealed_answer(visit):
     assert page.inner_text("#weights .aside") == "optimal: 40"
     slider.press("ArrowLeft")
     assert page.inner_text("#bound") == "OPT ≥ 223/133"
+
+
+def test_the_next_game_keeps_its_answer_to_itself(visit):
+    page = visit(Instance(10, [(2, 0.1)]))
+    page.click("#reveal")
     page.fill(".delta", "0.11")
-    assert page.inner_text("#bound") == f"OPT ≥ {solve(Instance(10, [(2, 0.11)]), exact=True).opt}"
+    assert "optimal" not in page.inner_text("#weights")
+    assert {field.input_value() for field in page.locator("#weights [type=text]").all()} == {"20"}
+
+
+def test_a_students_weights_last_as_long_as_the_game_is_the_same(visit):
+    page, weight = visit(Instance(6, [(2, 0.1)])), "#weights [type=text]"
+    assert "such as 2.5 or 1/3" in page.inner_text("#game")
+    page.fill(weight, "7/3")
+    played = page.inner_text("#score")
+    for change in (lambda: page.fill(".delta", "0.10"), page.reload):
+        change()
+        assert (page.input_value(weight), page.inner_text("#score")) == ("7/3", played)
+    page.fill(".delta", "0.2")
+    assert page.input_value(weight) == "20"
+    page.fill(".delta", "1/10")
+    assert page.input_value(weight) == "7/3"
+    page.click("#reset")
+    page.reload()
+    assert page.input_value(weight) == "20"
+
+
+def test_the_focus_never_hides_under_the_score(visit):
+    page = visit(Instance(12, [(2, 0.2)]), width=340)
+    page.focus("#reset")
+    for _ in range(30):
+        page.keyboard.press("Shift+Tab")
+        page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        score, field = (page.locator(part).bounding_box() for part in ("#score", ":focus"))
+        assert field["y"] >= score["y"] + score["height"]
+
+
+def test_long_names_are_never_cut(visit):
+    names = [f"reserve a large server in the region of Frankfurt, plan {plan}" for plan in "AB"]
+    page = visit(Game(names, "xy", [[1, 4], [3, 1]]))
+    assert page.locator("#game-charges text[text-anchor=middle]").all_text_contents() == [
+        "1",
+        "2",
+        "row of the table above",
+    ]
+    for part in ("h1", "#ratios", "#choices"):
+        assert all(name in page.inner_text(part) for name in names)
 
 
 def test_any_small_game_can_be_played(visit):

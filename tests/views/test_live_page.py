@@ -144,8 +144,9 @@ def test_bad_input_gets_a_message_beside_its_field_and_no_answer(visit, field, t
     for _ in ("as typed", "from the address"):
         assert said in page.inner_text(f".field:has({field}) .error")
         assert page.inner_text("#opt").startswith("unknown")
-        assert not page.is_visible("#charts")
+        assert page.evaluate("byId('charts').matches('.stale[inert]')")
         page.reload()
+    assert not page.is_visible("#charts")
     page.fill(field, good)
     assert page.inner_text("#opt") == "1.676692"
 
@@ -201,3 +202,96 @@ def test_the_bursts_are_labelled_as_in_the_report(visit):
         (burst.first, burst.last, burst.sequence) for burst in report(instance).bursts
     ]
     assert page.locator("#policy .label").all_text_contents()[:3] == ["first", "2", "2 × 2"]
+
+
+def drag_a_finger(page, x, y, across, down):
+    touch = page.context.new_cdp_session(page)
+    for step in range(11):
+        point = {"x": x + across * step / 10, "y": y + down * step / 10}
+        kind = "touchMove" if step else "touchStart"
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+@pytest.mark.parametrize(
+    ("across", "down", "moves"), [(3, -90, False), (40, 3, True), (0, 0, True)]
+)
+def test_a_swipe_that_scrolls_leaves_a_slider_alone(visit, across, down, moves):
+    page = visit(Instance(10, [(2, 0.1)]), width=340)
+    box = page.locator(".delta + input").bounding_box()
+    drag_a_finger(page, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, across, down)
+    page.wait_for_timeout(100)
+    assert (page.input_value(".delta") != "0.1") == moves
+    assert float(page.input_value(".delta + input")) == float(page.input_value(".delta"))
+
+
+def test_a_phone_shows_several_tails_and_the_one_just_added(visit):
+    def are_in_view():
+        frame = page.locator("#fields").bounding_box()
+        boxes = [row.bounding_box() for row in page.locator(".tail").all()]
+        top, bottom = frame["y"], frame["y"] + frame["height"] + 1
+        return [top <= box["y"] and box["y"] + box["height"] <= bottom for box in boxes]
+
+    page = visit(Instance(10, [(2, 0.2), (3, 0.1), (4, 0.1), (5, 0.1)]), width=340)
+    assert are_in_view()[:2] == [True, True]
+    page.click("#add-tail")
+    assert are_in_view()[-2:] == [True, True]
+
+
+def test_a_half_typed_number_leaves_the_page_where_it_is(visit):
+    page = visit(Instance(10, [(2, 0.1)]))
+    page.evaluate("scrollTo(0, 900)")
+    before = page.locator("#table").bounding_box()["y"]
+    page.fill(".delta", "1/")
+    assert page.locator("#table").bounding_box()["y"] == pytest.approx(before, abs=30)
+    page.fill(".delta", "1/8")
+    assert page.locator(".stale").count() == 0
+
+
+def test_a_slider_that_has_just_moved_does_not_overwrite_another_entry(visit):
+    page = visit(Instance(10, [(2, 0.1)]))
+    page.evaluate(
+        """() => {
+            const slider = document.querySelector(".delta + input");
+            slider.value = 0.3;
+            slider.dispatchEvent(new Event("input", { bubbles: true }));
+            location.hash = "#n=7";
+            writeAddress(); // as its timer may, before the page hears of the new address
+        }"""
+    )
+    page.wait_for_timeout(200)
+    assert page.url.endswith("#n=7")
+    assert page.input_value("#n") == "7"
+
+
+def test_a_double_click_removes_one_tail(visit):
+    page = visit(Instance(10, [(2, 0.2), (3, 0.1), (4, 0.1)]))
+    page.dblclick(".tail button")
+    assert [field.input_value() for field in page.locator(".gamma").all()] == ["3", "4"]
+
+
+def test_the_greedy_prints_no_rounding_noise(visit):
+    page = visit(Instance(65, [(2, 0.1), (3, 0.05)]))
+    steps = page.evaluate("Array.from({length: 65}, (_, t) => describeStep(view.frame, t + 1))")
+    assert any("f = 0." in step and "f = 0.0" not in step for step in steps)
+    assert not any("e-" in step for step in steps)
+
+
+def test_a_delta_off_the_frontiers_scale_gets_no_dot(visit):
+    page = visit(Instance(20, [(2, 0.9)]))
+    page.wait_for_function("view.frontier.points.length > 100")
+    assert page.locator("#frontier circle").count() == 0
+    assert "δ = 0.9 is off the scale" in page.inner_text("#off-scale")
+    page.fill(".delta", "0.2")
+    assert (page.locator("#frontier circle").count(), page.inner_text("#off-scale")) == (1, "")
+
+
+@pytest.mark.parametrize("width", [340, 1100])
+def test_no_label_is_clipped_at_the_largest_n(visit, width):
+    page = visit(Instance(100_000, [(2, 0.1)]), width=width)
+    clipped = """[...document.querySelectorAll("#charts text")].filter((text) => {
+        const [box, chart] = [text, text.ownerSVGElement].map((e) => e.getBoundingClientRect());
+        return box.left < chart.left || box.right > chart.right;
+    }).map((text) => text.textContent)"""
+    assert "100000" in page.text_content("#policy")
+    assert page.evaluate(clipped) == []

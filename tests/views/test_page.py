@@ -80,6 +80,60 @@ def test_every_situation_of_a_state_machine_is_shown_and_explained(visit):
     assert all(word in page.inner_text("#choices-share") for word in ("after 1 0", "Paid 5+"))
 
 
+def test_a_machines_page_explains_its_words_with_its_own_examples(visit):
+    text = visit(online.tcp(2, horizon=4)).inner_text("main")
+    assert 'are skipped: for "0 1", read "1".' in text
+    assert "A request is what arrives in one step: here, one of 0, 1." in text
+    assert '"acknowledge", which costs 2 and leads to state 0' in text
+    assert "Idle" not in visit(online.tcp(2, horizon=2, prior={(0, 1): 1})).inner_text("main")
+
+
+def test_every_line_of_a_long_table_is_there_under_a_header_that_stays(visit):
+    page = visit(tcp := online.tcp(3, horizon=7, tails=[("3/2", "1/5")]), width=340)
+    names = page.locator("#scenarios th[scope=row]").all_text_contents()
+    assert len(names) > 100
+    assert sorted(names) == sorted(tcp.axes[1].names)
+    for table in ("#choices", "#scenarios"):
+        page.locator(f"{table} tr").last.scroll_into_view_if_needed()
+        frame = page.locator(f".tall:has({table})").bounding_box()
+        assert page.locator(f"{table} th").first.bounding_box()["y"] == pytest.approx(
+            frame["y"], abs=2
+        )
+
+
+def test_with_random_draws_there_are_probabilities_and_no_adversary(visit):
+    text = visit(online.prophet([{1: 1}, {0: "3/4", 4: "1/4"}])).inner_text("main")
+    assert "Request 2 is 0 with probability 3/4, or 4 with probability 1/4." in text
+    assert "adversary" not in text.lower()
+
+
+def test_a_tail_that_nobody_gave_is_neither_drawn_nor_credited(visit):
+    page = visit(games.forecast(6, {12: 1}, max_ratio=1.8))
+    assert page.title().endswith("ski rental at the price 6, with a forecast")
+    text = page.inner_text("main")
+    assert "The scenario is 12 with probability 1." in text
+    assert "You gave no tail constraint." in text
+    assert "tail 1" not in text
+    assert "adversary picks" not in text
+    assert page.locator("#tails [stroke-dasharray]").count() == 0
+    page.press("#delta", "ArrowLeft")
+    assert page.locator("#tails [stroke-dasharray]").count() == 1
+    assert "tail 1 (γ = 2)" in page.inner_text("#legend")
+
+
+def test_only_a_table_of_ski_rental_is_called_that():
+    slope = games.two_slope(3, rate="1/2", horizon=4)
+    assert "Buying costs 3, and then 1/2 a day." in Presentation.of(slope).introduction()[0]
+    cost = [*slope.cost[:-1], [9, 9, 9, 9]]
+    assert Presentation.of(Game(slope.choices, slope.scenarios, cost)).title.startswith("a choice")
+
+
+def test_a_flat_chart_has_different_labels(visit):
+    page = visit(Game("ab", "xy", [[1, 2], [2, 1]]))
+    labels = page.locator("#frontier text[text-anchor=end]").all_text_contents()
+    assert len(labels) == len(set(labels)) > 1
+
+
 def test_with_a_prior_the_captions_are_true_and_the_choices_keep_their_names(visit):
     page = visit(game := games.forecast(6, {12: 1}, max_ratio=1.8))
     text, frame = page.inner_text("main"), page.evaluate("view.frame")

@@ -6,7 +6,7 @@ from ...core.document import Block
 from ...core.words import number
 from ...problems.optimum import Optimum
 from ...problems.presentation import Diagram, Presentation
-from ..machines.presentation import MachinePresentation, machine_facts
+from ..machines.presentation import ONE_AT_A_TIME, machine_facts
 from .adversary import Automaton
 from .argument import argument
 from .memory import FiniteMemory
@@ -18,7 +18,10 @@ from .without_coins import Opponent
 class EndlessPresentation(Presentation):
     problem: EveryLength  # type: ignore[assignment]
     is_listed, is_by_day = True, False
-    story = MachinePresentation.story
+
+    @property
+    def story(self) -> str:
+        return f"{ONE_AT_A_TIME} {self.picking('input $x$')}"
 
     def facts(self) -> list[tuple[str, str]]:
         return [*super().facts(), *machine_facts(self.problem)]

@@ -1,6 +1,8 @@
 """A state machine and its algorithm, in words and as a tree."""
 
 from collections import defaultdict
+from fractions import Fraction
+from typing import Literal
 
 from ...core.errors import InputError
 from ...core.rationals import decimal_text
@@ -11,21 +13,75 @@ from .algorithm import Rule, from_flows, mix
 from .base import StateMachine
 from .problem import Online
 
+ONE_AT_A_TIME = (
+    "The input is a sequence of requests, and we must serve each before we see the next."
+)
+
 
 class MachinePresentation(Presentation):
     problem: Online
     is_listed = True
-    story = (
-        "The adversary picks the input $x$, which is a sequence of requests. We must serve each "
-        "request before we see the next."
-    )
 
-    key_to_decisions = (
-        'How to read a situation: "after 1 0" lists the requests so far, and we must now serve the '
-        'last of them. "In state 1" is the state that we are in before we do. "Paid 5+" means that '
-        "this run has paid 5 or more, but less than the next amount listed for that state; a tail "
-        "can make that matter. Situations with no choice, or that never arise, are left out."
-    )
+    @property
+    def story(self) -> str:
+        return f"{ONE_AT_A_TIME} {self.picking('input $x$')}"
+
+    @property
+    def picked_by(self) -> Literal["adversary", "prior", "draws"]:
+        return "draws" if self.problem.draws else super().picked_by
+
+    def introduction(self) -> list[str]:
+        machine = self.problem.machine
+        state, request = self._first_choice()
+        verb = "gains" if self.problem.maximise else "costs"
+        moves = [
+            f'"{move.name}", which {verb} {number(Fraction(move.cost))} and leads to state '
+            f"{machine.states[move.next]}"
+            for move in machine.moves(state, request)[:4]
+        ]
+        paragraphs = [
+            f"A request is what arrives in one step: here, one of {names(machine.requests)}. A "
+            f"state is what the past has left us with: here, one of {names(machine.states)}. We "
+            f"begin in state {machine.states[0]}, and serve each request by a move. For example, "
+            f"the request {machine.requests[request]} in state {machine.states[state]} can be "
+            f"served by {', or by '.join(moves)}."
+        ]
+        for step, chances in enumerate(self.problem.draws or (), 1):
+            said = (f"{machine.requests[r]} with probability {p}" for r, p in chances.items())
+            paragraphs.append(f"Request {step} is {', or '.join(said)}.")
+        return paragraphs
+
+    def _first_choice(self) -> tuple[int, int]:
+        """A state and a request, with several moves if any have."""
+        table = self.problem.machine.table
+        return next((place for place, moves in table.items() if len(moves) > 1), next(iter(table)))
+
+    @property
+    def key_to_decisions(self) -> str:
+        machine = self.problem.machine
+        longer = (p for p, _ in self.problem.situations.inputs() if len(p) == 2)
+        example = machine.text(next(longer, (0,)))
+        return (
+            f'How to read a situation: "after {example}" lists the requests so far, and we must '
+            "now serve the last of them. The state is the one that we are in before we do. "
+            '"Paid 5+" means that this run has paid 5 or more, but less than the next amount '
+            "listed for that state; a tail constraint can make that matter. Situations with no "
+            "choice are left out, and so are those that this algorithm never reaches."
+        ) + self._idle()
+
+    def _idle(self) -> str:
+        """What becomes of idle requests, with the first example that the machine has."""
+        machine, horizon = self.problem.machine, self.problem.horizon
+        for before, here in self.problem.situations.inputs() if self.problem.skips_idle else ():
+            idle = [r for r in range(len(machine.requests)) if r not in here.after]
+            if idle and here.after and len(before) + 2 <= horizon:
+                then = next(iter(here.after))
+                return (
+                    " Idle requests, which cost nothing and change nothing, are skipped: for "
+                    f'"{machine.text((*before, idle[0], then))}", read '
+                    f'"{machine.text((*before, then))}".'
+                )
+        return ""
 
     def facts(self) -> list[tuple[str, str]]:
         return [*super().facts(), *machine_facts(self.problem)]

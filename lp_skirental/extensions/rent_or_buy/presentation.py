@@ -7,10 +7,13 @@ from .problem import RentOrBuy
 
 class RentOrBuyPresentation(Presentation):
     problem: RentOrBuy
-    story = (
-        "We buy at the start of unit $t$ with probability $f_t$, and the last $f_t$ is that of "
-        "never buying. The adversary picks the length $x$ of the need."
-    )
+
+    @property
+    def story(self) -> str:
+        return (
+            "We buy at the start of unit $t$ with probability $f_t$, and the last $f_t$ is that of "
+            f"never buying. {self.picking('length $x$ of the need')}"
+        )
 
     def miniature(self, size: int) -> RentOrBuy:
         old = self.problem

@@ -4,6 +4,8 @@ const data = JSON.parse(byId("data").textContent);
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
 // Past the palette, steps of the golden angle keep the hues apart.
 const colour = (row) => COLOURS[row] ?? `hsl(${(row * 137.5) % 360} 70% ${[25, 60, 40][row % 3]}%)`;
+const LETTER = 7; // pixels, at most
+const GREY = "#8a949e";
 const rowName = (row, gammas) => (row ? `tail ${row} (γ = ${gammas[row - 1]})` : "ratio constraint");
 const short = (value, digits = 4) => String(Number(value.toPrecision(digits)) || 0);
 
@@ -48,6 +50,14 @@ function ticks(low, high, count, least = 0) {
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 }
 
+/** With as many digits as it takes to tell them apart. */
+function distinctTexts(values) {
+  for (let digits = 4; ; digits++) {
+    const texts = values.map((value) => short(value, digits));
+    if (digits === 17 || new Set(texts).size === texts.length) return texts;
+  }
+}
+
 // Measuring makes the browser lay out the page, so a size is kept until the window changes.
 const sizes = new Map();
 addEventListener("resize", () => sizes.clear());
@@ -60,7 +70,7 @@ function sizeOf(svg) {
 /** Where to write what. Names get as many marks as fit, and the last, such as "never", is always one. */
 function marksOn(axis, left, right, width) {
   if (!axis.names) return ticks(left, right, width / 70, axis.size ? 1 : 0).map((tick) => [tick, short(tick, 6)]);
-  const room = 7 * Math.max(...axis.names.map((name) => name.length)) + 6;
+  const room = LETTER * Math.max(...axis.names.map((name) => name.length)) + 6;
   const step = Math.ceil((axis.size * room) / Math.max(room, width - 66));
   return axis.names.map((name, i) => [i + 1, name]).filter(([tick]) => (axis.size - tick) % step === 0);
 }
@@ -72,20 +82,23 @@ function chart(id, axis, [low, high], { log = false, labels = [] } = {}) {
   const svg = byId(id);
   const { width, height } = sizeOf(svg);
   const [left, right] = axis.range ?? [0.5, axis.size + 0.5];
-  const [x0, x1, y0, y1] = [52, width - 20, height - 32, labels.length ? 22 : 8];
   const scale = log ? (value) => Math.log10(Math.max(value, low)) : (value) => Math.min(Math.max(value, low), high);
+  const levels = log ? ticks(scale(low), scale(high), 4, 1).map((e) => 10 ** e) : ticks(low, high, 5);
+  const [levelTexts, marks] = [distinctTexts(levels), marksOn(axis, left, right, width)];
+  const x0 = Math.max(52, 8 + LETTER * Math.max(...levelTexts.map((text) => text.length)));
+  const x1 = width - Math.max(20, (LETTER * (marks.at(-1)?.[1].length ?? 0)) / 2 + 2);
+  const [y0, y1] = [height - 32, labels.length ? 22 : 8];
   const rounded = (pixel) => Math.round(10 * pixel) / 10;
   const x = (value) => rounded(x0 + ((value - left) / (right - left)) * (x1 - x0));
   const y = (value) => rounded(y0 + ((scale(value) - scale(low)) / (scale(high) - scale(low))) * (y1 - y0));
   const path = (d, style) => add(svg, "path", { d, fill: "none", ...style });
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  const levels = log ? ticks(scale(low), scale(high), 4, 1).map((e) => 10 ** e) : ticks(low, high, 5);
-  for (const level of levels) {
+  for (const [i, level] of levels.entries()) {
     path(`M${x0},${y(level)}H${x1}`, { stroke: "#e6e6e6" });
-    add(svg, "text", { x: x0 - 6, y: y(level) + 4, "text-anchor": "end" }, short(level));
+    add(svg, "text", { x: x0 - 6, y: y(level) + 4, "text-anchor": "end" }, levelTexts[i]);
   }
-  for (const [tick, text] of marksOn(axis, left, right, width)) add(svg, "text", { x: x(tick), y: y0 + 15, "text-anchor": "middle" }, text);
+  for (const [tick, text] of marks) add(svg, "text", { x: x(tick), y: y0 + 15, "text-anchor": "middle" }, text);
   add(svg, "text", { x: (x0 + x1) / 2, y: height - 3, "text-anchor": "middle" }, axis.noun + (log ? " (heights on a log scale)" : ""));
   path(`M${x0},${y0}H${x1}`, { stroke: "#777" });
   let taken = 0;
@@ -103,19 +116,19 @@ function chart(id, axis, [low, high], { log = false, labels = [] } = {}) {
     line,
     curve: (values, count, stroke) => line(thinned(values, count, perPixel, { isLine: true }), stroke),
     bars: (values, fill, keep) => path(thinned(values, values.length, perPixel, { keep }).map(bar).join(""), { fill }),
-    level: (value, stroke) => path(`M${x0},${y(value)}H${x1}`, { stroke, "stroke-dasharray": "5 4" }),
+    level: (value, stroke) => low <= value && value <= high && path(`M${x0},${y(value)}H${x1}`, { stroke, "stroke-dasharray": "5 4" }),
     dot: (a, b, fill) => add(svg, "circle", { cx: x(a), cy: y(b), r: 4.5, fill, stroke: "#fff" }),
     cursor: (a) => path(`M${x(a)},${y0}V${y1}`, { stroke: "#555", "stroke-dasharray": "2 3" }),
   };
 }
 
-/** Each choice's expected ratio, with its fines on top, against the line μ. */
+/** Each choice's expected ratio, with its dual variables z on top, against the line μ. */
 function drawCharges(id, axis, [ratio, fines], least) {
   const charges = ratio.map((value, t) => value + fines[t]);
   const [low, high] = [Math.min(1, extent(ratio)[0]), Math.min(extent(charges)[1], 3 * least)];
   const margin = 0.1 * (high - low) || 0.1;
   const plot = chart(id, axis, [low - margin, high + margin]);
-  plot.bars(charges, colour(1));
+  plot.bars(charges, GREY);
   plot.bars(ratio, colour(0));
   plot.level(least, "#000");
 }

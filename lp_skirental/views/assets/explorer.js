@@ -27,14 +27,15 @@ function drawDays(frame, [choices, scenarios], day) {
   if (frame.stack) drawCharges("charges", choices, frame.stack, frame.least);
 
   const [low, high] = extent(frame.ratio);
-  const ratio = chart("ratio", scenarios, low < 0.999 ? [0, 1.03] : [1, Math.max(2, high * 1.03, (frame.cap ?? 1) * 1.03)]);
+  const top = 1.03 * Math.max(1, high, frame.cap ?? 1);
+  const ratio = chart("ratio", scenarios, low < 0.999 ? [0, top] : [1, Math.max(2, top)]);
   if (frame.cap !== null) ratio.level(frame.cap, colour(0));
   drawCurve(ratio, frame.ratio, day, 0);
 
   const reach = frame.tails.map((values, c) => (frame.deltas[c] < 1 ? frame.deltas[c] : extent(values)[1]));
   const tails = chart("tails", scenarios, [0, Math.min(1, Math.ceil(10 * Math.max(0.01, ...reach)) / 10) * 1.06]);
   frame.tails.forEach((values, c) => {
-    tails.level(frame.deltas[c], colour(c + 1));
+    if (frame.deltas[c] < 1) tails.level(frame.deltas[c], colour(c + 1));
     drawCurve(tails, values, day, c + 1);
   });
 }
@@ -55,16 +56,19 @@ function drawFrontier() {
   const { frame, frontier } = view;
   byId("frontier").parentNode.hidden = !frontier;
   if (!frontier) return;
-  byId("frontier-tail").textContent = rowName(frontier.tail + 1, view.gammas);
+  byId("frontier-tail").textContent = `the tail constraint with γ = ${view.gammas[frontier.tail]}`;
   const here = frame.opt === null ? [] : [[frame.deltas[frontier.tail], frame.opt]];
   const points = frontier.points.length ? frontier.points : here;
   if (!points.length) return byId("frontier").replaceChildren();
-  const [left, right] = [frontier.from ?? 0, points.at(-1)[0]];
+  const left = frontier.from ?? 0;
+  const right = Math.max(points.at(-1)[0], left + 0.01);
   const [low, high] = extent([...points, ...here].map(([, opt]) => opt));
-  const pad = 0.06 * (high - low) + 1e-6;
-  const plot = chart("frontier", { noun: "δ", range: [left, Math.max(right, left + 0.01)] }, [low - pad, high + pad]);
+  const pad = high - low > 1e-6 ? 0.06 * (high - low) : 0.05;
+  const plot = chart("frontier", { noun: "δ", range: [left, right] }, [low - pad, high + pad]);
   plot.line(points, "#333");
-  for (const [delta, opt] of here) plot.dot(Math.min(delta, right), opt, colour(frontier.tail + 1));
+  const isOffScale = here.some(([delta]) => delta > right);
+  byId("off-scale").textContent = isOffScale ? `Your δ = ${short(here[0][0])} is off the scale, to the right.` : "";
+  for (const [delta, opt] of isOffScale ? [] : here) plot.dot(delta, opt, colour(frontier.tail + 1));
 }
 
 function describeStep(frame, day) {
@@ -90,6 +94,14 @@ function draw() {
   if (day) drawCaps(frame, day);
 }
 
+/** A colour stands for a constraint only while that is in force. */
+function legendOf(row) {
+  const { frame, gammas } = view;
+  if (row === 0 && frame.cap === null) return "expected ratio";
+  if (row > 0 && frame.deltas[row - 1] === 1) return `chance of a ratio beyond ${gammas[row - 1]} (no constraint, as δ = 1)`;
+  return rowName(row, gammas);
+}
+
 function show(next) {
   const slider = byId("day");
   const isAtTheEnd = !view || slider.value === slider.max;
@@ -100,7 +112,7 @@ function show(next) {
   for (let row = 0; row <= view.gammas.length; row++) {
     const item = add(byId("legend"), "li");
     add(item, "i").style.background = colour(row);
-    item.append(rowName(row, view.gammas));
+    item.append(legendOf(row));
   }
   draw();
   showBoard(view.board, view.gammas);

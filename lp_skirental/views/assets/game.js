@@ -15,7 +15,7 @@ function drawTable(gammas) {
   };
   const [choices, scenarios] = board.names;
   const lines = choices.map((_, t) => [nameOf(0, t), ...scenarios.map((_, x) => cell(t, x))]);
-  fillTable("ratios", [`adversary's ${board.nouns[1]} →`, ...scenarios], lines);
+  fillTable("ratios", [`${board.nouns[1]} →`, ...scenarios], lines);
   const key = gammas.map((_, c) => rowName(c + 1, gammas)).join(", ");
   byId("ratios-key").textContent = gammas.length > 1 ? `The numbers under a bad cell stand for ${key}.` : "";
 }
@@ -30,9 +30,19 @@ function addWeightLine(id) {
   return line;
 }
 
+/** The tab remembers each game's weights. A browser may forbid that, and the game still works. */
+function withStorage(use) {
+  try {
+    return use(sessionStorage);
+  } catch {
+    return null;
+  }
+}
+
 /** One game. Each of its rows has a weight, and a `column`: what a unit of it charges each choice. */
 class Match {
-  constructor(gammas) {
+  constructor(gammas, key) {
+    this.key = key;
     const [choices, scenarios] = board.names;
     const rowsOf = (tail, charge) => scenarios.map((_, x) => ({ tail, x, column: choices.map((_, t) => charge(t, x)) }));
     this.odds = rowsOf(0, (t, x) => Fraction.read(board.ratios[t][x]));
@@ -51,7 +61,7 @@ class Match {
     }
     byId("fines").hidden = !this.fines.length;
     Object.assign(byId("meter"), { min: 1, max: Math.max(this.opt.float, 1.001) });
-    this.restart();
+    this.begin(JSON.parse(withStorage((storage) => storage.getItem(key))));
   }
 
   connect(row, line, name) {
@@ -64,15 +74,21 @@ class Match {
       // Back at the stop where it was put, a slider has its exact weight again.
       const dragged = new Fraction((BigInt(row.slider.value) * this.full.top) / (100n * this.full.bottom));
       this.setWeight(row, row.slider.value === row.anchor.stop ? row.anchor.weight : dragged);
-      this.score(true);
+      this.played();
     };
     row.field.oninput = () => {
       const weight = row.field.value.length > 2000 ? null : Fraction.read(row.field.value.trim());
       row.weight = weight && !weight.below(ZERO) ? weight : null;
       row.error.textContent = row.weight ? "" : "Write a number, 0 or more.";
       if (row.weight) this.placeSliders();
-      this.score(true);
+      this.played();
     };
+  }
+
+  played() {
+    this.score(true);
+    const kept = { weights: this.rows.map((row) => `${row.weight ?? 0}`), record: `${this.record}` };
+    withStorage((storage) => storage.setItem(this.key, JSON.stringify(kept)));
   }
 
   setWeight(row, weight) {
@@ -90,14 +106,22 @@ class Match {
   }
 
   restart() {
-    [this.record, this.isRevealed] = [null, false];
-    for (const row of this.rows) this.setWeight(row, new Fraction(row.tail ? 0 : 20)), (row.hint.textContent = "");
+    withStorage((storage) => storage.removeItem(this.key));
+    this.begin(null);
+  }
+
+  /** `kept` has the weights and the record of an earlier visit, if there was one. */
+  begin(kept) {
+    this.record = kept && Fraction.read(kept.record);
+    this.rows.forEach((row, i) => {
+      this.setWeight(row, kept ? Fraction.read(kept.weights[i]) : new Fraction(row.tail ? 0 : 20));
+      row.hint.textContent = "";
+    });
     this.placeSliders();
     this.score(true);
   }
 
   reveal() {
-    this.isRevealed = true;
     for (const row of this.rows) this.setWeight(row, row.best), (row.hint.textContent = `optimal: ${row.best}`);
     this.placeSliders();
     this.score(false);
@@ -127,26 +151,24 @@ class Match {
       ? "That is OPT: no adversary proves more."
       : `${bound.below(this.opt.times(CLOSE)) ? "" : "Close: you are within 1% of OPT. "}The lowest bar is that of ` +
         `${nameOf(0, charges.indexOf(least))}: μ = ${short(least.float)}. The allowed risk takes off ${short(allowed.float)}.`;
-    const axis = { noun: board.nouns[0], size: charges.length, names: board.names[0].map((name) => name.slice(0, 14)) };
+    const namesFit = board.names[0].every((name) => name.length <= 14);
+    const axis = { size: charges.length, ...(namesFit ? { noun: board.nouns[0], names: board.names[0] } : { noun: "row of the table above" }) };
     drawCharges("game-charges", axis, stack.map((part) => part.map((charge) => charge.float)), least.float);
   }
 }
 
-/** Another problem is another game. An answer that was on show is followed by the new one. */
+/** A game goes by its numbers, and not by how they were typed. */
 function showBoard(next, gammas) {
-  const isSame = board?.game && board.game.title === next.game?.title;
   board = next;
   Object.assign(byId("board-note"), { textContent: board.note, hidden: !board.note });
   [byId("table").hidden, byId("game").hidden] = [!board.ratios, !board.game];
-  if (isSame) return;
   if (board.ratios) drawTable(gammas);
   if (!board.game) return;
-  const { title, opt } = board.game;
+  const { title, opt, deltas } = board.game;
   byId("play").hidden = !opt;
   byId("game-title").textContent = `${title}, where ${opt ? `OPT is ${readable(Fraction.read(opt), 25)}` : "no policy meets the tails"}`;
-  const wasRevealed = match?.isRevealed;
-  match = opt ? new Match(gammas) : null;
-  if (wasRevealed) match?.reveal();
+  const key = JSON.stringify([board.names, board.ratios, board.bad, deltas, gammas.map((gamma) => `${Fraction.read(gamma)}`)]);
+  if (match?.key !== key) match = opt ? new Match(gammas, key) : null;
 }
 
 byId("reveal").addEventListener("click", () => match.reveal());

@@ -1,6 +1,11 @@
 // Choices and scenarios that have names go in tables, where every name fits.
-function sayShare(id, shown, size, which) {
-  byId(id).textContent = shown < size ? `These are the ${shown} of ${size} that ${which}.` : "";
+
+/** Every line of a table, with those in `first` at the top. A note says so, if there are others. */
+function inOrder(id, first, size, which) {
+  const chosen = new Set(first);
+  const others = Array.from({ length: size }, (_, i) => i).filter((i) => !chosen.has(i));
+  byId(id).textContent = others.length ? `All ${size} are listed. The ${first.length} that ${which} come first.` : "";
+  return [...first, ...others];
 }
 
 function listChoices(frame) {
@@ -10,26 +15,26 @@ function listChoices(frame) {
     };
     const lines = frame.decisions.map(([situation, list]) => [data.situations[situation], moves(list)]);
     byId("choices-share").textContent = data.key;
-    return fillTable("choices", ["situation", "move"], lines);
+    return fillTable("choices", ["situation", "move, and its chance"], lines);
   }
-  const [ratio, fines] = frame.stack;
-  const lines = frame.choices.map((name, t) => [
-    name, barCell(short(frame.f[t], 3), frame.f[t], 0), short(ratio[t]), short(fines[t]), short(ratio[t] + fines[t]),
+  const [{ noun, names, size }, [ratio, duals]] = [data.axes[0], frame.stack];
+  const lines = inOrder("choices-share", frame.first[0], size, "are likeliest").map((t) => [
+    names[t], barCell(short(frame.f[t], 3), frame.f[t], 0), short(ratio[t]), short(duals[t]), short(ratio[t] + duals[t]),
   ]);
-  fillTable("choices", [data.axes[0].noun, "probability", "ratio", "fines", "charge"], lines);
-  sayShare("choices-share", lines.length, data.axes[0].size, "are likeliest");
+  fillTable("choices", [noun, "probability", `ratio against the ${data.drawnBy}`, "dual terms", "their sum"], lines);
+  byId("choices-share").append(" The sum is the left-hand side of the choice's dual constraint. It is least for every choice in use.");
 }
 
 function listScenarios(frame) {
-  const [worst, likeliest] = [Math.max(...frame.ratio), Math.max(...frame.adversary)];
-  const lines = frame.scenarios.map((name, x) => [
-    name,
+  const [worst, likeliest] = [extent(frame.ratio)[1], extent(frame.adversary)[1]];
+  const { noun, names, size } = data.axes[1];
+  const isWeighted = data.drawnBy !== "draws";
+  const lines = inOrder("scenarios-share", frame.first[1], size, "matter most").map((x) => [
+    names[x],
     barCell(short(frame.ratio[x]), frame.ratio[x] / worst, 0),
     ...frame.tails.map((risk, c) => barCell(short(risk[x], 3), risk[x] / (frame.deltas[c] || 1), c + 1)),
-    barCell(short(frame.adversary[x], 3), frame.adversary[x] / (likeliest || 1), 0),
+    ...(isWeighted ? [barCell(short(frame.adversary[x], 3), frame.adversary[x] / (likeliest || 1), 0)] : []),
   ]);
-  const risks = data.gammas.map((gamma, c) => `chance beyond ${gamma} (tail ${c + 1})`);
-  fillTable("scenarios", [data.axes[1].noun, "expected ratio", ...risks, data.drawnBy], lines);
-  sayShare("scenarios-share", lines.length, data.axes[1].size, "matter most");
+  const risks = data.gammas.map((gamma) => `chance beyond ${gamma}`);
+  fillTable("scenarios", [noun, "expected ratio", ...risks, ...(isWeighted ? [data.drawnBy] : [])], lines);
 }
-

@@ -2,7 +2,8 @@
 const WORK_AT_A_TIME = 200_000; // days × rows of the frontier, between two chances for input
 const tailRows = () => [...byId("tail-rows").children];
 const textOf = (field) => field.value.trim().replaceAll("−", "-");
-let [moving, curve, addressTimer] = [null, {}, 0]; // the row whose δ the frontier follows, and that frontier
+let [moving, curve] = [null, {}]; // the row whose δ the frontier follows, and that frontier
+let [knownAddress, addressTimer] = ["", 0];
 
 /** A field's number, or null with a message beside it. `fault` says what is wrong with a number. */
 function readField(field, fault) {
@@ -71,10 +72,14 @@ function solveFields() {
   const n = readDays(rows.length);
   const tails = rows.map((row) => readTail(row, n));
   const isRead = Boolean(n) && tails.every(Boolean);
-  for (const part of document.querySelectorAll(".answer")) part.hidden = !isRead;
+  // While a number is half typed, the last answer fades but keeps its place, so that nothing jumps.
+  for (const part of document.querySelectorAll(".answer")) {
+    Object.assign(part, { hidden: !isRead && !view, inert: !isRead });
+    part.classList.toggle("stale", !isRead);
+  }
   if (!isRead) {
     for (const row of rows) row.querySelector(".price").textContent = "";
-    return (byId("opt").textContent = "unknown, until the marked fields are mended");
+    return (byId("opt").textContent = "unknown");
   }
   const [frame, theorem, c] = [frameOf(n, tails), theoremOne(n, tails), Math.max(0, rows.indexOf(moving))];
   rows.forEach((row, c) => (row.querySelector(".price").textContent = frame.prices ? `shadow price ${short(frame.prices[c])}` : ""));
@@ -92,9 +97,11 @@ function solveFields() {
 }
 
 function writeAddress() {
+  if (location.hash !== knownAddress) return; // the reader has gone back, and that entry is to stay
   const escaped = (field) => encodeURIComponent(textOf(field)).replaceAll("%2F", "/");
   const tails = tailRows().map((row) => `&tail=${[...row.querySelectorAll("[type=text]")].map(escaped).join(":")}`);
   history.replaceState(null, "", `#n=${escaped(byId("n"))}${tails.join("")}`);
+  knownAddress = location.hash;
 }
 
 /** Browsers limit how often the address may change, so a slider writes it once it rests. */
@@ -114,12 +121,18 @@ function addTail(gamma, delta) {
     moving = row;
     changed(target.type === "range");
   });
-  row.querySelector("button").addEventListener("click", () => (row.remove(), byId("add-tail").focus(), changed()));
+  row.querySelector("button").addEventListener("click", ({ detail: clicks }) => {
+    if (clicks > 1) return; // the first of a double click has moved this row under the pointer
+    row.remove();
+    byId("add-tail").focus({ preventScroll: true });
+    changed();
+  });
   return row;
 }
 
 function readAddress() {
   clearTimeout(addressTimer);
+  knownAddress = location.hash;
   const given = [...new URLSearchParams((location.hash.slice(1) || data.start).replaceAll("+", "%2B"))];
   const [days, tails] = ["n", "tail"].map((key) => given.filter(([name]) => name === key));
   const used = [...days.slice(0, 1), ...tails.slice(0, data.mostTails)];
@@ -134,8 +147,9 @@ function readAddress() {
 byId("n").addEventListener("input", () => changed());
 byId("add-tail").addEventListener("click", () => {
   moving = addTail(tailRows().length + 2, "0.1");
-  moving.querySelector("input").focus();
   changed();
+  moving.querySelector("input").focus({ preventScroll: true });
+  byId("fields").scrollTop = byId("fields").scrollHeight;
 });
 addEventListener("hashchange", readAddress);
 readAddress();

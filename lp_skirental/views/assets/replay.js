@@ -4,7 +4,8 @@ function replay() {
   const frame = data.frames[stop];
   byId("delta").setAttribute("aria-valuetext", `delta ${frame.label}`);
   byId("delta-value").textContent = frame.label;
-  byId("shadow-price").textContent = (frame.prices ?? []).map((price, c) => `${rowName(c + 1, data.gammas)}: shadow price ${short(price, 3)}`).join("; ");
+  const priced = (price, c) => (frame.deltas[c] < 1 ? [`${rowName(c + 1, data.gammas)}: shadow price ${short(price, 3)}`] : []);
+  byId("shadow-price").textContent = (frame.prices ?? []).flatMap(priced).join("; ");
   const [first, last] = [data.frames[0], data.frames.at(-1)];
   const points = [...data.frontier.filter(([delta]) => delta < last.deltas[0]), [last.deltas[0], last.opt]];
   show({

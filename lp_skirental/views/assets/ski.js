@@ -1,5 +1,7 @@
 // From the greedy's answer to what the page shows of ski rental. These arrays count from 0.
 const [MOST_IN_A_TABLE, MINIATURE] = [12, 5];
+const NOISE = 1e-12; // a probability below this is what rounding has left of 0
+const cleared = (value) => (value < NOISE ? 0 : value);
 
 function frameOf(n, tails) {
   const deltas = tails.map((tail) => tail.delta.float);
@@ -9,14 +11,14 @@ function frameOf(n, tails) {
   const [f, ratio, adversary, means, fines] = Array.from({ length: 5 }, days);
   const [risks, allowed, prices] = [tails.map(days), [days(), ...tails.map(days)], tails.map(() => 0)];
   for (let x = 1, paid = 0; x <= n; x++) {
-    f[x - 1] = Math.max(0, bought[x] - bought[x - 1]);
+    f[x - 1] = cleared(bought[x] - bought[x - 1]);
     paid += (n + x - 1) * f[x - 1];
     ratio[x - 1] = paid / x + 1 - bought[x];
-    allowed[RATIO][x - 1] = f[x - 1] + (Math.max(0, opt - ratio[x - 1]) * x) / Math.max(1, n - 1);
+    allowed[RATIO][x - 1] = f[x - 1] + (cleared(opt - ratio[x - 1]) * x) / Math.max(1, n - 1);
     for (let c = 0; c < tails.length; c++) {
       const a = tails[c].safe[x];
       risks[c][x - 1] = bought[x] - bought[a];
-      allowed[c + 1][x - 1] = a < x ? Math.max(0, deltas[c] - (bought[x - 1] - bought[a])) : Infinity;
+      allowed[c + 1][x - 1] = a < x ? cleared(deltas[c] - (bought[x - 1] - bought[a])) : Infinity;
     }
   }
   // Day t pays the ratio 1 in seasons that end before it, and (n + t - 1)/x in the others.
@@ -55,7 +57,7 @@ function burstsOf(tails, f, binding) {
       sequenceOn[x] = earlier.longer.get(c);
       isLevel[x] = isLevel[source];
     }
-    if (f[x - 1] < 1e-12) continue;
+    if (f[x - 1] === 0) continue;
     const [open, sequence] = [bursts.at(-1), sequences[sequenceOn[x]].tails];
     // A level sequence with mass, straight after a growing one, holds the rest of that burst.
     const goesOn = open?.last === x - 1 && !isLevel[x - 1] && (isLevel[x] || open.sequence === sequence);
