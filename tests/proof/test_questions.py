@@ -101,7 +101,10 @@ def test_check_confirms_which_problem_a_proof_is_about(cli):
 
 
 def test_every_released_certificate_is_solved_again_from_its_file(cli, samples):
-    for path in samples.glob("*certificate*.json"):
+    every_n, one_side = samples / "limit-certificate-v1.json", samples / "lp-certificate-v3.json"
+    assert cli("solve --file", every_n).refused("about every n; give one n")
+    assert cli("solve --json --file", one_side).json["opt"] < ski.check(one_side).upper
+    for path in {*samples.glob("*certificate*.json")} - {every_n, one_side}:
         answer, lower = cli("solve --exact --json --file", path).json, ski.check(path).lower
         assert (answer.get("mass_exact") or answer["opt_exact"]) == (lower and str(lower)), path
         gammas = ["--gamma", "3/2,2"] * path.name.startswith("frontier")

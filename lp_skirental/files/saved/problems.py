@@ -237,6 +237,8 @@ def _certified(text: str) -> Saved:
         notice("this certificate is about every δ of some tails; its problem was read without them")
     statement = {key: file[key] for key in (*keys, "deterministic") if file.get(key) is not None}
     lambda_prime = statement.pop("lambda_prime", None)
+    if not kinds.certified_as(name):
+        raise InputError("this certificate is about every n; give one n, and its tails with --tail")
     kind = kinds.PREFIX + kinds.certified_as(name)
     tails = [(tail["gamma"], tail["delta"]) for tail in file.get("tails", ())]
     problem = _problem(statement | {"format": kind, "tails": tails})
