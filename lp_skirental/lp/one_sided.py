@@ -36,8 +36,7 @@ class Breach(NamedTuple):
 
 
 def weak_duality(lp: GeneralLP, prices: Sequence[Fraction]) -> Fraction | Breach:
-    """The objective is Σ price × row + Σ reduced cost × variable. Each is put at its worst
-    bound."""
+    """The objective is Σ price × row + Σ reduced cost × variable. Put each at its worst bound."""
     reduced = (
         v.cost - dot(column, prices) for v, column in zip(lp.variables, lp.columns, strict=True)
     )
@@ -70,6 +69,8 @@ def prices_from_floats(lp: GeneralLP) -> list[Fraction] | None:
         if not highs.is_optimal(solver):
             return None
         found = -highs.get_solution(solver)[1]
+        if not np.isfinite(found).all():
+            return None
         found[np.isinf(np.where(found > 0, floats.row_lower, floats.row_upper))] = 0
         prices = _on_a_grid(lp.sign * found)
         _meet_equations(lp, prices, np.flatnonzero(open_above & open_below).tolist())

@@ -166,6 +166,45 @@ def test_a_guess_that_is_right_only_up_to_fifty_is_never_called_proved(guess):
         assert (short.proved, short.broken) == (False, None)
 
 
+def is_special(index):
+    return index == 1000
+
+
+@pytest.mark.parametrize(
+    "guess",
+    [
+        lambda i, n: 0 if n == 1000 else (1 - 1 / n) ** (n - i - 1) / n,
+        lambda i, n: 0 if n - i == 1000 else (1 - 1 / n) ** (n - i - 1) / n,
+        lambda i: r ** (n - i - 1) / n if i != 1000 else 0,
+        lambda i: 0 if i in (1000, 2000) else r ** (n - i - 1) / n,
+        lambda i: 0 if is_special(i) else r ** (n - i - 1) / n,
+        lambda i: {1000: 0}.get(i, r ** (n - i - 1) / n),
+    ],
+)
+def test_a_function_with_a_special_case_past_the_checked_sizes_is_not_called_proved(guess):
+    found = ski.bound(families.balance(), {"y": guess}, sizes=range(1, 6))
+    assert (found.proved, found.broken) == (False, None)
+    assert "checked at 5 sizes" in repr(found)
+    assert "it branches in Python" in " ".join(str(found).split())
+
+
+def test_a_function_may_substitute_into_a_formula():
+    formula = r ** (n - j - 1) / n
+    assert ski.bound(families.balance(), {"y": lambda i: formula.subs({j: i})}).proved
+
+
+def test_a_guess_that_is_zero_on_a_whole_sum_is_proved():
+    guess = {"y": lambda x: Piecewise((1, Eq(x, n)), (0, True)), "mu": 1}
+    found = ski.bound(families.min_max(tails=0), guess)
+    assert (found.proved, found.value) == (True, 1)
+
+
+def test_a_bound_past_the_range_of_floats_is_found_exactly():
+    z = cvxpy.Variable(6)
+    lp = cvxpy.Problem(cvxpy.Maximize(z[5]), [z[0] <= 1, z[1:] <= 1e90 * z[:-1]])
+    assert ski.bound(lp).value == 10**450
+
+
 def test_the_least_n_and_the_index_that_fail_are_named():
     found = ski.bound(
         families.secretary(), {"y": lambda i: Piecewise((1 / n, Eq(i, n)), (0, True))}
@@ -232,6 +271,7 @@ def test_a_guess_can_be_for_fixed_data_or_for_two_sizes():
         ({"y": lambda: 1}, "must take i"),
         ({"y": sympy.exp(-i / n)}, "must be rational"),
         ({"y": lambda i: 1 if i < n else 0}, "Piecewise"),
+        ({"y": lambda i: 1 if i == n - 1 else 0}, "cannot tell which number n - 1 is"),
         ({"y": 1 / (n - 7) ** 2 + 1}, "at n = 7, the guess has no value"),
         ([1], "give a dict"),
     ],

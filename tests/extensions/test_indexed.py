@@ -209,6 +209,11 @@ def test_an_index_may_be_used_again_inside():
     require_transposed(lp, n=3, c=[3, 4, 5])
 
 
+def test_an_index_that_is_in_range_only_at_some_sizes_still_has_a_dual():
+    require_transposed(small(goal=x[20]), n=20)
+    require_transposed(small((x[i] <= 1, (i, 1, k))), n=3, k=2)
+
+
 def test_a_list_starts_where_the_lp_does():
     from_zero = small((x[i] <= c[i - 1], EVERY))
     assert (
@@ -240,6 +245,9 @@ def test_an_irrational_coefficient_counts_as_rounded():
         (lambda: small((x[x[1]] <= 1, EVERY)), "variable in an index"),
         (lambda: small((x[i] <= 1, EVERY, x[i] > 0)), "variable in an index, a limit or a cond"),
         (lambda: small(x[i] <= 1), "index i is unbound"),
+        (lambda: small((x[j] <= 1, EVERY)), "index j is unbound"),
+        (lambda: ski.dual(small((x[i + 1] <= 1, EVERY))), "uses x\\[i \\+ 1\\] where that is out"),
+        (lambda: ski.explain(small(goal=Sum(x[i], (i, 0, n)))), "x\\[i\\] where that is out"),
         (lambda: small((x[i] < 1, EVERY)), "write it with <=, >= or Eq"),
         (lambda: small((x[i] == 1, EVERY)), "Eq\\(a, b\\)"),
         (lambda: small((x[i, i] <= 1, EVERY)), "wrong number of indices"),

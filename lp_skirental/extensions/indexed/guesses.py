@@ -1,7 +1,9 @@
 """A user's guess of the dual solution, for every size."""
 
 import inspect
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from types import FrameType
 from typing import Any
 
 import sympy
@@ -27,8 +29,9 @@ class Guess:
         self._calls: dict[tuple[Any, ...], Compiled] = {}
         if callable(given) and not isinstance(given, sympy.Basic):
             self.function, self.arguments = given, self._arguments(given)
+            symbols = [self.symbols[name] for name in self.arguments]
             try:
-                self.formula = self._read(given(*(self.symbols[name] for name in self.arguments)))
+                self.formula = self._read(_call_without_comparing(given, symbols))
             except TypeError:  # it compares an index, or counts up to one
                 return
         else:
@@ -71,7 +74,7 @@ class Guess:
                 self._calls[arguments] = compiled(self._called(self.function, arguments))
             own = self._calls[arguments](place)
             if value is not None and rational(own - value) != 0:
-                self.formula = None  # it has tested an index with ==, which no symbol passes
+                self.formula = None  # it has branched in some other way, as by `if i % 2`
             value = own
         exact = rational(value)
         if exact is None:
@@ -80,7 +83,7 @@ class Guess:
 
     def _called(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Expression:
         try:
-            given = function(*(sympy.sympify(one, strict=True) for one in arguments))
+            given = _call_without_comparing(function, [sympy.sympify(one) for one in arguments])
         except TypeError as error:
             raise InputError(
                 f"{self.what} raised {error!r}; write its cases with Piecewise, or let it take the "
@@ -89,6 +92,33 @@ class Guess:
         if isinstance(given, sympy.Basic) and given.has(sympy.nan, sympy.zoo):
             raise ZeroDivisionError
         return self._read(given)
+
+
+def _call_without_comparing(function: Callable[..., Any], arguments: Sequence[Expression]) -> Any:
+    """SymPy raises TypeError for `if i < 3`, but it takes `if i == 3` for False. The function would
+    then return a formula that is not its own at i = 3. So we watch for that, and raise too."""
+    compared = []
+
+    def watch(frame: FrameType, event: str, _: Any) -> None:
+        method, caller = frame.f_code.co_name, frame.f_back
+        if method not in ("__eq__", "__ne__", "__hash__") or caller is None:
+            return
+        if caller.f_globals.get("__name__", "").partition(".")[0] == "sympy":
+            return
+        sides = [one for one in frame.f_locals.values() if isinstance(one, sympy.Basic)]
+        if method == "__hash__":  # as by `i in {3}`. Other symbols may be keys, as for `subs`.
+            sides = [one for one in sides if any(one is given for given in arguments)]
+        compared.extend(one for one in sides if one.free_symbols)
+
+    debugger = sys.gettrace()
+    sys.settrace(watch)
+    try:
+        result = function(*arguments)
+    finally:
+        sys.settrace(debugger)
+    if compared:
+        raise TypeError(f"Python cannot tell which number {compared[0]} is")
+    return result
 
 
 def read_guesses(given: Mapping[Any, Any], form: IndexedForm) -> dict[str, Guess]:

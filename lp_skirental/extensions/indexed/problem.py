@@ -96,10 +96,8 @@ class IndexedLP(Question):
         return Document([Displays([displayed(self.form)])])
 
     def __repr__(self) -> str:
-        return (
-            "<IndexedLP in "
-            f"{', '.join([*self.form.parameters(), *self.form.arrays()]) or 'no size'}>"
-        )
+        names = ", ".join([*self.form.parameters(), *self.form.arrays()])
+        return f"<IndexedLP in {names or 'no size'}>"
 
     def _repr_html_(self) -> None:  # type: ignore[override]
         """Jupyter would prefer HTML to LaTeX."""

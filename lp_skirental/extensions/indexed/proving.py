@@ -6,6 +6,7 @@ from typing import NamedTuple
 import sympy
 
 from .form import Expression, IndexedForm, Scope, Term, indices_of, name_of, substituted
+from .in_range import first_doubtful
 from .powers import CannotProve, Powers, bases_in
 from .printing import TEXT
 from .regions import Inequalities, conditions_of, implies, split, without_spares
@@ -39,7 +40,9 @@ class Prover:
         self.bases = bases_in(*guess.values())
 
     def feasibility(self) -> list[ProvedCase]:
-        self._require_indices_in_range()
+        doubtful = first_doubtful(self.form, self.known)
+        if doubtful is not None:  # then the primal may not exist at every size
+            raise CannotProve(f"{TEXT(doubtful)} may be out of range")
         claims = []
         for variable, sign, scope in self.dual.variables:
             term = Term(sympy.Integer(sign or 1), variable)
@@ -93,21 +96,6 @@ class Prover:
             for term in terms
             for one in summer.over(term.scope, with_guess(term, self.dual, self.guess))
         ]
-
-    def _require_indices_in_range(self) -> None:
-        """Else the primal would not exist at every size."""
-        declared = {one.name: one for one in self.form.variables}
-        for outer, term in self.form.scoped_terms():
-            if term.variable is not None:
-                own = declared[name_of(term.variable)]
-                there = dict(zip(indices_of(own.variable), indices_of(term.variable), strict=True))
-                needed, needed_too = split(
-                    substituted(one, there) for one in conditions_of(own.scope)
-                )
-                region, others = split(conditions_of(outer.around(term.scope)))
-                is_implied = all(implies(self.known + region, one) for one in needed)
-                if not (is_implied and set(needed_too) <= set(others)):
-                    raise CannotProve(f"{TEXT(term.variable)} may be out of range")
 
 
 def with_guess(term: Term, dual: IndexedForm, guess: Mapping[str, Expression]) -> Expression:

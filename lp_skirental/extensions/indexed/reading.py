@@ -263,11 +263,15 @@ def _as_condition(factor: Expression) -> tuple[Expression, tuple[Expression, ...
 def _require_good_names(form: IndexedForm) -> None:
     parts: list[Declared | IndexedConstraint] = [*form.variables, *form.constraints]
     parameters = form.parameters()
-    indices = {
-        one for scope, term in form.scoped_terms() for one in scope.around(term.scope).indices
-    }
+    scopes = [scope.around(term.scope) for scope, term in form.scoped_terms()]
+    indices = {one for scope in scopes for one in scope.indices}
+    # A size may stand in an index, as in x[n]. But then it also stands in some limit or condition.
+    in_limits = symbols_in(*(one for scope in scopes for one in scope.expressions()))
+    in_indices = symbols_in(
+        *(one for _, term in form.scoped_terms() for one in indices_of(term.variable))
+    )
     for name, symbol in parameters.items():
-        if symbol in indices:
+        if symbol in indices or symbol in in_indices - in_limits:
             raise InputError(
                 f"the index {name} is unbound somewhere; sum over it, or give its range"
             )

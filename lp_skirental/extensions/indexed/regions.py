@@ -1,7 +1,7 @@
-"""Sets of whole points that are cut out by affine inequalities. An inequality g stands for g >=
-0."""
+"""Sets of whole points, cut out by affine inequalities. An inequality g stands for g >= 0."""
 
 from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -93,10 +93,20 @@ def implies(region: Sequence[Expression], inequality: Expression) -> bool:
     return inequality in region or is_empty((*region, -inequality - 1))
 
 
-@lru_cache(maxsize=10_000)
 def is_empty(region: Inequalities) -> bool:
-    """True only if an exact LP finds no point at all. So a region with no whole point may be
-    missed."""
+    """True only if it has no point at all. So a region with no whole point may be missed."""
+    return _some_point(region) is None
+
+
+def has_whole_point(region: Inequalities) -> bool:
+    """True only if we find one."""
+    point = _some_point(region)
+    return point is not None and all(value.denominator == 1 for value in point)
+
+
+@lru_cache(maxsize=10_000)
+def _some_point(region: Inequalities) -> list[Fraction] | None:
+    """By an exact LP."""
     symbols = sorted(set().union(*(one.free_symbols for one in region)), key=sympy.default_sort_key)
     rows = []
     for k, inequality in enumerate(region):
@@ -106,7 +116,7 @@ def is_empty(region: Inequalities) -> bool:
         used = {j: mpq(a // divisor) for j, a in terms.items() if a}
         rows.append(LPRow(f"r{k}", mpq(-constant), None, used))
     variables = [LPVariable(f"v{j}", None, None, ZERO) for j in range(len(symbols))]
-    return decide(GeneralLP(variables, rows)).status == "infeasible"
+    return decide(GeneralLP(variables, rows)).x
 
 
 def without_spares(region: Inequalities) -> Inequalities:

@@ -56,6 +56,7 @@ class Summer:
         inner = Summer(self.known + region, self.sizes)
         found = [Summand(region + one.region, one.value) for one in inner.summands(formula)]
         self.telescopes += inner.telescopes
+        found = self._possible(found)
         for index in reversed(scope.indices):
             found = self._possible([part for one in found for part in self._summed(one, index)])
         return found

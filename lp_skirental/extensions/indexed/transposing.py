@@ -22,6 +22,7 @@ from .form import (
     indices_of,
     name_of,
 )
+from .in_range import refuse_out_of_range
 from .regions import (
     Inequalities,
     as_conditions,
@@ -43,6 +44,7 @@ def dual_sign(form: IndexedForm, constraint: IndexedConstraint) -> int:
 
 
 def transposed(form: IndexedForm) -> IndexedForm:
+    refuse_out_of_range(form)
     objective = [term for term in form.objective if term.variable is None]
     for constraint in form.constraints:
         for term in constraint.terms:

@@ -10,7 +10,7 @@ from ...core.errors import InputError, ProofError
 from ...core.linear_text import exact
 from ...core.rationals import fraction_text, from_gmp
 from ...core.rounded import rounding_text
-from ...core.words import Data, headline
+from ...core.words import Data, counted, headline
 from ...lp.general import GeneralLP, LPVariable
 from ...lp.one_sided import Breach, prices_from_floats, weak_duality
 from ..question import AnswerOfItsOwn, Question
@@ -101,7 +101,7 @@ class DualBound(AnswerOfItsOwn):
         if self.broken:
             return f"Not proved: {self.broken}"
         if not self.proved:
-            return "Not proved for every size"
+            return f"Not proved for every size, but checked at {counted(len(self.checked), 'size')}"
         bound = f"the optimum is at {'least' if self.side == 'lower' else 'most'}"
         if self._one_side:
             return f"Proved: {bound} {headline(self.value)}"
