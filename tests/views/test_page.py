@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from lp_skirental import Game, Presentation, RentOrBuy, games, online, solve
+from lp_skirental import (
+    Game,
+    Presentation,
+    RentOrBuy,
+    games,
+    load_instance,
+    online,
+    save_instance,
+    solve,
+)
 
 pytestmark = pytest.mark.browser
 GAME = Game(["</script><b>", "b"], "xyz", [[1, 4, 2], [3, 1, 2]], tails=[(3, 0.5)])
@@ -86,6 +95,12 @@ def test_a_machines_page_explains_its_words_with_its_own_examples(visit):
     assert "A request is what arrives in one step: here, one of 0, 1." in text
     assert '"acknowledge", which costs 2 and leads to state 0' in text
     assert "Idle" not in visit(online.tcp(2, horizon=2, prior={(0, 1): 1})).inner_text("main")
+
+
+def test_a_saved_machines_page_lists_only_the_states_within_its_horizon(visit, tmp_path):
+    save_instance(online.tcp(2, horizon=4), tmp_path / "tcp.toml")
+    text = visit(load_instance(tmp_path / "tcp.toml")).inner_text("main")
+    assert "has left us with: here, one of 0, 1, 2, 3, 4." in text
 
 
 def test_every_line_of_a_long_table_is_there_under_a_header_that_stays(visit):

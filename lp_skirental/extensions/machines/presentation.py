@@ -39,9 +39,12 @@ class MachinePresentation(Presentation):
             f"{machine.states[move.next]}"
             for move in machine.moves(state, request)[:4]
         ]
+        # A saved machine also holds states that lie beyond its horizon.
+        reached = sorted({s for one in self.problem.situations.all for s in one.reach})
+        states = names([machine.states[s] for s in reached])
         paragraphs = [
             f"A request is what arrives in one step: here, one of {names(machine.requests)}. A "
-            f"state is what the past has left us with: here, one of {names(machine.states)}. We "
+            f"state is what the past has left us with: here, one of {states}. We "
             f"begin in state {machine.states[0]}, and serve each request by a move. For example, "
             f"the request {machine.requests[request]} in state {machine.states[state]} can be "
             f"served by {', or by '.join(moves)}."
