@@ -183,9 +183,10 @@ def _trace(
     instance.require("multipliers")
     if exact:
         instance.with_tails([*instance.tails, (curve.gamma, 1)]).require("exact frontier")
-    if tolerance is None:
-        fine = instance.allows("all corners")
-        tolerance = 0 if exact else _FINEST if fine else _DEFAULT_TOLERANCE
+    if tolerance is None and exact:
+        tolerance = 0
+    elif tolerance is None:
+        tolerance = _FINEST if instance.allows("all corners") else _DEFAULT_TOLERANCE
     elif not _FINEST <= tolerance <= 1:
         raise InputError(f"the tolerance is {quote(tolerance)}; write 1e-12 to 1, or use exact")
     kind = Fraction if exact else float

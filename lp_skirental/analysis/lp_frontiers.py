@@ -68,9 +68,10 @@ class LPFrontier(Displayable):
         )
         for point in self.points:
             cells = *point, slopes.get(point.value), later.get(point.value)
-            yield [
-                ("" if x is None else fraction_text(x)) if exact else number(x, 10) for x in cells
-            ]
+            if exact:
+                yield ["" if x is None else fraction_text(x) for x in cells]
+            else:
+                yield [number(x, 10) for x in cells]
 
     def as_json(self) -> Data:
         return {
@@ -165,7 +166,11 @@ def _by_parameter(subject: Subject, parameter: Any) -> tuple[GeneralLP, Response
         raise InputError(
             f"the parameter {parameter.name()} is in both a cost and a right-hand side; use two"
         )
-    sign = 1 if parameter.is_nonneg() else -1 if parameter.is_nonpos() else 0
+    sign = 0
+    if parameter.is_nonneg():
+        sign = 1
+    elif parameter.is_nonpos():
+        sign = -1
     drift = (other.constant - lp.constant) / step
     make = Response.to_costs if costs else Response
     return lp, make(lp, costs or sides, mpq(start), drift, sign)

@@ -79,7 +79,9 @@ def report(subject: Subject, *, ranges: Iterable[str] | None = None) -> "Report 
     question = pose(subject, "report").question
     question.require("analysis")
     solution = solve(question, exact=getattr(subject, "exact", True))
-    asked = None if ranges is None else [ranges] if isinstance(ranges, str) else list(ranges)
+    if isinstance(ranges, str):
+        ranges = [ranges]
+    asked = None if ranges is None else list(ranges)
     own: LPReport = QuestionPresentation.of(question).own_report(solution, asked)
     return own
 

@@ -110,16 +110,10 @@ class Verification(Displayable):
 
         def show(route: Route) -> list[str]:
             errors = (route.f_difference, *(route.residuals or [None] * 3))
-            small = ("-" if e is None else "0" if e == 0 else f"{e:.0e}" for e in errors)
             opt = route.status if route.opt is None else _twelve_digits(route.opt)
             mass = "-" if route.mass is None else f"{route.mass:.12f}"
-            return [
-                route.name,
-                opt,
-                *([mass] if with_mass else []),
-                *small,
-                "NO" if route.problems else "see below" if route.remark else "yes",
-            ]
+            values = [opt, mass] if with_mass else [opt]
+            return [route.name, *values, *map(_error_text, errors), _agreement(route)]
 
         header = [
             "method",
@@ -233,6 +227,18 @@ def _unless_excused(route: Route, excuse: str | None) -> Route:
     return replace(route, problems=(), remark=f"{route.problems[0]}; {excuse}")
 
 
+def _error_text(error: float | None) -> str:
+    if error is None:
+        return "-"
+    return f"{error:.0e}" if error else "0"
+
+
+def _agreement(route: Route) -> str:
+    if route.problems:
+        return "NO"
+    return "see below" if route.remark else "yes"
+
+
 def _twelve_digits(value: float) -> str:
     return f"{value:.12f}" if not value or 1e-3 <= abs(value) < 1e9 else f"{value:.12e}"
 
@@ -263,19 +269,18 @@ def _compare(
 ) -> Route:
     route = replace(route, opt=None if solution.opt is None else to_float(solution.opt))
     if solution.status != reference.status:
-        problem = f"it says {solution.status}, where {reference.method} says {reference.status}"
+        problem = f"it says {solution.status}, where the first method says {reference.status}"
         return replace(route, problems=(problem,))
     if solution.status in ("infeasible", "unbounded", "undecided"):
         return route
 
     errors = {}
     if solution.status == "optimal":
-        errors[f"OPT differs from that of {reference.method}"] = magnitude(
-            Fraction(solution.opt) - Fraction(reference.opt)
-        )
+        gap = Fraction(solution.opt) - Fraction(reference.opt)
+        errors["OPT differs from the first method's"] = magnitude(gap)
     if unique:
         difference = float(np.abs(solution.f.astype(float) - reference.f).max())
-        errors[f"f differs from that of {reference.method}"] = difference
+        errors["f differs from the first method's"] = difference
         route = replace(route, f_difference=difference)
     more = QuestionSolver.of(solution.instance).cross_check(
         solution if solution.exact else reference, solver

@@ -48,7 +48,9 @@ def rounded_up(value: Value) -> str:
 
 
 def span(days: Sequence[int] | None) -> str:
-    return "-" if days is None else str(days[0]) if days[0] == days[1] else f"{days[0]}-{days[1]}"
+    if days is None:
+        return "-"
+    return str(days[0]) if days[0] == days[1] else f"{days[0]}-{days[1]}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -60,7 +62,9 @@ def spans(runs: Sequence[Sequence[int]]) -> str:
 
 
 def yes(value: bool | None) -> str:
-    return "-" if value is None else "yes" if value else "no"
+    if value is None:
+        return "-"
+    return "yes" if value else "no"
 
 
 def tail_names(numbers: Iterable[int]) -> str:
@@ -68,7 +72,9 @@ def tail_names(numbers: Iterable[int]) -> str:
 
 
 def row_name(row: int) -> str:
-    return "none" if row < 0 else f"tail{row}" if row else "ratio"
+    if row < 0:
+        return "none"
+    return f"tail{row}" if row else "ratio"
 
 
 def names(items: Sequence[str], most: int = 8) -> str:

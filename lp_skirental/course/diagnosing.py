@@ -61,7 +61,8 @@ class Diagnosis:
         def misses(k: int, sign: int) -> int:
             halves = (half for half, _ in self.wanted if k in dict(half.terms))
             unmet = sum(not self._is_met(half.flipped(signs | {k: sign})) for half in halves)
-            return unmet + (self.costs[k] != sign * self.right.variables[k].cost)
+            has_its_cost = self.costs[k] == sign * self.right.variables[k].cost
+            return unmet if has_its_cost else unmet + 1
 
         while True:
             worth_a_flip = [k for k, sign in signs.items() if misses(k, -sign) < misses(k, sign)]

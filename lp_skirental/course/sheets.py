@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 from ..core.document import Block, Document, Formulas, Heading, Prose, Table
@@ -130,11 +130,12 @@ def _own(problem: Question) -> SheetDraft:
 
 def _drafts(place: int) -> Iterator[SheetDraft]:
     """The three kinds take turns. Where a kind has no tidy problem left, the next one stands in."""
-    kinds = [one_tail(place), two_tails(place)]  # the third kind is the games, below
-    for instance in chain.from_iterable(kinds[place % 3 :]):
-        best = _worth_asking(instance)
-        if best:
-            yield from _ski_sheets(best, place)
+    kinds = [one_tail, two_tails]  # the third kind is the games, below
+    for kind in kinds[place % 3 :]:
+        for instance in kind(place):
+            best = _worth_asking(instance)
+            if best:
+                yield from _ski_sheets(best, place)
     yield from map(_game_sheet, _games_worth_asking(place))
 
 

@@ -32,8 +32,11 @@ class Builder:
         self.equations: list[tuple[Terms, Fraction | int]] = []
 
     def variable(self, *, free: bool = False) -> int:
-        self.signed, self.free = self.signed + (not free), self.free + free
-        return -self.free if free else self.signed - 1
+        if free:
+            self.free += 1
+            return -self.free
+        self.signed += 1
+        return self.signed - 1
 
     def at_most(self, terms: Terms, rhs: Fraction | int) -> int:
         self.inequalities.append((terms, rhs))
@@ -74,10 +77,10 @@ class Builder:
         units = []
         for i, (terms, _) in enumerate(rows):
             spend()
-            tops, unit = over_common_denominator(terms.values())
+            numerators, unit = over_common_denominator(terms.values())
             places += [i] * len(terms)
             columns += terms
-            values += tops
+            values += numerators
             units.append(unit)
         row = np.array(places, int)
         column = np.array(columns, int)

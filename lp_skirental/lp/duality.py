@@ -40,7 +40,9 @@ def sign_of(variable: LPVariable) -> int:
     """1 if it is at least 0, -1 if it is at most 0, and 0 if neither is one of its bounds."""
     if variable.lower == variable.upper:
         return 0
-    return 1 if variable.lower == 0 else -1 if variable.upper == 0 else 0
+    if variable.lower == 0:
+        return 1
+    return -1 if variable.upper == 0 else 0
 
 
 def half_rows(lp: GeneralLP) -> list[HalfRow]:

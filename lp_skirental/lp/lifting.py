@@ -67,7 +67,7 @@ def solve_by_lifting(
 def _expansions(
     matrix: Any, solve: Any, right: list[int], times: Any
 ) -> Iterator[tuple[list[Any], int]]:
-    """Ever longer (tops, bits). The answer is tops / 2^bits, but for the last _SURE_BITS bits."""
+    """Ever longer expansions numerators / 2^bits, right but for their last _SURE_BITS bits."""
     numerators = np.full(len(right), mpz(0))
     bits = 0
     residual = np.array(right, dtype=object)

@@ -186,7 +186,10 @@ class Program:
         columns = list(self.columns)
         for block in self.rows:
             terms = dict(block.terms)
-            for sign in () if block.defines else (-1, 1) if block.sense == "==" else (-1,):
+            signs = [-1, 1] if block.sense == "==" else [-1]
+            if block.defines:  # a definition can always be met
+                signs = []
+            for sign in signs:
                 columns.append(Columns(f"{block.name} {sign:+}", len(block)))
                 terms[columns[-1].name] = picks(np.arange(len(block)), sign * block.unit)
             rows.append(replace(block, terms=terms))

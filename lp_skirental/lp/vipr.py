@@ -62,7 +62,7 @@ def _weights(lp: GeneralLP, found: Decided, halves: list[HalfRow]) -> list[Fract
     """Of a sum that reads >=."""
     crossed = found.crossed
     if crossed:
-        return [ZERO - h.turn * ((h.place, h.is_bound) == crossed) for h in halves]
+        return [ZERO - h.turn if (h.place, h.is_bound) == crossed else ZERO for h in halves]
     weights = multipliers(lp if found.x else without_objective(lp), found.y or [], halves)
     return [-half.turn * weight for half, weight in zip(halves, weights, strict=True)]
 

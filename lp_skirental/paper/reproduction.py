@@ -79,15 +79,18 @@ class Reproduction(Displayable):
 
     def describe(self) -> Document:
         def holds(claim: Outcome) -> str:
+            if not claim.holds:
+                return "NO"
             notes = ", ".join(map(str, claim.misprints))
-            return "NO" if not claim.holds else f"as corrected [{notes}]" if notes else "yes"
+            return f"as corrected [{notes}]" if notes else "yes"
 
         rows = [(c.name, holds(c), str(c.checks), c.evidence, c.lean or "") for c in self.claims]
         blocks: list[Block] = [Table(("claim", "holds", "checks", "evidence", "in Lean"), rows)]
         cited = {number for claim in self.claims for number in claim.misprints}
         listed = enumerate(MISPRINTS.items(), 1)
         notes = [(f"[{i}] {title}", note) for i, (title, note) in listed if i in cited]
-        blocks += [Table(None, notes), f"The notes are in full in {_NOTES}"] if notes else []
+        if notes:
+            blocks += [Table(None, notes), f"The notes are in full in {_NOTES}"]
         return Document([*blocks, self.verdict])
 
 

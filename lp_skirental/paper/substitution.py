@@ -38,8 +38,8 @@ def moments(pieces: Sequence[Piece], atoms: Sequence[Atom], x: Array) -> tuple[A
     """P[t <= x], and E[t; t <= x]."""
     bought, mean = np.zeros(len(x)), np.zeros(len(x))
     for time, mass in atoms:
-        bought += mass * (x >= time)
-        mean += mass * time * (x >= time)
+        bought[x >= time] += mass
+        mean[x >= time] += mass * time
     for piece in pieces:
         rate = piece.rate
         if rate:

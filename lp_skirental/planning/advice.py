@@ -54,7 +54,9 @@ def _what_was_read(plan: Figures, history: History, read: Reading) -> list[tuple
     if read.column:
         converted = f", converted from {read.read_as}s" if read.read_as else ""
         facts.append(("read from", f"{read.column}{converted}"))
-    median = "at least " * read.median_is_a_bound + duration(read.median)
+    median = duration(read.median)
+    if read.median_is_a_bound:
+        median = f"at least {median}"
     facts.append(("durations", f"median {median}, longest {duration(read.longest)}"))
     if read.weights:
         facts.append(("weighted by", read.weights))

@@ -34,9 +34,10 @@ class Fit(NamedTuple):
         found = self.weights or RentOrBuySolver.of(self.problem).prove(exact=small)
         if self.asked is self.problem:
             return found
-        top, bottom = (_hindsight(self.asked) / _hindsight(self.problem)).as_integer_ratio()
-        w, *z = ([bottom * weight for weight in row] for row in (found.w, *found.z))
-        return replace(found, u=found.u * top, w=w, z=z)
+        growth = _hindsight(self.asked) / _hindsight(self.problem)
+        numerator, denominator = growth.as_integer_ratio()
+        w, *z = ([denominator * weight for weight in row] for row in (found.w, *found.z))
+        return replace(found, u=found.u * numerator, w=w, z=z)
 
 
 def fit(terms: Data, weights: Mapping[int, Fraction] | None) -> Fit:

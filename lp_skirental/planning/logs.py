@@ -83,10 +83,10 @@ class Log:
             exact = self.durations(ticks)
             whole = np.array(list(map(math.ceil, exact)), dtype=object)
             return whole, np.array([duration.denominator > 1 for duration in exact])
-        top, bottom = self.tick.as_integer_ratio()
-        scaled = times(ticks, top)
-        over = scaled % bottom > scaled // _NOISE
-        return scaled // bottom + over, np.asarray(over, dtype=bool)
+        numerator, denominator = self.tick.as_integer_ratio()
+        scaled = times(ticks, numerator)
+        over = scaled % denominator > scaled // _NOISE
+        return scaled // denominator + over, np.asarray(over, dtype=bool)
 
     def listed(self) -> "_Durations | _Weighted":
         """As `load_history` returns it."""

@@ -105,7 +105,7 @@ def _draw_choices(part: SubFigure, report: Report, shown: list[int], labels: lis
     lines = range(len(shown))
     stack = Conditions.of(solution).charge_stack()
     share = _share(len(shown), len(solution.f), "are likeliest")
-    policy, *charges = _panels(part, 1 + bool(stack), labels, f"Our choices{share}")
+    policy, *charges = _panels(part, 2 if stack else 1, labels, f"Our choices{share}")
     policy.barh(lines, solution.f[shown].astype(float), color=GREY)
     policy.set_xlabel("probability")
     if stack:

@@ -62,13 +62,13 @@ def plot_solution(subject: Subject) -> Figure:
     if Presentation.of(problem).is_listed:
         return titled(draw_listing(examined), title)
     shared = Presentation.of(problem).is_by_day
-    has_adversary = examined.adversary is not None
-    panels = 2 + bool(problem.tails) + len(examined.others[:4]) + has_adversary + bool(stack)
+    optional = [bool(problem.tails), examined.adversary is not None, bool(stack)]
+    panels = 2 + len(examined.others[:4]) + optional.count(True)
     named = _legend(examined)
     height = (1.55 if shared else 2.0) * panels + 0.5 + 0.2 * math.ceil(len(named) / 3)
     is_labelled = len(examined.bursts) > 1
     figure, axes = canvas(panels, height + (0.6 if is_labelled else 0), share_x=shared)
-    policy, *by_scenario = axes[: panels - bool(stack)]
+    policy, *by_scenario = axes[:-1] if stack else axes
 
     f = solution.f.astype(float)
     draw_masses(policy, f, rows if shared else np.full(len(f), -1))
@@ -122,7 +122,7 @@ def _legend(examined: Report) -> dict[int, str]:
 
 def _draw_rows(panels: list[Axes], examined: Report) -> None:
     solution, problem = examined.solution, examined.solution.instance
-    ratio, *risk = panels[: len(panels) - (examined.adversary is not None)]
+    ratio, *risk = panels if examined.adversary is None else panels[:-1]
     ratios, goal = (
         a.astype(float) for a in (examined.ratio, Conditions.of(solution).objective_values())
     )
@@ -135,7 +135,8 @@ def _draw_rows(panels: list[Axes], examined: Report) -> None:
         ratio.axhline(cap, color=colour(0), linestyle="--", linewidth=0.9)
         ends = min(1.0, cap, ratios.min()), max(1.0, cap)
         room = 0.1 * (ends[1] - ends[0]) + 1e-3
-        ratio.set_ylim(ends[0] - room * (problem.sense < 0), ends[1] + room)
+        bottom = ends[0] - room if problem.sense < 0 else ends[0]
+        ratio.set_ylim(bottom, ends[1] + room)
     ratio.set_ylabel("mean ratio, and\nits CVaR in blue" if is_other else "expected ratio")
     for c, (gamma, delta) in enumerate(problem.tails, 1):
         draw_curve(risk[0], examined.tail_probability[c - 1].astype(float), color=colour(c))

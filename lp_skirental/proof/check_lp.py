@@ -62,8 +62,9 @@ class LP:
         keys = set(file) - {"comment", "rounded"} if isinstance(file, dict) else None
         if keys != KEYS or file["format"] != FORMAT:
             raise Malformed(f"it needs the format {FORMAT}, and just the keys {sorted(KEYS)}")
-        is_one_sided = isinstance(file["proof"], dict) and "bound" in file["proof"]
-        version = 3 if is_one_sided else 2 if "rounded" in file else 1
+        version = 2 if "rounded" in file else 1
+        if isinstance(file["proof"], dict) and "bound" in file["proof"]:
+            version = 3
         if type(file["version"]) is not int or file["version"] != version:
             raise Malformed(
                 'unknown version: it is 3 with a "bound", else 2 with "rounded", else 1'

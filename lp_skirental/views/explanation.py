@@ -163,13 +163,8 @@ def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]
     while trial.value < 1:
         slope = Fraction(total(trial.ratio_duals))
         step = guess + (1 - Fraction(trial.value)) / slope
-        steps.append(
-            list(
-                map(
-                    math, (exact(guess), exact(trial.value), f"mass <= {_line(trial)}", exact(step))
-                )
-            )
-        )
+        cells = exact(guess), exact(trial.value), f"mass <= {_line(trial)}", exact(step)
+        steps.append([math(cell) for cell in cells])
         guess = step
         trial = solve(problem, lambda_prime=guess, exact=True)
     yield Table((Prose("guess $λ′$"), "mass", "its line", "which is 1 at"), steps)
@@ -182,7 +177,8 @@ def greedy(solution: Solution, guess: Fraction | None = None) -> Iterator[Block]
 
 
 def regret_row(n: int, x: int, weight: Value = 1) -> tuple[str, str]:
-    days = range(1 + (x == n), x + 1)
+    first = 2 if x == n else 1  # in season n, day 1 has the ratio 1, and drops out
+    days = range(first, x + 1)
     left = added(days, lambda t: times(weight * Fraction(n + t - 1 - x, x), f"f_{t}"))
     return f"ratio, day {x}", f"{left} <= {times(weight, 'λ′')}"
 

@@ -52,7 +52,9 @@ def ratio_table(problem: Problem) -> Table:
 
     def cell(t: int, x: int) -> str:
         tails = " and ".join(str(c + 1) for c in np.flatnonzero(bad[:, t, x]))
-        mark = "" if not tails else " (bad)" if len(bad) == 1 else f" (bad for {tails})"
+        mark = ""
+        if tails:
+            mark = " (bad)" if len(bad) == 1 else f" (bad for {tails})"
         return Prose(f"${exact(ratio[t, x])}${mark}")
 
     scenarios = range(ratio.shape[1])

@@ -189,12 +189,13 @@ class Lower:
             for stop, v in zip(flows.stops, forest.offsets, strict=True)
         )
         ours = -(found.value or 0)
-        bound = (
-            max(Fraction(1), ours / Fraction(best)) if best else None if ours > 0 else Fraction(1)
-        )
-        return Automaton(self.graph, self._places(flows, through, values), bound), dict(
-            enumerate(values)
-        )
+        bound: Fraction | None
+        if best:
+            bound = max(Fraction(1), ours / Fraction(best))
+        else:  # the offline optimum is 0, so no ratio is finite if we pay at all
+            bound = None if ours > 0 else Fraction(1)
+        automaton = Automaton(self.graph, self._places(flows, through, values), bound)
+        return automaton, dict(enumerate(values))
 
     def _waits(self, node: int) -> list[int]:
         """The requests that loop at this node."""

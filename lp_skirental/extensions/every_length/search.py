@@ -121,7 +121,10 @@ def _with_coins(problem: EveryLength, graph: Graph, bounds: Bounds, budget: Budg
         bounds.offer_adversary(free.adversary)  # a tail can only raise the optimum
         with budget.share(1 / 20):
             _at_horizons(problem, bounds, _longer_horizons(problem))
-    with budget.share(1 if problem.additive else 0.6 if problem.tails else 0.8):
+    share = 1.0
+    if not problem.additive:  # keep some for the horizons, which bound only a strict ratio
+        share = 0.6 if problem.tails else 0.8
+    with budget.share(share):
         _deepen(problem, graph, bounds)
     if bounds.algorithm is None and not bounds.is_infeasible:
         require_no_trap(graph)

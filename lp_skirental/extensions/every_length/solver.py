@@ -34,16 +34,23 @@ class EndlessSolver(Solver):
 
     def solve(self, method: str, *, exact: bool, compiled: bool | None) -> EndlessSolution:
         found = self.bounds
-        is_open, finite = not found.is_infeasible, self._finite
-        stop: Literal["budget", "size", "method"] = (
-            "budget" if found.ran_out else "size" if found.is_too_large else "method"
-        )
+        finite = self._finite
+        status: Literal["infeasible", "optimal", "bounded"] = "bounded"
+        if found.is_infeasible:
+            status = "infeasible"
+        elif found.is_settled:
+            status = "optimal"
+        stop: Literal["budget", "size", "method"] = "method"
+        if found.ran_out:
+            stop = "budget"
+        elif found.is_too_large:
+            stop = "size"
         solution = EndlessSolution(
             instance=self.problem,
             method=method,
-            status="infeasible" if not is_open else "optimal" if found.is_settled else "bounded",
-            opt=found.lower if is_open and found.is_settled else None,  # type: ignore[arg-type]
-            lower=found.lower if is_open else None,
+            status=status,
+            opt=found.lower if status == "optimal" else None,  # type: ignore[arg-type]
+            lower=None if found.is_infeasible else found.lower,
             upper=found.upper,
             algorithm=found.algorithm,
             adversary=None if finite else found.adversary,

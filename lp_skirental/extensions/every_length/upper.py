@@ -108,10 +108,11 @@ class Upper:
             cost = int(costs[state])
             bounds = []
             for (gamma, _), before in zip(self.tails, member[1], strict=True):
-                top, bottom = gamma.as_integer_ratio()
-                bound = before if before == np.inf else before + bottom * cost - top * rise
-                bound = max(bound, -self.window * bottom)
-                bounds.append(bound if bound <= self.window * bottom else np.inf)
+                numerator, denominator = gamma.as_integer_ratio()
+                change = denominator * cost - numerator * rise
+                bound = before if before == np.inf else before + change
+                bound = max(bound, -self.window * denominator)
+                bounds.append(bound if bound <= self.window * denominator else np.inf)
             yield (state, tuple(bounds)), cost
 
     def solve(self, *, strict: bool) -> tuple[FiniteMemory | None, Flows]:

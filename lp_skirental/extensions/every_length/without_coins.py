@@ -90,7 +90,9 @@ class PositionGame:
     arrays go by position, request and move. A short list of moves repeats its first."""
 
     def __init__(self, graph: Graph, *, strict: bool) -> None:
-        self.graph, self.strict, self.positions = graph, strict, [(0, 0, strict)]
+        self.graph = graph
+        self.strict = strict
+        self.positions = [(0, 0, strict)]
         moves = [[np.flatnonzero(row < np.inf).tolist() for row in cost] for cost in graph.cost]
         width = max(len(row) for rows in moves for row in rows)
         known = {self.positions[0]: 0}
@@ -119,13 +121,15 @@ class PositionGame:
     def _worth(self, ratio: Fraction) -> tuple[Array, Array, int]:
         """Of each step, and of stopping, times the denominator of the ratio, and a number that no
         sum of them reaches. They are Python's own integers if 64 bits might not do."""
-        top, bottom = ratio.as_integer_ratio()
+        numerator, denominator = ratio.as_integer_ratio()
         parts = self.cost, self.rise, self.closing, self.offline
-        huge = 4 * _MOST_ROUNDS * top * max(1, *(int(part.max()) for part in parts))
+        huge = 4 * _MOST_ROUNDS * numerator * max(1, *(int(part.max()) for part in parts))
         cost, rise, closing, offline = (
             part.astype(np.int64 if huge < 2**60 else object) for part in parts
         )
-        return bottom * cost - top * rise, bottom * closing - top * offline, huge
+        stepping = denominator * cost - numerator * rise
+        stopping = denominator * closing - numerator * offline
+        return stepping, stopping, huge
 
     def _spend_a_round(self, worth: Array) -> None:
         spend(30 + worth.size / (8 if worth.dtype == object else 40))

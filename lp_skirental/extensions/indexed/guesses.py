@@ -97,7 +97,7 @@ class Guess:
 def _call_without_comparing(function: Callable[..., Any], arguments: Sequence[Expression]) -> Any:
     """SymPy raises TypeError for `if i < 3`, but it takes `if i == 3` for False. The function would
     then return a formula that is not its own at i = 3. So we watch for that, and raise too."""
-    compared = []
+    compared: list[Expression] = []
 
     def watch(frame: FrameType, event: str, _: Any) -> None:
         method, caller = frame.f_code.co_name, frame.f_back

@@ -95,7 +95,7 @@ def _adversary(flow: Flow, weights: Weights, horizon: int) -> Iterator[Data]:
         v * math.ceil(sum(map(abs, row.terms.values())))
         for v, row in zip(weights.v, weights.rows, strict=True)
     )
-    deterrent = (2 * most + 1) * situations.scale * (situations.sense > 0)
+    deterrent = (2 * most + 1) * situations.scale if situations.sense > 0 else 0
     for x, scenario in enumerate(flow.scenarios):
         w = deterrent if scenario.input in free else weights.w[x]
         z = [row[x] for row in weights.z]

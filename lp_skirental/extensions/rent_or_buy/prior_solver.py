@@ -111,7 +111,8 @@ class PriorSolver(RentOrBuySolver):
         limits.PLAN_PRIOR.require(problem.horizon, len(problem.tails))
         if len(problem.history or problem.forecast or ()) > limits.PLAN_FINE.days:
             limits.PLAN_FINE.require(len(self._enough_days), len(problem.tails))
-        grid, cap = self._grid, problem.max_ratio and problem.max_ratio * (1 + leeway)
+        grid = self._grid
+        cap = None if problem.max_ratio is None else problem.max_ratio * (1 + leeway)
         on_grid = [(t.gamma, Fraction(math.floor(t.delta * grid), grid)) for t in problem.tails]
         found = sift(problem.with_tails(on_grid), cap, self._enough_days, solve_finely)
         return found and found._replace(solution=replace(found.solution, instance=problem))

@@ -94,9 +94,9 @@ def _by_lp(problem: UnderPrior, proof: Weights, is_tied: Array) -> Array | None:
     known = to_gmp(np.array(proof.f, dtype=object))
     bills = problem.bills(np.arange(1, problem.horizon + 1))
     chosen = np.append(days - 1, -1)
-    *tops, unit = common_integers([*bills[chosen], 1])
+    *numerators, unit = common_integers([*bills[chosen], 1])
     bill = from_gmp(bills @ known / known.sum())
-    held = Rows("bill", None, {"f": dense(np.array([tops], dtype=object))}, "<=", bill, unit)
+    held = Rows("bill", None, {"f": dense(np.array([numerators], dtype=object))}, "<=", bill, unit)
     program = min_max(compact(problem.lengths, days), 1)
     answer = solve_exactly(replace(program, rows=(*program.rows, held)))
     if answer.x is None:

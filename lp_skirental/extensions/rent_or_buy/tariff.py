@@ -49,10 +49,10 @@ class Tariff(NamedTuple):
 
     def last_safe_days(self, gamma: Fraction, x: Array) -> Array:
         """For each length x, the a for which the bad days to buy are a < t <= x."""
-        top, bottom = gamma.as_integer_ratio()
-        fits = top * (self.buy + self.rent * (int(x[-1]) + 1)) < FOREVER
+        numerator, denominator = gamma.as_integer_ratio()
+        fits = numerator * (self.buy + self.rent * (int(x[-1]) + 1)) < FOREVER
         x = x.astype(np.int64 if fits else object)
         owning = self.buy + self.then * x
-        room = top * np.minimum(self.rent * x, owning) - bottom * owning
-        days = room // (bottom * self.saving) + 1 if self.saving else np.where(room < 0, 0, x)
+        room = numerator * np.minimum(self.rent * x, owning) - denominator * owning
+        days = room // (denominator * self.saving) + 1 if self.saving else np.where(room < 0, 0, x)
         return np.asarray(days.clip(0, x).clip(0, FOREVER), dtype=np.int64)

@@ -83,9 +83,9 @@ def _cvar_rows(risks: Risks, name: str, x: Array, t: Array) -> Rows:
     share, rho = bounds_of(risks)[name]
     cost = costs(risks.n).cost.T[x - 1].astype(object)
     edge = np.where(t > 0, risks.n + t - 1, x).astype(object)
-    top, bottom = share.as_integer_ratio()
-    terms = {"f": dense(np.maximum(cost - edge[:, None], 0) * bottom)}
-    unit = top * x.astype(object)
+    numerator, denominator = share.as_integer_ratio()
+    terms = {"f": dense(np.maximum(cost - edge[:, None], 0) * denominator)}
+    unit = numerator * x.astype(object)
     if rho is None:
         terms["lambda"] = picks(np.zeros_like(x), -unit)
     rhs = np.array([(rho or 0) - Fraction(a, b) for a, b in zip(edge, x.tolist(), strict=True)])

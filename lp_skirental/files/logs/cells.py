@@ -81,7 +81,12 @@ def _seconds(text: str, clock: str | None) -> Seconds | None:
         return parse_duration(text, clock)
     if text.startswith("1900-02-28"):  # sheets have a 29 February 1900, which reads the same
         raise InputError("the duration could be 59 days or 60; give its cell the format [h]:mm:ss")
-    zero = "1904-01-01" if text > "1904" else "1899-12-30" if text > "1900-03" else "1899-12-31"
+    if text > "1904":  # some sheets count their days from that year
+        zero = "1904-01-01"
+    elif text > "1900-03":  # past that leap day
+        zero = "1899-12-30"
+    else:
+        zero = "1899-12-31"
     with suppress(ValueError):
         return _between(datetime.fromisoformat(zero), datetime.fromisoformat(text))
     return None
@@ -137,7 +142,7 @@ def _at_once(cells: Sequence[Any]) -> Column | None:
     elif _CLOCKS.fullmatch(text):
         parts = np.fromstring(text.replace(":", " ").replace("-", " "), np.int64, sep=" ")
         has_days = np.array(["-" in cell for cell in cells])
-        last = np.cumsum(3 + has_days) - 1
+        last = np.cumsum(np.where(has_days, 4, 3)) - 1
         hours = parts[last - 2] + 24 * np.where(has_days, parts[last - 3], 0)
         form, found = "seconds", (hours * 60 + parts[last - 1]) * 60 + parts[last]
     elif _LOCAL_TIMES.fullmatch(text):

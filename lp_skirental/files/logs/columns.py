@@ -76,9 +76,10 @@ def choose_columns(table: InputTable, **flags: str | int | None) -> LogLayout:
         and keys[:1] == [""]
         and all(str(c).isdigit() for c in cells[0])
     )
-    free = [i for i in range(is_index, width) if i not in (column, start, end, weights, ended)]
+    first = 1 if is_index else 0
+    free = [i for i in range(first, width) if i not in (column, start, end, weights, ended)]
     if weights is None and not no_weights:
-        weights = _weights(table, free, is_pair=width - is_index == 2)
+        weights = _weights(table, free, is_pair=width - first == 2)
     free = [i for i in free if i != weights]
 
     def only(pattern: re.Pattern[str]) -> int | None:

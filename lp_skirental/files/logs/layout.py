@@ -146,7 +146,11 @@ def _locate(lines: list[Row]) -> tuple[float, Row] | None:
         for cell in row.cells
         if is_value(cell)
     )
-    bonus = 1000 if fits else 500 if has_row_names and min(widths) == len(header.cells) + 1 else 0
+    bonus = 0
+    if fits:
+        bonus = 1000
+    elif has_row_names and min(widths) == len(header.cells) + 1:  # as R writes a table
+        bonus = 500
     return worth + (bonus if 2 * worth >= len(rows) else 0), header
 
 

@@ -81,4 +81,6 @@ def unit_in(header: Cell) -> str | None:
 
 def clock_unit(header: Cell) -> str | None:
     text = str(header).lower()
-    return "hour" if re.search(r"h\]?:m", text) else "minute" if "m:s" in text else None
+    if re.search(r"h\]?:m", text):
+        return "hour"
+    return "minute" if "m:s" in text else None

@@ -141,7 +141,9 @@ def compare(column: Column, unit: str | None, found: Spans) -> list[Comparison]:
         return []
     ours = column.values[rows].astype(float)
     theirs = found.lengths.values[rows].astype(float)
-    units = ["second"] if forms == {"seconds"} else [unit] if unit else list(SECONDS)
+    if forms == {"seconds"}:
+        unit = "second"
+    units = [unit] if unit else list(SECONDS)
     return [_in_unit(ours, u, theirs * float(step), found.precision * float(step)) for u in units]
 
 

@@ -231,7 +231,9 @@ class _Mps(Draft):
             if name == self.goal:
                 self.constant = -self.number(text)
                 if self.constant:
-                    said = f"the objective's right side, {text}, was read as minus its constant"
+                    said = (
+                        f"the objective's right-hand side, {text}, was read as minus its constant"
+                    )
                     self.remark("constant", f"{said}, as in CPLEX and HiGHS; GLPK reads it as plus")
             elif kind != "N":
                 bound = self.bound(text, {"L": 1, "G": -1, "E": 0}[kind])

@@ -54,7 +54,8 @@ def lay_out(table: InputTable, rows: list[Row], line: int | None, column: int | 
     if names is not None and margin < names == max(len(row.cells) for row in rows) - 1:
         is_indexed = header and header.at(margin) == "" and counts([r.at(margin) for r in rows])
         left = [Row(line, cells[:names]) for line, cells in [header or rows[0], *rows]]
-        costs = _cost_columns(table, header and left[0], left[1:], margin + bool(is_indexed))
+        first = margin + 1 if is_indexed else margin
+        costs = _cost_columns(table, header and left[0], left[1:], first)
         return CostLayout(header, names, costs, rows)
     first = margin if names is None else names + 1
     skipped = [i for i in range(margin, names or 0) if not counts([r.at(i) for r in rows])]

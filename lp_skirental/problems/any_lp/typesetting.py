@@ -67,8 +67,10 @@ class TextStyle:
             used = sorted(j for j, a in terms.items() if a)
             cells = [("", "")] * len(names)
             for j in used:
-                sign = "" if j == used[0] else "+" if terms[j] > 0 else "-"
-                cells[j] = sign, self.times(abs(terms[j]) if sign else terms[j], names[j])
+                if j == used[0]:
+                    cells[j] = "", self.times(terms[j], names[j])
+                else:
+                    cells[j] = "+" if terms[j] > 0 else "-", self.times(abs(terms[j]), names[j])
             lines.append(cells if used else [*cells[:-1], ("", "0")])
         widths = [max(len(term) for _, term in column) for column in zip(*lines, strict=True)]
         return [

@@ -17,8 +17,8 @@ class Rental(NamedTuple):
     @property
     def last_day_is_safe(self) -> bool:
         for tail in self.tails:
-            top, bottom = tail.gamma.as_integer_ratio()
-            if top * self.n < bottom * (2 * self.n - 1):
+            numerator, denominator = tail.gamma.as_integer_ratio()
+            if numerator * self.n < denominator * (2 * self.n - 1):
                 return False
         return True
 
