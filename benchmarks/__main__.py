@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lp_skirental import Instance, solve
 
-from . import any_lp, baselines, exploring, games, lean, online, plans, scaling, sweeps, targets
+from . import any_lp, baselines, commits, exploring, games, lean, online, plans, scaling, targets
 
 
 def main() -> None:
@@ -24,7 +24,7 @@ def main() -> None:
     print("| what | ours | the other | result | target |\n|---|---|---|---|---|")
     for measure in (
         *targets.EVERY_RUN,
-        *sweeps.EVERY_RUN,
+        *commits.EVERY_RUN,
         *any_lp.EVERY_RUN,
         *games.EVERY_RUN,
         *online.EVERY_RUN,
@@ -34,9 +34,9 @@ def main() -> None:
         *([targets.largest_n] if args.largest else []),
         *(any_lp.ON_REQUEST if args.only else ()),
     ):
-        for *cells, target, met in (
-            measure() if measure.__name__ in (args.only or [measure.__name__]) else ()
-        ):
+        if args.only and measure.__name__ not in args.only:
+            continue
+        for *cells, target, met in measure():
             verdict = {None: "", True: ", met", False: ", **missed**"}[met]
             print("|", " | ".join(map(str, [*cells, target + verdict])), "|", flush=True)
     if args.only:

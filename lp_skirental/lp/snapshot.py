@@ -110,5 +110,7 @@ class Snapshot:
 
 def _places(wanted: Sequence[str], present: Sequence[str]) -> Array:
     """Where each name first stands, or -1."""
+    if present[: len(wanted)] == wanted:  # as it is in most models, and far quicker
+        return np.arange(len(wanted))
     first = {name: i for i, name in reversed(list(enumerate(present)))}
     return np.array([first.get(name, -1) for name in wanted])

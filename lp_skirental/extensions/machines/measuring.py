@@ -116,7 +116,9 @@ def _every_input(steps: Stepper, horizon: int) -> dict[Progress, Input]:
     found: dict[Progress, Input] = {_FIRST: ()}
     todo = [_FIRST]
     for progress in todo:  # the list grows as we go
-        for r in range(len(steps.machine.requests)) if len(found[progress]) < horizon else ():
+        if len(found[progress]) >= horizon:
+            continue
+        for r in range(len(steps.machine.requests)):
             requests = (*found[progress], r)
             later = _advance(steps, progress, requests)
             if later not in found:
@@ -129,12 +131,14 @@ def _drawn(steps: Stepper, draws: Draws) -> dict[Progress, Fraction]:
     layer = {_FIRST: Fraction(1)}
     examples = dict[Progress, Input]({_FIRST: ()})
     for step in draws:
-        layer, earlier, before = defaultdict(Fraction), layer, examples.copy()
+        earlier, before = layer, examples.copy()
+        layer = defaultdict(Fraction)
         for progress, chance in earlier.items():
             for r, odds in step.items():
                 requests = (*before[progress], r)
                 later = _advance(steps, progress, requests)
-                layer[later], examples[later] = layer[later] + chance * odds, requests
+                layer[later] += chance * odds
+                examples[later] = requests
     return layer
 
 
@@ -147,7 +151,8 @@ def _end(steps: Stepper, progress: Progress, tails: Sequence[Tail]) -> tuple[Fra
     for (state, _, paid), chance in progress.mix:
         chances[paid + closing[state]] += chance
     costs = np.array(list(map(steps.number, chances)), dtype=object)
-    bad = np.array([sense * costs > sense * gamma * best for gamma, _ in tails], dtype=bool)
+    is_beyond = np.greater if sense > 0 else np.less
+    bad = np.array([is_beyond(costs, gamma * best) for gamma, _ in tails], dtype=bool)
     return best, Outcomes(
         np.array(list(chances.values()), dtype=object), costs, bad.reshape(len(tails), len(costs))
     )
