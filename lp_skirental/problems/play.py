@@ -67,8 +67,8 @@ class Play:
         for x in range(self.scenarios.size):
             probability, ratio, *_ = self.outcomes(x)
             loss = sense * ratio
-            order = np.argsort(loss)
-            edge = loss[order[np.searchsorted(probability[order].cumsum(), 1 - share - NEGLIGIBLE)]]
+            order = loss.argsort()
+            edge = loss[order[probability[order].cumsum().searchsorted(1 - share - NEGLIGIBLE)]]
             risks.append((edge, edge + probability @ np.maximum(loss - edge, 0) / share))
         quantile, mean = sense * np.max(risks, axis=0)
         return float(quantile), float(mean)

@@ -158,5 +158,4 @@ def test_the_table_of_risks_in_the_docs():
 
 def test_a_table_and_a_function_are_measured_alike():
     tcp = ski.online.tcp(2, horizon=4)
-    table = ski.evaluate(ski.solve(tcp, exact=True), tcp)  # a table's probabilities are floats
-    assert table.worst_ratio == pytest.approx(6 / 5, rel=1e-15)
+    assert ski.evaluate(ski.solve(tcp, exact=True), tcp).worst_ratio == 6 / 5

@@ -134,7 +134,7 @@ class Graph:
             if limit:
                 raise LimitError(
                     f"the offline costs do not close up within the limit of {limit}: after "
-                    f"{len(known):,} patterns they had grown to {self.text(len(known) - 1)}; "
+                    f"{len(known):,} work functions they had grown to {self.text(len(known) - 1)}; "
                     f"{_ADVICE}"
                 )
 

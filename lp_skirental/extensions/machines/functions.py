@@ -6,6 +6,7 @@ import pickle
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,7 +17,7 @@ from ...core.rationals import Array, quote, to_fraction
 from ...core.words import Data, names
 from ...problems.policy import Policy
 from .algorithm import Algorithm
-from .machine import Input, Machine, name_of
+from .machine import Input, Machine, name_of, offline_step
 
 Mix: TypeAlias = frozenset[tuple[tuple[int, Hashable, Fraction | int], Fraction]]
 """The chance of each (state, memory, paid)."""
@@ -65,12 +66,14 @@ class Stepper:
         self.sense = sense
         self.number = gmpy2.mpq
         self.is_exact, self.runs = True, 0
+        # Many inputs leave the same work function.
+        self.offline_step = cache(partial(offline_step, machine, sense=sense))
         self._lines: dict[tuple[int, int, Hashable], list[tuple[Any, ...]]] = {}
 
     def after(self, mix: Mix, requests: Input, *, keeps_paid: bool = True) -> tuple[Mix, Fraction]:
         """The mix after the last of these requests, and the expected cost of that step."""
         later: dict[tuple[int, Hashable, Fraction | int], Fraction] = {}
-        spent: Any = 0
+        spent = self.number(0)
         for (state, memory, paid), chance in mix:
             for p, cost, target, remembered in self._moves(state, memory, paid, requests):
                 place = target, remembered, paid + cost if keeps_paid else 0
@@ -143,13 +146,14 @@ class Stepper:
 
 class TableStepper(Stepper):
     """A table of rules has no memory, but sees the whole input and the amount paid. Its size is
-    that of its problem's program, so it needs no limit of its own. Its chances are floats."""
+    that of its problem's program, so it needs no limit of its own."""
 
     most_runs = math.inf
 
     def __init__(self, table: Algorithm, sense: int) -> None:
         super().__init__(None, table.machine, sense)
         self.table, self.is_exact = table, False
+        self._exact = cache(lambda chance: self.number(self._chance(chance, "in the table")))
 
     def _moves(
         self, state: int, memory: Hashable, paid: Fraction | int, requests: Input
@@ -157,7 +161,8 @@ class TableStepper(Stepper):
         moves = self.machine.moves(state, requests[-1])
         if len(moves) == 1:
             return [(1, moves[0].cost, moves[0].next, None)]
-        chances = [(float(p), move) for move, p in self.table.chances(requests, state, paid)]
+        given = self.table.chances(requests, state, paid)
+        chances = [(self._exact(float(p)), move) for move, p in given]
         whole = sum(p for p, _ in chances)
         return [(p / whole, move.cost, move.next, None) for p, move in chances]
 

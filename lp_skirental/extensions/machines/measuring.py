@@ -15,7 +15,7 @@ from ...core.tails import Tail
 from ...problems.axis import Axis
 from ...problems.play import Outcomes, Play
 from .functions import START, Mix, Stepper
-from .machine import Draws, Input, Reach, offline_step
+from .machine import Draws, Input, Reach
 from .situations import Situations
 
 
@@ -102,7 +102,7 @@ def _record(
 
 
 def _advance(steps: Stepper, progress: Progress, requests: Input) -> Progress:
-    reach = offline_step(steps.machine, progress.reach, requests[-1], steps.sense)
+    reach = steps.offline_step(progress.reach, requests[-1])
     later = Progress(steps.after(progress.mix, requests)[0], reach)
     if steps.runs > steps.most_runs:
         raise LimitError(
