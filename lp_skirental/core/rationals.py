@@ -187,7 +187,10 @@ def over_common_denominator(values: Iterable[Fraction | int]) -> tuple[list[int]
     import gmpy2
 
     values = list(values)
-    scale = gmpy2.lcm(1, *{value.denominator for value in values})
+    denominators = {value.denominator for value in values}
+    if denominators <= {1}:
+        return [int(value.numerator) for value in values], 1
+    scale = gmpy2.lcm(*denominators)
     return [int(scale // value.denominator * value.numerator) for value in values], int(scale)
 
 

@@ -231,13 +231,13 @@ def random_bound(machine: Endless, nodes: list[Any]) -> Fraction:
         set(values) - set(machine.states) or not values for values in h
     ):
         raise Malformed('"values" must be about states, and begin with the start')
-    begins = [stop + sum(y for *_, y in out) for stop, out in zip(stops, edges, strict=True)]
+    through = [stop + sum(y for *_, y in out) for stop, out in zip(stops, edges, strict=True)]
+    begins = through.copy()
     ours = best = Fraction(0)
     for v, out in enumerate(edges):
-        through = stops[v] + sum(y for *_, y in out)
         gains = []
         for s, value in h[v].items():
-            gains.append(stops[v] * machine.close(s) - through * value)
+            gains.append(stops[v] * machine.close(s) - through[v] * value)
             for request, target, y in out:
                 if any(after not in h[target] for _, after in machine.options[s, request]):
                     raise Refuted(f"node {target} has no value for a state that can come there")

@@ -68,11 +68,13 @@ def _explore(steps: Stepper, graph: Graph, additive: bool) -> tuple[list[CycleEd
     known, bits = {nodes[0]: 0}, 0
     for v, (mix, offsets) in enumerate(nodes):  # the list grows as we go
         for r, (after, rise) in enumerate(graph.steps[offsets]):
-            later, cost = steps.after(mix, (*inputs[v], r), keeps_paid=False)
+            requests = (*inputs[v], r)
+            later = steps.after(mix, requests, keeps_paid=False)
+            cost = steps.expected_cost(mix, requests)
             target = known.setdefault((later, after), len(nodes))
             if target == len(nodes):
                 nodes.append((later, after))
-                inputs.append((*inputs[v], r))
+                inputs.append(requests)
                 bits += sum(chance.denominator.bit_length() for _, chance in later)
             arcs.append(CycleEdge(v, r, target, cost * graph.scale, rise))
         if not additive:

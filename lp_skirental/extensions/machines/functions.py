@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,7 +17,7 @@ from ...core.rationals import Array, quote, to_fraction
 from ...core.words import Data, names
 from ...problems.policy import Policy
 from .algorithm import Algorithm
-from .machine import Input, Machine, name_of, offline_step
+from .machine import Input, Machine, name_of
 
 Mix: TypeAlias = frozenset[tuple[tuple[int, Hashable, Fraction | int], Fraction]]
 """The chance of each (state, memory, paid)."""
@@ -66,22 +66,26 @@ class Stepper:
         self.sense = sense
         self.number = gmpy2.mpq
         self.is_exact, self.runs = True, 0
-        # Many inputs leave the same work function.
-        self.offline_step = cache(partial(offline_step, machine, sense=sense))
         self._lines: dict[tuple[int, int, Hashable], list[tuple[Any, ...]]] = {}
 
-    def after(self, mix: Mix, requests: Input, *, keeps_paid: bool = True) -> tuple[Mix, Fraction]:
-        """The mix after the last of these requests, and the expected cost of that step."""
+    def after(self, mix: Mix, requests: Input, *, keeps_paid: bool = True) -> Mix:
+        """The mix after the last of these requests."""
         later: dict[tuple[int, Hashable, Fraction | int], Fraction] = {}
-        spent = self.number(0)
         for (state, memory, paid), chance in mix:
             for p, cost, target, remembered in self._moves(state, memory, paid, requests):
                 place = target, remembered, paid + cost if keeps_paid else 0
-                share = chance * p
-                later[place] = later.get(place, 0) + share
-                spent += share * cost
+                later[place] = later.get(place, 0) + chance * p
         self.runs += len(later)
-        return frozenset(later.items()), spent
+        return frozenset(later.items())
+
+    def expected_cost(self, mix: Mix, requests: Input) -> Fraction:
+        """Of serving the last of these requests."""
+        costs: list[Fraction] = [
+            chance * p * cost
+            for (state, memory, paid), chance in mix
+            for p, cost, _, _ in self._moves(state, memory, paid, requests)
+        ]
+        return sum(costs, self.number(0))
 
     def _moves(
         self, state: int, memory: Hashable, paid: Fraction | int, requests: Input
@@ -153,18 +157,23 @@ class TableStepper(Stepper):
     def __init__(self, table: Algorithm, sense: int) -> None:
         super().__init__(None, table.machine, sense)
         self.table, self.is_exact = table, False
-        self._exact = cache(lambda chance: self.number(self._chance(chance, "in the table")))
+        self._shares = cache(self._shares_of)  # many rules have the same probabilities
 
     def _moves(
         self, state: int, memory: Hashable, paid: Fraction | int, requests: Input
     ) -> list[tuple[Any, ...]]:
-        moves = self.machine.moves(state, requests[-1])
-        if len(moves) == 1:
-            return [(1, moves[0].cost, moves[0].next, None)]
         given = self.table.chances(requests, state, paid)
-        chances = [(self._exact(float(p)), move) for move, p in given]
-        whole = sum(p for p, _ in chances)
-        return [(p / whole, move.cost, move.next, None) for p, move in chances]
+        if len(given) == 1:
+            [(move, _)] = given
+            return [(1, move.cost, move.next, None)]
+        shares = self._shares(*(float(p) for _, p in given))
+        return [(p, move.cost, move.next, None) for (move, _), p in zip(given, shares, strict=True)]
+
+    def _shares_of(self, *given: float) -> list[Fraction]:
+        """One rule's probabilities as fractions that sum to exactly 1."""
+        chances = [self.number(self._chance(p, "in the table")) for p in given]
+        whole = sum(chances)
+        return [chance / whole for chance in chances]
 
 
 def _call(function: Callable[..., Any], arguments: tuple[object, ...], where: str) -> Any:

@@ -15,7 +15,7 @@ from ...core.tails import Tail
 from ...problems.axis import Axis
 from ...problems.play import Outcomes, Play
 from .functions import START, Mix, Stepper
-from .machine import Draws, Input, Reach
+from .machine import Draws, Input, Reach, offline_step
 from .situations import Situations
 
 
@@ -102,8 +102,8 @@ def _record(
 
 
 def _advance(steps: Stepper, progress: Progress, requests: Input) -> Progress:
-    reach = steps.offline_step(progress.reach, requests[-1])
-    later = Progress(steps.after(progress.mix, requests)[0], reach)
+    reach = offline_step(steps.machine, progress.reach, requests[-1], steps.sense)
+    later = Progress(steps.after(progress.mix, requests), reach)
     if steps.runs > steps.most_runs:
         raise LimitError(
             f"measuring this algorithm is past the limit of {limits.MAX_RUNS:,} weighted runs; the "
