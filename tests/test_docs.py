@@ -101,7 +101,16 @@ def test_the_manual_and_the_course_use_the_fields_terms():
 
 def test_the_answer_to_the_closing_question_is_proved(cli):
     page = read("docs/closing-question.md")
-    run_console(blocks("docs/closing-question.md", "console")[1][1], cli)
+    Path("draws.csv").write_text("step,request,probability\n1,1,1\n2,8,1/4\n2,0,3/4\n")
+    for problem in (
+        "tcp --ack 4 --horizon 8",
+        "servers 3,4,5 --horizon 7",
+        "paging --cache 3 --pages 4 --horizon 4",
+        "matching --size 3",
+        "search 1,2,4,8 --horizon 4",
+        "prophet --draws draws.csv",
+    ):
+        assert cli(f"online {problem} --save {problem.split()[0]}.toml").code == 0
     rows = re.findall(r"^\| ([a-z]+) \| [^|]* \| (.*) \|$", page, re.MULTILINE)
     assert len(rows) == 16
     for name, cells in rows:
@@ -110,6 +119,22 @@ def test_the_answer_to_the_closing_question_is_proved(cli):
         points = lp_skirental.frontier(problem, gamma, exact=True).points
         assert (points[0], points[-2]) == ((least, there), (free, opt))
         assert lp_skirental.certify(problem.with_tails([(gamma, least)])).lower == there
+
+
+@pytest.mark.parametrize(
+    ("problem", "proved"),
+    [
+        ("tcp --ack 4 --horizon any --tail 7/4:0 --budget 4", "OPT is at most 195/148 "),
+        ("paging --cache 2 --pages 3 --horizon any --tail 2:0", "OPT = 3/2 "),
+        ("paging --cache 3 --pages 4 --horizon any --tail 3:0", "OPT = 11/6 "),
+        ("paging --cache 3 --pages 4 --horizon 7 --tail 2:1/6", "OPT = 17/9 "),
+        ("paging --cache 2 --pages 3 --horizon 4 --tail 1.4:1/2", "OPT = 2 "),
+        ("matching --size 3 --tail 2/3:0.499", "proved infeasible"),
+    ],
+)
+@pytest.mark.usefixtures("steady_pace")
+def test_the_other_figures_of_the_closing_question_are_proved(problem, proved, cli):
+    assert proved in without_noise(cli(f"online {problem}").out) + " "
 
 
 def test_every_exercise_is_set_and_has_a_right_solution(capsys):
